@@ -1,0 +1,68 @@
+//! A module as text.
+
+use std::fmt;
+
+use crate::frame::WORD_BYTES;
+use crate::image::{Function, Image};
+use crate::module::Module;
+use crate::operand::{Constant, FunctionId, Offset, Operand, Shape};
+
+/// The listing that `vm disasm` prints: offset, stack height, instruction and source position.
+impl fmt::Display for Module {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let image = self.image();
+        for (index, function) in image.functions.iter().enumerate() {
+            let bytes = u64::from(self.frame_words(FunctionId(index as u32))) * WORD_BYTES;
+            let gap = if index == 0 { "" } else { "\n" };
+            writeln!(out, "{gap}{}: arity {}, frame {bytes} bytes", function.name, function.arity)?;
+            write_code(out, image, function)?;
+        }
+        Ok(())
+    }
+}
+
+fn write_code(out: &mut fmt::Formatter, image: &Image, function: &Function) -> fmt::Result {
+    let mut height = function.arity;
+    for (offset, instruction) in function.code.iter().enumerate() {
+        height = instruction.height_after(height).unwrap_or_default();
+        let mut text = format!("{offset:>5} [{height:>2}]  {}", instruction.mnemonic());
+        for operand in instruction.operands() {
+            text = text + " " + &show(image, operand);
+        }
+        match function.site(Offset(offset as u32)) {
+            Some(site) => {
+                let line = &image.lines[site.line.0 as usize];
+                let file = &image.files[line.file as usize];
+                writeln!(out, "{text:<44} ; {file}:{}:{}", line.number, site.column)?;
+            }
+            None => writeln!(out, "{text}")?,
+        }
+    }
+    Ok(())
+}
+
+fn show(image: &Image, operand: Operand) -> String {
+    match operand {
+        Operand::Count(count) => count.to_string(),
+        Operand::Slot(slot) => format!("s{}", slot.0),
+        Operand::Target(target) => format!("-> {}", target.0),
+        Operand::Function(function) | Operand::Constant(Constant::Function(function)) => {
+            format!("@{}", image.functions[function.index()].name)
+        }
+        Operand::Tag(tag) | Operand::Constant(Constant::Tag(tag)) => {
+            image.tags[tag.index()].clone()
+        }
+        Operand::Constant(Constant::Unit) => "()".into(),
+        Operand::Constant(Constant::Bool(value)) => value.to_string(),
+        Operand::Constant(Constant::Int(value)) => value.to_string(),
+        Operand::Shape(Shape::Constant(value)) => show(image, Operand::Constant(value)),
+        Operand::Shape(Shape::Block(tag, size)) => format!("{}/{size}", image.tags[tag.index()]),
+        Operand::Shape(Shape::Tuple(size)) => format!("_/{size}"),
+        Operand::Cases(cases) => {
+            let case = |&(shape, target): &(Shape, Offset)| {
+                format!("{} -> {}", show(image, Operand::Shape(shape)), target.0)
+            };
+            cases.iter().map(case).collect::<Vec<_>>().join(", ")
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! How each part of the payload is written and read back.
+
+use super::FormatError;
+use crate::image::{Function, Image};
+use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};
+use crate::site::{Line, LineId, Obstacle, Site};
+
+pub(crate) trait Wire: Sized {
+    fn write(&self, out: &mut Vec<u8>);
+    fn read(reader: &mut Reader) -> Result<Self, FormatError>;
+}
+
+pub(crate) struct Reader<'a> {
+    rest: &'a [u8],
+    file_length: usize,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(payload: &'a [u8], file_length: usize) -> Self {
+        Reader { rest: payload, file_length }
+    }
+
+    pub fn byte(&mut self) -> Result<u8, FormatError> {
+        self.rest.split_off_first().copied().ok_or_else(|| self.malformed("another byte"))
+    }
+
+    pub fn malformed(&self, expected: &'static str) -> FormatError {
+        FormatError::Malformed { position: self.file_length - self.rest.len(), expected }
+    }
+
+    pub fn finish(self) -> Result<(), FormatError> {
+        if self.rest.is_empty() { Ok(()) } else { Err(self.malformed("the end of the file")) }
+    }
+}
+
+impl Wire for u32 {
+    fn write(&self, out: &mut Vec<u8>) {
+        leb128::write::unsigned(out, u64::from(*self)).expect("a vector takes any write");
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        let number = leb128::read::unsigned(&mut reader.rest).ok();
+        number.and_then(|n| n.try_into().ok()).ok_or_else(|| reader.malformed("a 32-bit number"))
+    }
+}
+
+impl Wire for i64 {
+    fn write(&self, out: &mut Vec<u8>) {
+        leb128::write::signed(out, *self).expect("a vector takes any write");
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        leb128::read::signed(&mut reader.rest).map_err(|_| reader.malformed("an integer"))
+    }
+}
+
+impl Wire for String {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u32).write(out);
+        out.extend(self.as_bytes());
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        let length = u32::read(reader)? as usize;
+        let text = reader.rest.split_off(..length).and_then(|bytes| str::from_utf8(bytes).ok());
+        text.map(String::from).ok_or_else(|| reader.malformed("UTF-8 text"))
+    }
+}
+
+impl<T: Wire> Wire for Vec<T> {
+    fn write(&self, out: &mut Vec<u8>) {
+        (self.len() as u32).write(out);
+        self.iter().for_each(|item| item.write(out));
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        // The count is not trusted with an allocation: the vector grows as items really come.
+        let mut items = Vec::new();
+        for _ in 0..u32::read(reader)? {
+            items.push(T::read(reader)?);
+        }
+        Ok(items)
+    }
+}
+
+impl<A: Wire, B: Wire> Wire for (A, B) {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+        self.1.write(out);
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        Ok((A::read(reader)?, B::read(reader)?))
+    }
+}
+
+impl Wire for Option<Obstacle> {
+    fn write(&self, out: &mut Vec<u8>) {
+        out.push(self.map_or(0, |obstacle| obstacle as u8));
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        match reader.byte()? {
+            0 => Ok(None),
+            code => {
+                Obstacle::from_code(code).map(Some).ok_or_else(|| reader.malformed("an obstacle"))
+            }
+        }
+    }
+}
+
+/// A shape starts with a kind byte, and a constant is a shape of kind 0 to 5.
+impl Wire for Shape {
+    fn write(&self, out: &mut Vec<u8>) {
+        fn tagged(out: &mut Vec<u8>, kind: u8, contents: impl Wire) {
+            out.push(kind);
+            contents.write(out);
+        }
+        match *self {
+            Shape::Constant(Constant::Unit) => out.push(0),
+            Shape::Constant(Constant::Bool(value)) => out.push(1 + u8::from(value)),
+            Shape::Constant(Constant::Int(value)) => tagged(out, 3, value),
+            Shape::Constant(Constant::Tag(tag)) => tagged(out, 4, tag),
+            Shape::Constant(Constant::Function(function)) => tagged(out, 5, function),
+            Shape::Block(tag, size) => tagged(out, 6, (tag, size)),
+            Shape::Tuple(size) => tagged(out, 7, size),
+        }
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        Ok(match reader.byte()? {
+            0 => Shape::Constant(Constant::Unit),
+            kind @ (1 | 2) => Shape::Constant(Constant::Bool(kind == 2)),
+            3 => Shape::Constant(Constant::Int(Wire::read(reader)?)),
+            4 => Shape::Constant(Constant::Tag(Wire::read(reader)?)),
+            5 => Shape::Constant(Constant::Function(Wire::read(reader)?)),
+            6 => Shape::Block(Wire::read(reader)?, Wire::read(reader)?),
+            7 => Shape::Tuple(Wire::read(reader)?),
+            _ => return Err(reader.malformed("a constant or a shape")),
+        })
+    }
+}
+
+impl Wire for Constant {
+    fn write(&self, out: &mut Vec<u8>) {
+        Shape::Constant(*self).write(out);
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        match Shape::read(reader)? {
+            Shape::Constant(constant) => Ok(constant),
+            Shape::Block(..) | Shape::Tuple(_) => Err(reader.malformed("a constant")),
+        }
+    }
+}
+
+/// A record is its fields, in the order given.
+macro_rules! records {
+    ($($type:ident { $($field:tt),* })*) => {$(
+        impl Wire for $type {
+            fn write(&self, out: &mut Vec<u8>) {
+                $(self.$field.write(out);)*
+            }
+
+            fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+                Ok($type { $($field: Wire::read(reader)?),* })
+            }
+        }
+    )*};
+}
+
+records! {
+    Slot { 0 } Offset { 0 } FunctionId { 0 } Tag { 0 } LineId { 0 }
+    Line { file, number, text }
+    Site { line, column, width, obstacle }
+    Function { name, arity, code, sites }
+    Image { tags, files, lines, functions }
+}

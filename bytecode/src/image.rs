@@ -1,0 +1,43 @@
+//! A program as plain data, not yet verified.
+
+use crate::instruction::Instruction;
+use crate::operand::{FunctionId, Offset};
+use crate::site::{Line, Site};
+
+/// The most fields that a block may have, and so the most arguments of a call.
+pub const MAX_FIELDS: u32 = 65_535;
+pub const MAX_INT: i64 = (1 << 62) - 1;
+pub const MIN_INT: i64 = -(1 << 62);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Image {
+    pub tags: Vec<String>,
+    /// Source files, relative to the folder of the first.
+    pub files: Vec<String>,
+    pub lines: Vec<Line>,
+    pub functions: Vec<Function>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Function {
+    pub name: String,
+    /// 1 takes the argument whole; more takes the fields of a tuple, which is then never built.
+    pub arity: u32,
+    pub code: Vec<Instruction>,
+    /// In order of offset.
+    pub sites: Vec<(Offset, Site)>,
+}
+
+impl Image {
+    pub fn function_named(&self, name: &str) -> Option<FunctionId> {
+        let index = self.functions.iter().position(|function| function.name == name)?;
+        Some(FunctionId(index as u32))
+    }
+}
+
+impl Function {
+    pub fn site(&self, offset: Offset) -> Option<Site> {
+        let index = self.sites.binary_search_by_key(&offset, |entry| entry.0).ok()?;
+        Some(self.sites[index].1)
+    }
+}

@@ -1,0 +1,32 @@
+//! The contract between DataLang's compiler and its virtual machine.
+//!
+//! A [`Module`] is a program that has passed the verifier: there is no other way to make one.
+//! A [`Literal`] is a value written down outside any machine, such as an argument of `main`.
+
+mod disassemble;
+mod format;
+mod frame;
+mod image;
+mod instruction;
+mod literal;
+mod module;
+mod operand;
+mod site;
+mod verify;
+
+pub use format::{FORMAT_VERSION, FormatError};
+pub use literal::Literal;
+pub use module::Module;
+pub use verify::VerifyError;
+
+/// What DataLang's own crates share. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::format::{HEADER_BYTES, is_bytecode, seal};
+    pub use crate::frame::{LINK_WORDS, WORD_BYTES};
+    pub use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MIN_INT};
+    pub use crate::instruction::Instruction;
+    pub use crate::literal::LiteralItem;
+    pub use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};
+    pub use crate::site::{Line, LineId, Obstacle, Site};
+}

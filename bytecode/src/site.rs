@@ -1,0 +1,71 @@
+//! Where an instruction came from. A module carries enough to explain a failure by itself.
+
+/// An index into the module's lines.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct LineId(pub u32);
+
+/// A source line that some instruction came from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Line {
+    /// An index into the module's files.
+    pub file: u32,
+    pub number: u32,
+    /// Empty where the line was too long to keep.
+    pub text: String,
+}
+
+/// The source of one instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Site {
+    pub line: LineId,
+    /// Counted in characters, from 1.
+    pub column: u32,
+    /// The characters of this line that the expression covers.
+    pub width: u32,
+    /// For a call that keeps a frame: why.
+    pub obstacle: Option<Obstacle>,
+}
+
+macro_rules! obstacles {
+    ($($code:literal $name:ident $reason:literal,)*) => {
+        /// Why a call is not a tail call.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Obstacle {
+            $(#[doc = $reason] $name = $code,)*
+        }
+
+        impl Obstacle {
+            pub(crate) fn from_code(code: u8) -> Option<Self> {
+                match code {
+                    $($code => Some(Self::$name),)*
+                    _ => None,
+                }
+            }
+
+            /// A clause that can follow "because".
+            pub fn reason(self) -> &'static str {
+                match self {
+                    $(Self::$name => $reason,)*
+                }
+            }
+        }
+    };
+}
+
+obstacles! {
+    1 Constructor "it is under a constructor",
+    2 Arithmetic "it is under `+` or `*`",
+    3 Mixed "it is under both a constructor and arithmetic",
+    4 Bound "its result is bound by `let` and more code follows",
+    5 Sequenced "more code follows it, after `;`",
+    6 Inspected "its result is tested by `if`, `match` or `when`",
+    7 Argument "its result goes into another call",
+    8 Operand "its result is an operand of something other than a constructor, `+` or `*`",
+    9 Indirect "it is under a constructor or operator and goes through a function pointer",
+    10 Sibling "another operand of the same constructor or operator holds a recursive call",
+    11 OptedOut "it is marked `[@tailcall false]`",
+    12 Unmarked "it leaves a transformed function for one without the same attribute",
+    13 Disabled "`--no-tmc` turned its transformation off",
+    14 EntersVariant "it starts the loop of a transformed function",
+    15 Inlined "it was inlined where more code follows",
+}
