@@ -1,0 +1,177 @@
+//! The core language: the paper's calculus with `match`. Every name is resolved, and every
+//! variable is distinct from all others, so code can be moved without capture.
+
+mod build;
+mod operator;
+mod traverse;
+
+use bumpalo::Bump;
+pub use datalang_bytecode::internal::{Constant, FunctionId, Tag};
+pub use operator::{BinaryOp, Level, UnaryOp};
+
+use crate::source::Span;
+
+#[derive(Clone)]
+pub struct Program<'a> {
+    pub arena: &'a Bump,
+    pub functions: Vec<Function<'a>>,
+    pub tags: Vec<&'a str>,
+    pub variables: Vec<VariableName<'a>>,
+    pub call_count: u32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub name: &'a str,
+    pub span: Span,
+    pub origin: Origin,
+    pub attributes: Attributes,
+    pub parameter: &'a Pattern<'a>,
+    pub body: &'a Expr<'a>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Source,
+    /// `print`, `fail` or `is_int`, for when it is passed as a pointer.
+    Predefined(UnaryOp),
+    /// The destination- or accumulator-passing variant of another function.
+    VariantOf(FunctionId),
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Attributes {
+    pub tail_mod_cons: Option<Span>,
+    pub tail_mod_arith: Option<Span>,
+    pub inline: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Variable(pub u32);
+
+#[derive(Clone, Copy)]
+pub struct VariableName<'a> {
+    pub text: &'a str,
+    /// A generated name is only a hint, and gives way to the user's.
+    pub generated: bool,
+}
+
+/// Follows a call through the transformations, into every variant that it ends up in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CallId(pub u32);
+
+/// How `()` was written. It means nothing, but keeps printed programs readable.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Spelling {
+    Plain,
+    Nil,
+    Hole,
+}
+
+pub struct Expr<'a> {
+    pub kind: Kind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind<'a> {
+    Const(Constant, Spelling),
+    Variable(Variable),
+    /// `a; b` is `let _ = a in b`.
+    Let(&'a Pattern<'a>, &'a Expr<'a>, &'a Expr<'a>),
+    If(&'a Expr<'a>, &'a Expr<'a>, &'a Expr<'a>),
+    Match(&'a Expr<'a>, &'a [Case<'a>]),
+    Block(Tag, &'a [&'a Expr<'a>]),
+    Load {
+        block: &'a Expr<'a>,
+        index: &'a Expr<'a>,
+    },
+    Store {
+        block: &'a Expr<'a>,
+        index: &'a Expr<'a>,
+        value: &'a Expr<'a>,
+    },
+    Call(Call<'a>),
+    Unary(UnaryOp, &'a Expr<'a>),
+    Binary(BinaryOp, &'a Expr<'a>, &'a Expr<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub struct Call<'a> {
+    pub callee: &'a Expr<'a>,
+    pub argument: &'a Expr<'a>,
+    pub request: Option<Request>,
+    pub id: CallId,
+    /// Whether this is a copy, made by inlining the function that it was written in.
+    pub inlined: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Request {
+    /// `[@tailcall]`
+    Tail,
+    /// `[@tailcall false]`
+    NotTail,
+}
+
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub pattern: &'a Pattern<'a>,
+    pub guard: Option<&'a Expr<'a>>,
+    pub body: &'a Expr<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Pattern<'a> {
+    Any,
+    Variable(Variable),
+    Const(Constant, Spelling),
+    Block(Tag, &'a [Pattern<'a>]),
+    /// A block of this many fields, whatever its tag.
+    Tuple(&'a [Pattern<'a>]),
+    /// The alternatives, and the variables that each of them binds.
+    Or(&'a [Pattern<'a>], &'a [Variable]),
+    Alias(&'a Pattern<'a>, Variable),
+}
+
+impl<'a> Program<'a> {
+    pub fn function(&self, id: FunctionId) -> &Function<'a> {
+        &self.functions[id.index()]
+    }
+
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.functions.len() as u32).map(FunctionId)
+    }
+}
+
+impl<'a> Function<'a> {
+    /// The fields of a tuple parameter, or else the parameter alone.
+    pub fn parameters(&self) -> &'a [Pattern<'a>] {
+        match self.parameter {
+            Pattern::Tuple(fields) => fields,
+            whole => std::slice::from_ref(whole),
+        }
+    }
+}
+
+impl Call<'_> {
+    /// The callee, if it is written as `@name`.
+    pub fn known_callee(&self) -> Option<FunctionId> {
+        match self.callee.kind {
+            Kind::Const(Constant::Function(function), _) => Some(function),
+            _ => None,
+        }
+    }
+}
+
+impl Variable {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl CallId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}

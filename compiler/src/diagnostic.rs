@@ -1,0 +1,144 @@
+//! Errors and warnings, and how they are shown.
+
+use std::collections::HashSet;
+use std::fmt;
+use std::sync::Arc;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use crate::source::{SourceMap, Span};
+
+/// Past this many, errors are mostly echoes of the first.
+pub const MAX_ERRORS: usize = 50;
+const MAX_LABELS: usize = 100;
+
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    is_error: bool,
+    name: &'static str,
+    message: String,
+    /// The first is where the diagnostic is said to be.
+    labels: Vec<(Span, String)>,
+    help: Option<String>,
+}
+
+impl Diagnostic {
+    pub fn error(name: &'static str, message: impl Into<String>) -> Self {
+        Diagnostic { is_error: true, name, message: message.into(), labels: vec![], help: None }
+    }
+
+    pub fn warning(name: &'static str, message: impl Into<String>) -> Self {
+        Diagnostic { is_error: false, ..Diagnostic::error(name, message) }
+    }
+
+    pub fn at(self, span: Span) -> Self {
+        self.label(span, "")
+    }
+
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        if self.labels.len() < MAX_LABELS {
+            self.labels.push((span, text.into()));
+        }
+        self
+    }
+
+    pub fn help(mut self, text: impl Into<String>) -> Self {
+        self.help = Some(text.into());
+        self
+    }
+
+    fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.0)
+    }
+
+    fn render(&self, sources: &SourceMap, renderer: &Renderer) -> String {
+        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let mut group = Group::with_title(level.primary_title(&self.message).id(self.name));
+        let mut labels: Vec<_> = self.labels.iter().collect();
+        let mut shown_file = None;
+        while let Some(&&(span, _)) = labels.first() {
+            let place = sources.locate(span);
+            if shown_file.replace(place.file) != Some(place.file) {
+                let origin = Origin::path(place.path).line(place.line as usize);
+                group = group.element(origin.char_column(place.column as usize));
+            }
+            // One snippet for all the labels that start in this part of this line.
+            let (excerpt, start) = sources.excerpt(span);
+            let mut snippet = Snippet::source(excerpt).line_start(place.line as usize).fold(false);
+            let within = |label: &mut &(Span, String)| {
+                (start..=start + excerpt.len() as u32).contains(&label.0.start)
+            };
+            for (span, text) in labels.extract_if(.., within) {
+                let end = excerpt.len().min((span.end - start) as usize);
+                let annotation = AnnotationKind::Primary.span((span.start - start) as usize..end);
+                snippet = snippet.annotation(annotation.label((!text.is_empty()).then_some(text)));
+            }
+            group = group.element(snippet);
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        renderer.render(&[group])
+    }
+}
+
+/// Errors and warnings, in source order. `Display` shows each with its source underlined.
+#[derive(Clone)]
+pub struct Diagnostics {
+    sources: Arc<SourceMap>,
+    items: Vec<Diagnostic>,
+}
+
+impl Diagnostics {
+    pub(crate) fn new(sources: Arc<SourceMap>, mut items: Vec<Diagnostic>) -> Self {
+        // Inlining copies code, and so its faults: each is given once per place.
+        let mut seen = HashSet::new();
+        items.retain(|item| seen.insert((item.name, item.span())));
+        items.sort_by_key(|item| item.span().map(|span| span.start));
+        let mut errors = 0;
+        items.retain(|item| {
+            errors += usize::from(item.is_error);
+            !item.is_error || errors <= MAX_ERRORS
+        });
+        Diagnostics { sources, items }
+    }
+
+    pub(crate) fn deny_warnings(&mut self) {
+        self.items.iter_mut().for_each(|item| item.is_error = true);
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.items.iter().any(|item| item.is_error)
+    }
+
+    /// Whether there is nothing to report.
+    pub fn is_empty(&self) -> bool {
+        self.items.is_empty()
+    }
+
+    /// The name of each diagnostic, such as `ambiguous-tmc`.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.items.iter().map(|item| item.name)
+    }
+
+    /// The text to show, with a terminal's colours or without.
+    pub fn render(&self, colour: bool) -> String {
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        let rendered = self.items.iter().map(|item| item.render(&self.sources, &renderer));
+        rendered.collect::<Vec<_>>().join("\n\n")
+    }
+}
+
+impl fmt::Display for Diagnostics {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.render(false))
+    }
+}
+
+impl fmt::Debug for Diagnostics {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl std::error::Error for Diagnostics {}

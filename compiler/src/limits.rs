@@ -1,0 +1,15 @@
+//! How large a program may be, and how the passes survive the largest.
+
+/// A program's files together.
+pub const MAX_SOURCE_BYTES: usize = 32 << 20;
+
+/// Nesting of expressions and patterns. Each link of a chain (`let`, `::`, `+`, a list) counts.
+pub const MAX_DEPTH: usize = 250_000;
+
+/// Leaves room below the bytecode's limit for the parameters that transformations add.
+pub const MAX_FIELDS: usize = 65_000;
+
+/// Runs one level of a recursive pass, on a new piece of host stack if this one is nearly full.
+pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, level)
+}

@@ -1,0 +1,60 @@
+//! From bytes as people save them to text with `\n` line ends.
+
+use datalang_bytecode::internal::is_bytecode;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+#[derive(Debug, thiserror::Error)]
+pub enum NotText {
+    #[error("it is bytecode, and source is needed here")]
+    Bytecode,
+    #[error("it is a binary file: neither DataLang source nor, by its first bytes, bytecode")]
+    Binary,
+}
+
+pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
+    if is_bytecode(bytes) {
+        return Err(NotText::Bytecode);
+    }
+    let text = match bytes {
+        [0xff, 0xfe, 0, 0, rest @ ..] => decode_utf32(rest, u32::from_le_bytes),
+        [0, 0, 0xfe, 0xff, rest @ ..] => decode_utf32(rest, u32::from_be_bytes),
+        _ => match Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0)) {
+            (encoding, mark) if encoding == UTF_8 => decode_mostly_utf8(&bytes[mark..]),
+            (encoding, mark) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into(),
+        },
+    };
+    if text.contains('\0') {
+        return Err(NotText::Binary);
+    }
+    // DOS editors end a file with Ctrl-Z.
+    Ok(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+/// Source is mostly ASCII, so UTF-16 without a mark has a zero in most odd or most even bytes.
+fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
+    let units = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(1024)];
+    let mostly = |high: usize| {
+        2 * units.iter().filter(|unit| unit[high] == 0 && unit[1 - high] != 0).count() > units.len()
+    };
+    match (mostly(1), mostly(0)) {
+        (true, _) => UTF_16LE,
+        (_, true) => UTF_16BE,
+        _ => UTF_8,
+    }
+}
+
+/// Bytes that are not UTF-8 are taken as Windows-1252, even in a file that mixes the two.
+fn decode_mostly_utf8(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
+}
+
+fn decode_utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {
+    let decode =
+        |bytes: &[u8; 4]| char::from_u32(unit(*bytes)).unwrap_or(char::REPLACEMENT_CHARACTER);
+    bytes.as_chunks().0.iter().map(decode).collect()
+}

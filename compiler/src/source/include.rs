@@ -1,0 +1,103 @@
+//! Follows `include`s, parsing each file once.
+
+use std::collections::{HashSet, VecDeque};
+use std::path::{Path, PathBuf};
+
+use bumpalo::Bump;
+
+use super::decode::decode;
+use super::{Source, SourceMap, Span};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::{Definition, Include, parse_file};
+
+const LIST_LIBRARY: &str = include_str!("../../library/list.dl");
+
+struct Pending {
+    source: Source,
+    portable_path: PathBuf,
+    included_at: Option<Span>,
+}
+
+/// The definitions of a file and of all that it includes, the file's own first.
+pub fn parse_with_includes<'a>(
+    arena: &'a Bump,
+    root: &Source,
+    sources: &mut SourceMap,
+) -> Result<Vec<Definition<'a>>, Vec<Diagnostic>> {
+    let portable_path = root.path.file_name().unwrap_or_default().into();
+    let mut seen = HashSet::from([identity(&root.path)]);
+    let mut queue =
+        VecDeque::from([Pending { source: root.clone(), portable_path, included_at: None }]);
+    let (mut definitions, mut errors) = (Vec::new(), Vec::new());
+
+    while let Some(file) = queue.pop_front() {
+        let (text, start) = match register(&file, sources) {
+            Ok(registered) => registered,
+            Err(error) => {
+                errors.push(file.included_at.into_iter().fold(error, Diagnostic::at));
+                continue;
+            }
+        };
+        let parsed = parse_file(arena, arena.alloc_str(text), start);
+        for include in &parsed.includes {
+            match follow(&file, include, &mut seen) {
+                Ok(pending) => queue.extend(pending),
+                Err(error) => errors.push(error),
+            }
+        }
+        definitions.extend(parsed.definitions);
+        errors.extend(parsed.errors);
+    }
+
+    if errors.is_empty() && definitions.is_empty() {
+        let message = format!("`{}` is empty: it has no definitions", root.path.display());
+        errors.push(Diagnostic::error("empty", message).help("start with `main |-> fun () -> 42`"));
+    }
+    if errors.is_empty() { Ok(definitions) } else { Err(errors) }
+}
+
+fn register<'s>(file: &Pending, sources: &'s mut SourceMap) -> Result<(&'s str, u32), Diagnostic> {
+    let path = &file.source.path;
+    let refuse = |name, cause: &dyn std::fmt::Display| {
+        Diagnostic::error(name, format!("cannot compile `{}`: {cause}", path.display()))
+    };
+    let text = decode(&file.source.bytes).map_err(|cause| refuse("not-source", &cause))?;
+    let name = file.portable_path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let added = sources.add(path.clone(), name, text).map_err(|cause| refuse("limit", &cause))?;
+    Ok((&added.text, added.start))
+}
+
+/// `None` for a file that is already part of the program.
+fn follow(
+    from: &Pending,
+    include: &Include,
+    seen: &mut HashSet<PathBuf>,
+) -> Result<Option<Pending>, Diagnostic> {
+    let beside = |path: &Path| path.parent().unwrap_or(Path::new("")).join(include.path);
+    let path = beside(&from.source.path);
+    let (source, portable_path) = if include.path == "list" && !path.is_file() {
+        let name = PathBuf::from("<list>");
+        if !seen.insert(name.clone()) {
+            return Ok(None);
+        }
+        (Source::from_bytes(&name, LIST_LIBRARY), name)
+    } else {
+        if !seen.insert(identity(&path)) {
+            return Ok(None);
+        }
+        let source = Source::read(&path).map_err(|cause| {
+            let help = match include.path {
+                "list.dl" => "the library that comes with the compiler is `include \"list\"`",
+                _ => "the path is relative to the including file, and keeps its `.dl`",
+            };
+            Diagnostic::error("missing-include", cause.to_string()).at(include.span).help(help)
+        })?;
+        (source, beside(&from.portable_path))
+    };
+    Ok(Some(Pending { source, portable_path, included_at: Some(include.span) }))
+}
+
+/// The same for every path that reaches one file.
+fn identity(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| path.into())
+}

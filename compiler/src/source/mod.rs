@@ -1,0 +1,74 @@
+//! Getting a program's text: the only part of the compiler that reads files.
+
+mod decode;
+mod include;
+mod map;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+pub(crate) use include::parse_with_includes;
+pub use map::{Location, SourceMap, Span};
+
+/// The largest file that is read at all, whether source or bytecode.
+const MAX_FILE_BYTES: u64 = 256 << 20;
+
+/// A program's first file, in any usual encoding. Its includes are found relative to its path.
+#[derive(Clone, Debug)]
+pub struct Source {
+    path: PathBuf,
+    bytes: Vec<u8>,
+}
+
+/// Why a file could not be read.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot read `{}`: {cause}", path.display())]
+pub struct ReadError {
+    path: PathBuf,
+    cause: io::Error,
+}
+
+impl Source {
+    /// Text held in memory. The path names it in messages, and need not exist.
+    pub fn from_bytes(path: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
+        Source { path: path.into(), bytes: bytes.into() }
+    }
+
+    /// Reads a file.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, ReadError> {
+        let path = path.as_ref();
+        let cause = match File::open(path) {
+            _ if path.is_dir() => io::Error::other("it is a folder, not a file"),
+            Ok(file) => return Source::from_reader(path, file),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => {
+                io::Error::other("no such file")
+            }
+            Err(error) => error,
+        };
+        Err(ReadError { path: path.into(), cause })
+    }
+
+    /// Reads a stream to its end. The path names it in messages.
+    pub fn from_reader(path: impl Into<PathBuf>, reader: impl Read) -> Result<Self, ReadError> {
+        let (path, mut bytes) = (path.into(), Vec::new());
+        let cause = match reader.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes) {
+            Ok(length) if length as u64 <= MAX_FILE_BYTES => return Ok(Source { path, bytes }),
+            Ok(_) => {
+                io::Error::other(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20))
+            }
+            Err(error) => error,
+        };
+        Err(ReadError { path, cause })
+    }
+
+    /// The path that the source was given.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// The contents, undecoded.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+}

@@ -1,0 +1,104 @@
+//! A file: includes and definitions. An error ends only the definition that it is in.
+
+use bumpalo::Bump;
+
+use super::parser::{Parsed, Parser};
+use super::token::Token;
+use super::tree::{Definition, Include};
+use crate::core::Attributes;
+use crate::diagnostic::{Diagnostic, MAX_ERRORS};
+use crate::resolve::misspelt_attribute;
+
+#[derive(Default)]
+pub struct ParsedFile<'a> {
+    pub includes: Vec<Include<'a>>,
+    pub definitions: Vec<Definition<'a>>,
+    pub errors: Vec<Diagnostic>,
+}
+
+pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<'a> {
+    let mut parser = Parser::new(arena, text, start);
+    let mut file = ParsedFile::default();
+    if let Some(error) = parser.ocaml_instead() {
+        file.errors.push(error);
+        return file;
+    }
+    while parser.peek() != Token::End && file.errors.len() < MAX_ERRORS {
+        let before = parser.position;
+        if let Err(error) = parser.item(&mut file) {
+            file.errors.push(*error);
+            if parser.position == before {
+                parser.advance();
+            }
+            while !parser.at_definition() && parser.peek() != Token::End {
+                parser.advance();
+            }
+        }
+    }
+    file
+}
+
+impl<'a> Parser<'a> {
+    fn ocaml_instead(&self) -> Option<Diagnostic> {
+        let first = self.ahead(0);
+        let is_ocaml =
+            matches!(first.text, "let" | "open" | "module" | "type" | "exception" | "val");
+        (is_ocaml && !self.at_definition()).then(|| {
+            Diagnostic::error("syntax", "this looks like OCaml, not DataLang").at(first.span).help(
+                "write `let rec f x y = g x` as `f |-> fun (x, y) -> @g x`: \
+                 one argument, and `@` before a function's name",
+            )
+        })
+    }
+
+    fn item(&mut self, file: &mut ParsedFile<'a>) -> Parsed<()> {
+        if self.eat(Token::Include) {
+            let string = self.expect(Token::String, "a path in double quotes")?;
+            let path = string.text.trim_matches(['"', '“', '”']);
+            file.includes.push(Include { path, span: string.span });
+        } else {
+            file.definitions.push(self.definition()?);
+        }
+        Ok(())
+    }
+
+    fn definition(&mut self) -> Parsed<Definition<'a>> {
+        let attributes = self.attributes()?;
+        let name = self.name("a definition, `name |-> fun x -> …`")?;
+        self.expect(Token::MapsTo, "`|->`")?;
+        self.eat(Token::Rec);
+        self.expect(Token::Fun, "`fun` or `λ`")?;
+        let parameter = self.atomic_pattern()?;
+        if !(self.eat(Token::Dot) || self.eat(Token::Equal) || self.eat(Token::Arrow)) {
+            let help = "a function takes one argument; write several as a tuple, `fun (x, y) -> …`";
+            return Err(self.unexpected("`->`, `.` or `=`").help(help).into());
+        }
+        let body = self.expression()?;
+        if !self.at_definition() && self.peek() != Token::End {
+            return Err(self.unexpected("an operator or the next definition").into());
+        }
+        Ok(Definition { attributes, name, parameter, body })
+    }
+
+    fn attributes(&mut self) -> Parsed<Attributes> {
+        let mut attributes = Attributes::default();
+        loop {
+            let (this, next) = (self.ahead(0), self.ahead(1));
+            match (this.token, next.token) {
+                (Token::TailModCons, _) => attributes.tail_mod_cons = Some(this.span),
+                (Token::TailModArith, _) => attributes.tail_mod_arith = Some(this.span),
+                (Token::Inline, _) => attributes.inline = true,
+                (Token::OpenBracket, Token::Function) => {
+                    let help = misspelt_attribute(&next.text[1..]).unwrap_or(
+                        "a definition takes `[@tail_mod_cons]`, `[@tail_mod_arith]` and `[@inline]`".into(),
+                    );
+                    let message = format!("unknown attribute `[{}]`", next.text);
+                    let error = Diagnostic::error("unknown-attribute", message);
+                    return Err(error.at(next.span).help(help).into());
+                }
+                _ => return Ok(attributes),
+            }
+            self.advance();
+        }
+    }
+}

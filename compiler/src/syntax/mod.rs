@@ -1,0 +1,15 @@
+//! From text to a syntax tree.
+
+mod definition;
+mod expression;
+mod literal;
+mod parser;
+mod pattern;
+mod token;
+mod tree;
+
+pub use definition::parse_file;
+pub use literal::parse_literal;
+pub use parser::too_deep;
+pub use token::ATTRIBUTES;
+pub use tree::*;

@@ -1,0 +1,134 @@
+//! The lexer. It also knows the look-alikes that a listing pasted from a PDF brings along.
+
+use bumpalo::Bump;
+use logos::{Filter, Lexer, Logos};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::source::Span;
+
+/// The names that make a token when they stand in `[@…]`.
+pub const ATTRIBUTES: [&str; 4] = ["tail_mod_cons", "tail_mod_arith", "inline", "tailcall"];
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[\s\u{200b}\u{2060}\u{feff}]+")]
+#[logos(subpattern lower = r"[a-z_\u{df}-\u{f6}\u{f8}-\u{ff}œ\u{fb00}-\u{fb06}\u{1d44e}-\u{1d467}ℎ]")]
+#[logos(subpattern upper = r"[A-Z\u{c0}-\u{d6}\u{d8}-\u{de}Œ]")]
+#[logos(subpattern rest = r"((?&lower)|(?&upper)|[0-9'’′\u{300}-\u{36f}])*")]
+#[rustfmt::skip]
+pub enum Token {
+    #[regex("(?&lower)(?&rest)")] Name,
+    #[regex("(?&upper)(?&rest)")] Tag,
+    #[regex("@(?&lower)(?&rest)")] Function,
+    // Letters are taken along, so that `0x10` is one bad number and not a call of 0.
+    #[regex("[0-9][0-9A-Za-z_]*")] Int,
+    #[regex("[\"“”][^\"“”\n]*[\"“”]")] String,
+
+    #[token("[@tail_mod_cons]")] TailModCons,
+    #[token("[@tail_mod_arith]")] TailModArith,
+    #[token("[@inline]")] #[token("[@inﬂine]")] Inline,
+    #[token("[@tailcall]")] Tailcall,
+    #[regex(r"\[@tailcall\s+false\]")] TailcallFalse,
+
+    #[token("include")] Include, #[token("rec")] Rec,
+    #[token("fun")] #[token("λ")] #[token("𝜆")] Fun,
+    #[token("let")] Let, #[token("in")] In,
+    #[token("match")] Match, #[token("with")] With, #[token("when")] When, #[token("as")] As,
+    #[token("if")] If, #[token("then")] Then, #[token("else")] Else,
+    #[token("true")] True, #[token("false")] False,
+    #[token("not")] Not, #[token("mod")] Mod,
+    #[token("_", priority = 10)] Underscore,
+    #[token("?")] #[token("■")] Hole,
+
+    #[regex("[|∣][-−]>|↦→?|⟼")] MapsTo,
+    #[regex("[-−]>|→|⟶")] Arrow,
+    #[regex("<[-−]|←|⟵")] LeftArrow,
+    #[token("(")] OpenParen, #[token(")")] CloseParen,
+    #[token("[")] OpenBracket, #[token("]")] CloseBracket,
+    #[token("{")] OpenBrace, #[token("}")] CloseBrace,
+    #[token(",")] Comma, #[token(";")] Semicolon, #[token(".")] Dot,
+    #[regex("[|∣]")] Bar,
+    #[token("||")] Or, #[token("&&")] And,
+    #[token("=")] Equal, #[regex("<>|≠")] NotEqual,
+    #[token("<")] Less, #[regex("<=|≤")] LessEqual,
+    #[token(">")] Greater, #[regex(">=|≥")] GreaterEqual,
+    #[regex("::|∷")] Cons,
+    #[token("+")] Plus, #[regex("[-−–]")] Minus, #[regex("[*∗×]")] Star, #[token("/")] Slash,
+
+    #[regex(r"\([*∗]", skip_comment)] UnclosedComment,
+    Invalid,
+    End,
+}
+
+fn skip_comment(lexer: &mut Lexer<Token>) -> Filter<()> {
+    let is_star = |character| matches!(character, '*' | '∗');
+    let mut depth = 1usize;
+    let mut characters = lexer.remainder().char_indices().peekable();
+    while let Some((_, character)) = characters.next() {
+        if character == '(' && characters.next_if(|next| is_star(next.1)).is_some() {
+            depth += 1;
+        } else if is_star(character)
+            && let Some((at, _)) = characters.next_if(|next| next.1 == ')')
+        {
+            depth -= 1;
+            if depth == 0 {
+                lexer.bump(at + 1);
+                return Filter::Skip;
+            }
+        }
+    }
+    Filter::Emit(())
+}
+
+#[derive(Clone, Copy)]
+pub struct Lexeme<'a> {
+    pub token: Token,
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// The tokens of a file that starts at `start` in the source map. The last is `End`.
+pub fn tokenize<'a>(arena: &'a Bump, text: &'a str, start: u32) -> Vec<Lexeme<'a>> {
+    let mut lexer = Token::lexer(text);
+    if text.starts_with("#!") {
+        lexer.bump(text.find('\n').unwrap_or(text.len()));
+    }
+    let mut lexemes = Vec::new();
+    let mut end = start;
+    while let Some(token) = lexer.next() {
+        let token = token.unwrap_or(Token::Invalid);
+        let span =
+            Span { start: start + lexer.span().start as u32, end: start + lexer.span().end as u32 };
+        let text = match token {
+            Token::Name | Token::Tag | Token::Function => plain_spelling(arena, lexer.slice()),
+            _ => lexer.slice(),
+        };
+        lexemes.push(Lexeme { token, text, span });
+        end = span.end;
+        if token == Token::UnclosedComment {
+            break;
+        }
+        mend_pasted_maps_to(&mut lexemes);
+    }
+    lexemes.push(Lexeme { token: Token::End, text: "", span: Span { start: end, end } });
+    lexemes
+}
+
+/// `ﬁlter’` is `filter'`.
+fn plain_spelling<'a>(arena: &'a Bump, name: &'a str) -> &'a str {
+    if name.is_ascii() {
+        return name;
+    }
+    arena.alloc_str(&name.replace(['’', '′'], "'").nfkc().collect::<String>())
+}
+
+/// TeX draws `↦` as two glyphs, which paste as `7→`. No expression starts with `rec` or `fun`, so
+/// before those the pair can mean nothing else.
+fn mend_pasted_maps_to(lexemes: &mut Vec<Lexeme>) {
+    if let [.., seven, arrow, next] = lexemes.as_mut_slice()
+        && (seven.text, arrow.text) == ("7", "→")
+        && matches!(next.token, Token::Rec | Token::Fun)
+    {
+        *seven = Lexeme { token: Token::MapsTo, text: "↦", span: seven.span.to(arrow.span) };
+        lexemes.remove(lexemes.len() - 2);
+    }
+}
