@@ -1,0 +1,210 @@
+//! Code for expressions.
+
+use datalang_bytecode::internal::{Instruction, Shape, Slot};
+
+use super::emitter::Label;
+use super::{Generator, Next};
+use crate::core::*;
+use crate::limits::with_stack;
+use crate::source::Span;
+
+impl<'a> Generator<'_, 'a> {
+    /// Evaluates an expression and goes on to `next`. It never falls through.
+    pub(super) fn finish(&mut self, expr: &'a Expr<'a>, next: Next) {
+        with_stack(|| match (expr.kind, next) {
+            (Kind::Let(Pattern::Any, value, body), _) => {
+                self.push(value);
+                self.code.emit(Instruction::Drop(1));
+                self.finish(body, next);
+            }
+            (Kind::Let(Pattern::Variable(variable), value, body), _) => {
+                self.slots[variable.index()] = self.slot_of(value);
+                self.finish(body, next);
+            }
+            (Kind::Let(pattern, value, body), _) => {
+                self.match_expr(value, &[Case { pattern, guard: None, body }], expr.span, next);
+            }
+            (Kind::Match(subject, cases), _) => self.match_expr(subject, cases, expr.span, next),
+            (Kind::If(condition, yes, no), _) => {
+                let otherwise = self.code.label(0);
+                self.jump_when(condition, false, otherwise);
+                self.finish(yes, next);
+                self.code.place(otherwise);
+                self.finish(no, next);
+            }
+            (Kind::Call(call), _) => self.call(call, expr.span, next),
+            (_, _) => {
+                self.push(expr);
+                self.go(next, expr.span);
+            }
+        })
+    }
+
+    /// Takes the value on top of the stack to `next`.
+    fn go(&mut self, next: Next, span: Span) {
+        match next {
+            Next::Return => self.code.emit_at(Instruction::Return, span),
+            Next::Join(label) => self.code.join(label),
+        }
+    }
+
+    /// Evaluates an expression onto the stack.
+    pub(super) fn push(&mut self, expr: &'a Expr<'a>) {
+        let mut operate = |operands: &[&'a Expr<'a>], instruction| {
+            operands.iter().for_each(|operand| with_stack(|| self.push(operand)));
+            self.code.emit_at(instruction, expr.span);
+        };
+        match expr.kind {
+            Kind::Const(constant, _) => self.code.emit(Instruction::Const(constant)),
+            Kind::Variable(variable) => {
+                self.code.emit(Instruction::Get(self.slots[variable.index()]))
+            }
+            Kind::Let(..) | Kind::If(..) | Kind::Match(..) | Kind::Call(_) => {
+                let join = self.code.label(1);
+                self.finish(expr, Next::Join(join));
+                self.code.place(join);
+            }
+            Kind::Block(tag, fields) => {
+                operate(fields, Instruction::Block(tag, fields.len() as u32))
+            }
+            Kind::Load { block, index } => operate(&[index, block], Instruction::Load),
+            Kind::Store { block, index, value } => {
+                operate(&[value, index, block], Instruction::Store)
+            }
+            Kind::Unary(op, operand) => {
+                operate(&[operand], unary_instruction(op));
+                if op == UnaryOp::Fail {
+                    self.code.assume_value();
+                }
+            }
+            // These two go right to left, as the paper's evaluation contexts do.
+            Kind::Binary(op @ (BinaryOp::Eq | BinaryOp::Ne), left, right) => {
+                operate(&[right, left], binary_instruction(op));
+            }
+            Kind::Binary(op, left, right) => operate(&[left, right], binary_instruction(op)),
+        }
+    }
+
+    /// A slot that holds the expression's value: a variable's own, or a new one.
+    pub(super) fn slot_of(&mut self, expr: &'a Expr<'a>) -> Slot {
+        if let Kind::Variable(variable) = expr.kind {
+            return self.slots[variable.index()];
+        }
+        self.push(expr);
+        self.code.top()
+    }
+
+    /// Jumps if the condition's value is `wanted`, without building Booleans for `&&`, `||`, `not`.
+    pub(super) fn jump_when(&mut self, condition: &'a Expr<'a>, wanted: bool, label: Label) {
+        if let Kind::Unary(UnaryOp::Not, operand) = condition.kind {
+            return with_stack(|| self.jump_when(operand, !wanted, label));
+        }
+        match condition.kind.short_circuit() {
+            Some((first, decisive, second)) => {
+                let past = self.code.label(0);
+                let decided = if decisive == wanted { label } else { past };
+                with_stack(|| self.jump_when(first, decisive, decided));
+                with_stack(|| self.jump_when(second, wanted, label));
+                self.code.place(past);
+            }
+            None => {
+                self.push(condition);
+                let jump = if wanted { Instruction::JumpIf } else { Instruction::JumpUnless };
+                self.code.emit_at(jump(label.target()), condition.span);
+            }
+        }
+    }
+
+    fn call(&mut self, call: Call<'a>, span: Span, next: Next) {
+        let Some(callee) = call.known_callee() else {
+            let arguments = match &call.argument.kind {
+                Kind::Block(Tag::PAIR, fields) if fields.len() > 1 => fields,
+                _ => std::slice::from_ref(&call.argument),
+            };
+            arguments.iter().chain([&call.callee]).for_each(|operand| self.push(operand));
+            let count = arguments.len() as u32;
+            return self.transfer(
+                call,
+                Instruction::Apply(count),
+                Instruction::TailApply(count),
+                span,
+                next,
+            );
+        };
+
+        let arity = self.program.function(callee).parameters().len() as u32;
+        let mut mismatch = None;
+        match call.argument.kind {
+            _ if arity == 1 => self.push(call.argument),
+            Kind::Block(_, fields) if fields.len() == arity as usize => {
+                fields.iter().for_each(|field| self.push(field));
+            }
+            _ => {
+                let tuple = self.slot_of(call.argument);
+                let otherwise = self.code.label(0);
+                self.code.emit(Instruction::Test(tuple, Shape::Tuple(arity), otherwise.target()));
+                (1..=arity).for_each(|index| self.code.emit(Instruction::Field(tuple, index)));
+                mismatch = Some((tuple, otherwise));
+            }
+        }
+        self.transfer(
+            call,
+            Instruction::Call(callee, arity),
+            Instruction::TailCall(callee, arity),
+            span,
+            next,
+        );
+        if let Some((tuple, otherwise)) = mismatch {
+            self.code.place(otherwise);
+            self.code.emit(Instruction::Get(tuple));
+            self.code.emit_at(Instruction::NoMatch, span);
+        }
+    }
+
+    fn transfer(
+        &mut self,
+        call: Call,
+        keeping: Instruction,
+        tail: Instruction,
+        span: Span,
+        next: Next,
+    ) {
+        match next {
+            Next::Return => self.code.emit_at(tail, span),
+            Next::Join(label) => {
+                self.code.emit_call(
+                    keeping,
+                    span,
+                    Some(self.calls[call.id.index()].role.obstacle()),
+                );
+                self.code.join(label);
+            }
+        }
+    }
+}
+
+fn unary_instruction(op: UnaryOp) -> Instruction {
+    match op {
+        UnaryOp::Neg => Instruction::Neg,
+        UnaryOp::Not => Instruction::Not,
+        UnaryOp::Print => Instruction::Print,
+        UnaryOp::Fail => Instruction::Fail,
+        UnaryOp::IsInt => Instruction::IsInt,
+    }
+}
+
+fn binary_instruction(op: BinaryOp) -> Instruction {
+    match op {
+        BinaryOp::Add => Instruction::Add,
+        BinaryOp::Sub => Instruction::Sub,
+        BinaryOp::Mul => Instruction::Mul,
+        BinaryOp::Div => Instruction::Div,
+        BinaryOp::Mod => Instruction::Mod,
+        BinaryOp::Eq => Instruction::Eq,
+        BinaryOp::Ne => Instruction::Ne,
+        BinaryOp::Lt => Instruction::Lt,
+        BinaryOp::Le => Instruction::Le,
+        BinaryOp::Gt => Instruction::Gt,
+        BinaryOp::Ge => Instruction::Ge,
+    }
+}

@@ -1,0 +1,63 @@
+//! From core to bytecode. A variable is the stack slot that its value was computed in.
+
+mod emitter;
+mod expression;
+mod matching;
+mod row;
+mod sites;
+
+use datalang_bytecode::internal::{self as bytecode, Image, Slot};
+use emitter::{Emitter, Label};
+use row::Subject;
+use sites::Lines;
+
+use crate::core::*;
+use crate::source::SourceMap;
+use crate::transform::CallReport;
+
+/// What follows an expression.
+#[derive(Clone, Copy)]
+enum Next {
+    Return,
+    /// Leave the value in the label's top slot, and jump there.
+    Join(Label),
+}
+
+struct Generator<'r, 'a> {
+    program: &'r Program<'a>,
+    calls: &'r [CallReport],
+    /// Where each variable in scope is.
+    slots: &'r mut [Slot],
+    code: Emitter,
+}
+
+pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) -> Image {
+    let mut slots = vec![Slot(0); program.variables.len()];
+    let mut lines = Lines::new(sources);
+    let compile = |function: &Function<'_>| {
+        let arity = function.parameters().len() as u32;
+        let mut generator =
+            Generator { program, calls, slots: &mut slots, code: Emitter::new(arity) };
+        let parameters: Vec<_> = (0..arity).map(Slot).collect();
+        let subject =
+            if arity == 1 { Subject::Slot(Slot(0)) } else { Subject::Spread(&parameters) };
+        let case = Case { pattern: function.parameter, guard: None, body: function.body };
+        generator.match_subject(subject, &[case], function.span, Next::Return);
+
+        let (code, mut marks) = generator.code.finish();
+        if matches!(function.origin, Origin::Predefined(_)) {
+            marks.clear();
+        }
+        let sites =
+            marks.into_iter().map(|mark| (mark.offset, lines.site(mark.span, mark.obstacle)));
+        bytecode::Function { name: function.name.into(), arity, code, sites: sites.collect() }
+    };
+    let functions = program.functions.iter().map(compile).collect();
+    let (files, lines) = lines.finish();
+    Image {
+        tags: program.tags.iter().map(|tag| tag.to_string()).collect(),
+        files,
+        lines,
+        functions,
+    }
+}

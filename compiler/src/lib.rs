@@ -1,0 +1,40 @@
+//! The DataLang compiler: source → syntax tree → core → transformations → bytecode.
+//!
+//! ```
+//! use datalang_compiler::{Options, Source, compile};
+//!
+//! let source = Source::from_bytes("double.dl", "main |-> fun n -> 2 * n");
+//! let compiled = compile(&source, &Options::default())?;
+//! assert!(compiled.warnings.is_empty());
+//! assert!(compiled.module.function_names().any(|name| name == "main"));
+//! # Ok::<(), datalang_compiler::Diagnostics>(())
+//! ```
+
+mod codegen;
+mod core;
+mod diagnostic;
+mod limits;
+mod pipeline;
+mod print;
+mod resolve;
+mod source;
+mod syntax;
+mod transform;
+
+pub use datalang_bytecode::{Literal, Module};
+pub use diagnostic::Diagnostics;
+pub use pipeline::{Compiled, Options, compile, parse_literal};
+pub use source::{ReadError, Source};
+
+/// What DataLang's own crates share. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use bumpalo::Bump;
+
+    pub use crate::core::*;
+    pub use crate::pipeline::{Stages, resolve_source, run_stages};
+    pub use crate::print::print_program;
+    pub use crate::resolve::closest;
+    pub use crate::source::{Location, SourceMap, Span};
+    pub use crate::transform::{CallReport, Role};
+}

@@ -1,0 +1,135 @@
+//! Core as DataLang source, which compiles again to the same behaviour.
+
+mod expression;
+mod names;
+mod pattern;
+
+use names::Names;
+use pretty::{Arena, DocAllocator, DocBuilder};
+
+use crate::core::*;
+use crate::limits::with_stack;
+use crate::syntax::ATTRIBUTES;
+
+const WIDTH: usize = 100;
+/// Deeper code is not indented further, or the text would grow with the square of the depth.
+const MAX_INDENTED_DEPTH: usize = 30;
+
+type Doc<'d> = DocBuilder<'d, Arena<'d>>;
+
+struct Printer<'d, 'a> {
+    docs: &'d Arena<'d>,
+    program: &'d Program<'a>,
+    function_names: &'d [String],
+    variables: Names,
+    /// Whether `[@f]` could be read as an attribute.
+    pads_lists: bool,
+    /// Whether to show the attributes of calls.
+    requests: bool,
+    depth: usize,
+}
+
+/// With `attributes`, the text asks for the transformations that the source asked for.
+pub fn print_program(program: &Program, attributes: bool) -> String {
+    let function_names = names::of_functions(program);
+    let pads_lists = function_names.iter().any(|name| ATTRIBUTES.contains(&name.as_str()));
+    let mut order: Vec<_> = program
+        .function_ids()
+        .filter_map(|id| match program.function(id).origin {
+            Origin::Source => Some((id, id)),
+            Origin::VariantOf(original) => Some((original, id)),
+            Origin::Predefined(_) => None,
+        })
+        .collect();
+    order.sort();
+    let print = |(_, id)| {
+        let docs = Arena::new();
+        let mut printer = Printer {
+            docs: &docs,
+            program,
+            function_names: &function_names,
+            variables: Names::new(program, program.function(id)),
+            pads_lists,
+            requests: attributes,
+            depth: 0,
+        };
+        let text = printer.definition(id).pretty(WIDTH).to_string();
+        text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>()
+    };
+    order.into_iter().map(print).collect::<Vec<_>>().join("\n")
+}
+
+impl<'d, 'a> Printer<'d, 'a> {
+    fn definition(&mut self, id: FunctionId) -> Doc<'d> {
+        let function = self.program.function(id);
+        let Attributes { tail_mod_cons, tail_mod_arith, inline } = function.attributes;
+        let mut doc = self.docs.nil();
+        for (present, name) in
+            [tail_mod_cons.is_some(), tail_mod_arith.is_some(), inline].into_iter().zip(ATTRIBUTES)
+        {
+            if present {
+                doc = doc + format!("[@{name}]") + self.docs.hardline();
+            }
+        }
+        let name = self.function_names[id.index()].as_str();
+        let head = self.text(name) + " |-> fun " + self.atomic_pattern(function.parameter) + " ->";
+        doc + head + self.hanging(|this| this.body(function.body, false))
+    }
+
+    fn text(&self, text: impl Into<std::borrow::Cow<'d, str>>) -> Doc<'d> {
+        self.docs.text(text)
+    }
+
+    /// One level of a tree. The annotation is only a boundary: the layout engine recurses on
+    /// unbroken chains of concatenations.
+    fn node(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+        with_stack(|| print(self)).annotate(())
+    }
+
+    fn indented(&mut self, columns: isize, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+        self.depth += 1;
+        let doc = print(self);
+        self.depth -= 1;
+        if self.depth < MAX_INDENTED_DEPTH { doc.nest(columns) } else { doc }
+    }
+
+    /// On this line if it fits, else indented on the next.
+    fn hanging(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+        self.indented(2, |this| this.docs.line() + print(this)).group()
+    }
+
+    /// Items that fill lines, between brackets.
+    fn bracketed<T>(
+        &mut self,
+        [open, separator, close]: [&str; 3],
+        items: impl IntoIterator<Item = T>,
+        print: impl Fn(&mut Self, T) -> Doc<'d>,
+    ) -> Doc<'d> {
+        let separator = self.text(separator.to_owned()) + self.docs.softline();
+        let items = self.indented(2, |this| {
+            let docs = this.docs;
+            docs.intersperse(items.into_iter().map(|item| print(this, item)), separator)
+        });
+        self.text(open.to_owned()) + items + close.to_owned()
+    }
+
+    fn constant(&self, constant: Constant, spelling: Spelling) -> Doc<'d> {
+        self.text(match (constant, spelling) {
+            (Constant::Unit, Spelling::Plain) => "()".into(),
+            (Constant::Unit, Spelling::Nil) => "[]".into(),
+            (Constant::Unit, Spelling::Hole) => "■".into(),
+            (Constant::Bool(value), _) => value.to_string(),
+            (Constant::Int(value), _) => value.to_string(),
+            (Constant::Tag(tag), _) => self.program.tags[tag.index()].into(),
+            (Constant::Function(id), _) => format!("@{}", self.function_names[id.index()]),
+        })
+    }
+
+    fn variable(&self, variable: Variable) -> Doc<'d> {
+        self.text(self.variables.of(variable).to_owned())
+    }
+
+    fn block_opening(&self, tag: Tag) -> String {
+        format!("{{{}, ", self.program.tags[tag.index()])
+    }
+}

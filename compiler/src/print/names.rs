@@ -1,0 +1,128 @@
+//! Picks the names to print. The user's stay, unless moved code would then be captured:
+//! `x :: (let x = 1 in @f x)` builds the cell inside the `let`, so the inner `x` must change.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::core::*;
+
+pub struct Names(HashMap<Variable, String>);
+
+enum Visit<'a> {
+    Expr(&'a Expr<'a>),
+    Enter(&'a Pattern<'a>),
+    Leave(&'a Pattern<'a>),
+}
+
+impl Names {
+    pub fn new<'a>(program: &Program<'a>, function: &Function<'a>) -> Self {
+        let name = |variable: Variable| program.variables[variable.index()];
+        let (variables, capturing) = survey(program, function);
+        let keeps_name =
+            |variable: &Variable| !name(*variable).generated && !capturing.contains(variable);
+
+        let mut taken: HashSet<String> = variables
+            .iter()
+            .filter(|own| keeps_name(own))
+            .map(|own| name(*own).text.into())
+            .collect();
+        let mut counters: HashMap<&str, usize> = HashMap::new();
+        let mut names = HashMap::new();
+        for variable in variables {
+            let hint = name(variable).text;
+            names.entry(variable).or_insert_with(|| {
+                let mut text = hint.to_owned();
+                while !keeps_name(&variable) && !taken.insert(text.clone()) {
+                    let counter = counters.entry(hint).or_default();
+                    *counter += 1;
+                    text = format!("{hint}{counter}");
+                }
+                text
+            });
+        }
+        Names(names)
+    }
+
+    pub fn of(&self, variable: Variable) -> &str {
+        &self.0[&variable]
+    }
+}
+
+/// A function's variables in source order, and those that hide another one where it is used.
+fn survey<'a>(
+    program: &Program<'a>,
+    function: &Function<'a>,
+) -> (Vec<Variable>, HashSet<Variable>) {
+    let key = |variable: Variable| {
+        let name = program.variables[variable.index()];
+        (!name.generated).then_some(name.text)
+    };
+    let mut scope: HashMap<&str, Vec<Variable>> = HashMap::new();
+    let (mut variables, mut capturing) = (Vec::new(), HashSet::new());
+    let mut pending = vec![Visit::Expr(function.body), Visit::Enter(function.parameter)];
+    while let Some(visit) = pending.pop() {
+        match visit {
+            Visit::Enter(pattern) => {
+                for variable in pattern.variables() {
+                    variables.push(variable);
+                    key(variable)
+                        .into_iter()
+                        .for_each(|key| scope.entry(key).or_default().push(variable));
+                }
+            }
+            Visit::Leave(pattern) => {
+                for variable in pattern.variables() {
+                    key(variable)
+                        .and_then(|key| scope.get_mut(key)?.pop_if(|top| *top == variable));
+                }
+            }
+            Visit::Expr(expr) => match expr.kind {
+                Kind::Variable(used) if !capturing.contains(&used) => {
+                    let Some(visible) = key(used).and_then(|key| scope.get_mut(key)) else {
+                        continue;
+                    };
+                    while let Some(hiding) = visible.pop_if(|top| *top != used) {
+                        capturing.insert(hiding);
+                    }
+                }
+                Kind::Let(pattern, value, body) => {
+                    pending.extend([
+                        Visit::Leave(pattern),
+                        Visit::Expr(body),
+                        Visit::Enter(pattern),
+                        Visit::Expr(value),
+                    ]);
+                }
+                Kind::Match(subject, cases) => {
+                    for case in cases.iter().rev() {
+                        pending.extend([Visit::Leave(case.pattern), Visit::Expr(case.body)]);
+                        pending.extend(case.guard.map(Visit::Expr));
+                        pending.push(Visit::Enter(case.pattern));
+                    }
+                    pending.push(Visit::Expr(subject));
+                }
+                _ => pending.extend(expr.children().into_iter().rev().map(Visit::Expr)),
+            },
+        }
+    }
+    (variables, capturing)
+}
+
+/// Accumulator passing calls the predefined `@is_int`. Source cannot name that beside the program's
+/// own `is_int`, so in that one case the program's is renamed.
+pub fn of_functions(program: &Program) -> Vec<String> {
+    let mut names: Vec<String> =
+        program.functions.iter().map(|function| function.name.into()).collect();
+    let replaces =
+        |function: &Function| function.origin == Origin::Source && function.name == "is_int";
+    let mut exprs = program.functions.iter().flat_map(|function| function.body.descendants());
+    if let Some(own) = program.functions.iter().position(replaces)
+        && exprs.any(|expr| matches!(expr.kind, Kind::Unary(UnaryOp::IsInt, _)))
+    {
+        let mut name = String::from("is_int'");
+        while names.contains(&name) {
+            name.push('\'');
+        }
+        names[own] = name;
+    }
+    names
+}

@@ -1,0 +1,44 @@
+//! The paper's three transformations, from core to core.
+
+mod arith;
+mod choice;
+mod inline;
+mod plan;
+mod roles;
+mod tmc;
+
+use choice::Frames;
+use plan::Plan;
+pub use roles::{CallReport, Role};
+
+use crate::core::{Attributes, Program};
+use crate::diagnostic::Diagnostic;
+use crate::pipeline::Options;
+
+pub struct Transformed<'a> {
+    pub program: Program<'a>,
+    /// What became of each call, indexed by its `CallId`.
+    pub calls: Vec<CallReport>,
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed<'a> {
+    let mut diagnostics = Vec::new();
+
+    // Plain functions are inlined first, so that the calls in them can be transformed.
+    inline::expand(&mut program, inline::Round::BeforeTransformation);
+    let before = program.functions.clone();
+
+    let cons = Plan::new(&program, Frames::Constructors, options.tmc, &mut diagnostics);
+    tmc::apply(&mut program, &cons, options.compression);
+    let arith = Plan::new(&program, Frames::Arithmetic, options.tmc, &mut diagnostics);
+    arith::apply(&mut program, &arith);
+
+    let calls = roles::classify(&before, program.call_count, [&cons, &arith], &mut diagnostics);
+    inline::expand(&mut program, inline::Round::AfterTransformation);
+
+    for function in &mut program.functions {
+        function.attributes = Attributes::default();
+    }
+    Transformed { program, calls, diagnostics }
+}

@@ -1,0 +1,264 @@
+//! What one transformation will do to a whole program: which calls change, and which functions
+//! need a second variant. Destination passing and accumulator passing share all of this.
+
+use std::collections::{HashMap, HashSet};
+
+use super::choice::{Choice, Claim, Form, Frames, choose};
+use crate::core::*;
+use crate::diagnostic::Diagnostic;
+
+pub struct Plan<'a> {
+    pub frames: Frames,
+    pub enabled: bool,
+    /// The marked functions.
+    pub members: Vec<Member<'a>>,
+    /// The variants that some call needs, numbered in the order of `members`.
+    pub variants: HashMap<FunctionId, FunctionId>,
+    /// The calls that go to a variant, and whether each is under a frame.
+    pub calls: HashMap<CallId, bool>,
+    /// The constructors or operators that are transformed, and the operand that goes last.
+    holes: HashMap<*const Expr<'a>, usize>,
+}
+
+pub struct Member<'a> {
+    pub id: FunctionId,
+    pub choice: Choice<'a>,
+    /// The marked functions that this one passes its destination or accumulator to.
+    pub callees: Vec<FunctionId>,
+    /// Its transformed constructors or operators.
+    pub frames: Vec<&'a Expr<'a>>,
+}
+
+impl<'a> Plan<'a> {
+    pub fn new(
+        program: &Program<'a>,
+        frames: Frames,
+        enabled: bool,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let mut plan = Plan {
+            frames,
+            enabled,
+            members: Vec::new(),
+            variants: HashMap::new(),
+            calls: HashMap::new(),
+            holes: HashMap::new(),
+        };
+        let mut needed = Vec::new();
+        for id in program.function_ids().filter(|_| enabled) {
+            let function = program.function(id);
+            if frames.mark(function).is_some() {
+                let choice = choose(program, frames, function.body);
+                if choice.claim.is_none() {
+                    diagnostics.push(unused_attribute(frames, function));
+                }
+                plan.add_member(id, choice, &mut needed, diagnostics);
+            }
+        }
+        plan.number_variants(program, needed);
+        plan
+    }
+
+    /// Follows the decisions from the top, so only terms that are really transformed are met.
+    fn add_member(
+        &mut self,
+        id: FunctionId,
+        choice: Choice<'a>,
+        needed: &mut Vec<FunctionId>,
+        diagnostics: &mut Vec<Diagnostic>,
+    ) {
+        let mut member = Member { id, choice, callees: Vec::new(), frames: Vec::new() };
+        let mut pending = vec![(choice, false)];
+        while let Some((choice, under_frame)) = pending.pop() {
+            match choice.form {
+                Form::Leaf => {}
+                Form::Call(call, callee) => {
+                    self.calls.insert(call.id, under_frame);
+                    member.callees.push(callee);
+                    needed.extend(under_frame.then_some(callee));
+                }
+                Form::Tail(branches) => {
+                    pending.extend(branches.iter().rev().map(|branch| (*branch, under_frame)));
+                }
+                Form::Frame { hole, inner } => {
+                    self.holes.insert(choice.expr, hole);
+                    member.frames.push(choice.expr);
+                    pending.push((*inner, true));
+                }
+                Form::Undecided(_) => {
+                    diagnostics.push(undecided(self.frames, choice));
+                    // They are the subject of this error; no warning should pile on.
+                    for candidate in choice.candidates() {
+                        if let Form::Call(call, _) = candidate.form {
+                            self.calls.insert(call.id, true);
+                        }
+                    }
+                }
+            }
+        }
+        self.members.push(member);
+    }
+
+    /// A variant exists only if a call under a frame reaches it, directly or through variants.
+    fn number_variants(&mut self, program: &Program, mut pending: Vec<FunctionId>) {
+        let mut needed = HashSet::new();
+        while let Some(id) = pending.pop() {
+            if needed.insert(id) {
+                let member = self.members.partition_point(|member| member.id < id);
+                pending.extend(&self.members[member].callees);
+            }
+        }
+        let ids = self.members.iter().map(|member| member.id).filter(|id| needed.contains(id));
+        self.variants = ids.zip((program.functions.len() as u32..).map(FunctionId)).collect();
+    }
+
+    pub fn hole_of(&self, frame: &Expr<'a>) -> Option<usize> {
+        self.holes.get(&std::ptr::from_ref(frame)).copied()
+    }
+
+    /// Gives each member its direct body and, where needed, its variant. `variant` returns the
+    /// parameters to put before the function's own, and the body.
+    pub fn install(
+        &self,
+        program: &mut Program<'a>,
+        suffix: &str,
+        direct: impl Fn(&mut Program<'a>, &Member<'a>) -> &'a Expr<'a>,
+        variant: impl Fn(&mut Program<'a>, &Member<'a>) -> (Vec<Pattern<'a>>, &'a Expr<'a>),
+    ) {
+        let arena = program.arena;
+        let mut taken: HashSet<_> =
+            program.functions.iter().map(|function| function.name).collect();
+        for member in &self.members {
+            let function = *program.function(member.id);
+            program.functions[member.id.index()].body = direct(program, member);
+            if !self.variants.contains_key(&member.id) {
+                continue;
+            }
+            let mut name = format!("{}_{suffix}", function.name);
+            while taken.contains(name.as_str()) {
+                name.push('\'');
+            }
+            let name = &*arena.alloc_str(&name);
+            taken.insert(name);
+            let (mut parameters, body) = variant(program, member);
+            parameters.extend(function.parameters());
+            program.functions.push(Function {
+                name,
+                span: function.span,
+                origin: Origin::VariantOf(member.id),
+                attributes: Attributes::default(),
+                parameter: arena.alloc(Pattern::Tuple(arena.alloc_slice_copy(&parameters))),
+                body,
+            });
+        }
+    }
+
+    /// Turns `@f (a, b)` into `@f_variant (extra…, a, b)`. An argument that is not written as the
+    /// tuple that `f` takes is taken apart first, which gets stuck exactly when `f` would.
+    pub fn call_variant(
+        &self,
+        program: &mut Program<'a>,
+        choice: &Choice<'a>,
+        (call, callee): (Call<'a>, FunctionId),
+        extra: &[&'a Expr<'a>],
+    ) -> &'a Expr<'a> {
+        let span = choice.expr.span;
+        let parameters = program.function(callee).parameters();
+        let (unpacked, fields): (Vec<_>, Vec<_>) = match call.argument.kind {
+            _ if parameters.len() == 1 => (vec![], vec![call.argument]),
+            Kind::Block(_, fields) if fields.len() == parameters.len() => (vec![], fields.to_vec()),
+            _ => parameters
+                .iter()
+                .map(|parameter| match parameter {
+                    Pattern::Variable(own) => {
+                        program.fresh(span, program.variables[own.index()].text)
+                    }
+                    _ => program.fresh(span, "arg"),
+                })
+                .unzip(),
+        };
+        let variant = Call {
+            callee: program.constant(span, Constant::Function(self.variants[&callee])),
+            argument: program.block(span, Tag::PAIR, &[extra, &fields].concat()),
+            ..call
+        };
+        let variant = program.expr(span, Kind::Call(variant));
+        if unpacked.is_empty() {
+            return variant;
+        }
+        let pattern =
+            program.arena.alloc(Pattern::Tuple(program.arena.alloc_slice_copy(&unpacked)));
+        program.expr(span, Kind::Let(pattern, call.argument, variant))
+    }
+}
+
+/// `let`s and stores that wait for the expression that they go in front of.
+#[derive(Default)]
+pub struct Prelude<'a>(Vec<(Pattern<'a>, &'a Expr<'a>)>);
+
+impl<'a> Prelude<'a> {
+    pub fn bind(
+        &mut self,
+        program: &mut Program<'a>,
+        hint: &'a str,
+        value: &'a Expr<'a>,
+    ) -> &'a Expr<'a> {
+        let (pattern, variable) = program.fresh(value.span, hint);
+        self.0.push((pattern, value));
+        variable
+    }
+
+    /// Evaluates `value` here, and gives something that can stand for it later.
+    pub fn atom(
+        &mut self,
+        program: &mut Program<'a>,
+        hint: &'a str,
+        value: &'a Expr<'a>,
+    ) -> &'a Expr<'a> {
+        if value.is_atom() { value } else { self.bind(program, hint, value) }
+    }
+
+    pub fn run(&mut self, effect: &'a Expr<'a>) {
+        self.0.push((Pattern::Any, effect));
+    }
+
+    pub fn before(self, program: &Program<'a>, body: &'a Expr<'a>) -> &'a Expr<'a> {
+        self.0.into_iter().rfold(body, |body, (pattern, value)| {
+            program.expr(value.span, Kind::Let(program.arena.alloc(pattern), value, body))
+        })
+    }
+}
+
+fn unused_attribute(frames: Frames, function: &Function) -> Diagnostic {
+    let attribute = frames.attribute();
+    let under = match frames {
+        Frames::Constructors => "constructors",
+        Frames::Arithmetic => "`+` and `*`",
+    };
+    let message =
+        format!("`{}` is marked `{attribute}` but has no call to transform", function.name);
+    Diagnostic::warning("unused-tmc-attribute", message)
+        .at(frames.mark(function).unwrap_or(function.span))
+        .help(format!(
+            "a call is transformed if it is to a marked function, under nothing but {under}"
+        ))
+}
+
+fn undecided(frames: Frames, choice: Choice) -> Diagnostic {
+    let what = match frames {
+        Frames::Constructors => "constructor",
+        Frames::Arithmetic => "operator",
+    };
+    let error = if choice.claim == Some(Claim::Explicit) {
+        let message = format!("several operands of this {what} ask for `[@tailcall]`");
+        Diagnostic::error("conflicting-tailcalls", message)
+            .help("only one operand can go last: keep `[@tailcall]` in that one alone")
+    } else {
+        let message = format!("this {what} can be transformed in several ways");
+        Diagnostic::error("ambiguous-tmc", message).help(
+            "mark the call that should become a tail call, `@f[@tailcall] x`, \
+             or mark the others `[@tailcall false]`",
+        )
+    };
+    choice.candidates().iter().fold(error, |error, call| error.at(call.expr.span))
+}

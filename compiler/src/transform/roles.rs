@@ -1,0 +1,213 @@
+//! What becomes of each call and why. The warnings about calls, `vm explain` and the cure in an
+//! overflow's message all come from here, so they cannot disagree.
+
+use datalang_bytecode::internal::Obstacle;
+
+use super::choice::Frames;
+use super::plan::Plan;
+use crate::core::*;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Tail,
+    TailModCons,
+    TailModArith,
+    /// A tail call in the direct variant, which keeps a frame in the transformed one.
+    BrokenTail(Obstacle),
+    KeepsFrame(Obstacle),
+    /// Replaced by the callee's body, or by the instruction for a predefined function.
+    Inlined,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct CallReport {
+    pub role: Role,
+    pub caller: FunctionId,
+    pub span: Span,
+}
+
+impl Role {
+    /// What to say of a call with this role, where the generated code keeps a frame for it.
+    pub fn obstacle(self) -> Obstacle {
+        match self {
+            Role::Tail | Role::Inlined => Obstacle::Inlined,
+            Role::TailModCons => Obstacle::EntersVariant,
+            Role::TailModArith => Obstacle::Mixed,
+            Role::BrokenTail(obstacle) | Role::KeepsFrame(obstacle) => obstacle,
+        }
+    }
+}
+
+/// What stands between a term and its function's result.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    Tail,
+    Under(Frames),
+    Blocked(Obstacle),
+}
+
+struct Classifier<'r, 'a> {
+    functions: &'r [Function<'a>],
+    plans: [&'r Plan<'a>; 2],
+    diagnostics: &'r mut Vec<Diagnostic>,
+}
+
+/// `functions` are the program's as they were before the plans were applied.
+pub fn classify<'a>(
+    functions: &[Function<'a>],
+    call_count: u32,
+    plans: [&Plan<'a>; 2],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Vec<CallReport> {
+    let gone = CallReport { role: Role::Inlined, caller: FunctionId(0), span: Span::default() };
+    let mut reports = vec![gone; call_count as usize];
+    let mut classifier = Classifier { functions, plans, diagnostics };
+    for (caller, function) in (0..).map(FunctionId).zip(functions) {
+        let mut pending = vec![(function.body, Position::Tail)];
+        while let Some((expr, position)) = pending.pop() {
+            if let Kind::Call(call) = expr.kind {
+                let report = CallReport {
+                    role: classifier.role(caller, &call, position),
+                    caller,
+                    span: expr.span,
+                };
+                classifier.warn(&call, position, report);
+                reports[call.id.index()] = report;
+            }
+            pending.extend(classifier.children(expr, position));
+        }
+    }
+    reports
+}
+
+impl<'a> Classifier<'_, 'a> {
+    fn children(&self, expr: &'a Expr<'a>, position: Position) -> Vec<(&'a Expr<'a>, Position)> {
+        use Position::Blocked;
+        let all = |position| expr.children().into_iter().map(|child| (child, position)).collect();
+        if let Some(frames) = Frames::of(expr) {
+            let inside = match position {
+                Position::Under(outer) if outer != frames => Blocked(Obstacle::Mixed),
+                Position::Tail | Position::Under(_) => Position::Under(frames),
+                Blocked(_) => position,
+            };
+            let Some(hole) = self.plans.iter().find_map(|plan| plan.hole_of(expr)) else {
+                return all(inside);
+            };
+            let mut children: Vec<_> = all(Blocked(Obstacle::Sibling));
+            children[hole].1 = inside;
+            return children;
+        }
+        let inspected = Blocked(Obstacle::Inspected);
+        match expr.kind {
+            Kind::Let(Pattern::Any, value, body) => {
+                vec![(value, Blocked(Obstacle::Sequenced)), (body, position)]
+            }
+            Kind::Let(_, value, body) => vec![(value, Blocked(Obstacle::Bound)), (body, position)],
+            Kind::If(condition, yes, no) => {
+                vec![(condition, inspected), (yes, position), (no, position)]
+            }
+            Kind::Match(subject, cases) => {
+                let tests = cases.iter().filter_map(|case| case.guard).chain([subject]);
+                let bodies = cases.iter().map(|case| (case.body, position));
+                tests.map(|test| (test, inspected)).chain(bodies).collect()
+            }
+            Kind::Call(_) | Kind::Unary(UnaryOp::Print | UnaryOp::Fail | UnaryOp::IsInt, _) => {
+                all(Blocked(Obstacle::Argument))
+            }
+            Kind::Const(..)
+            | Kind::Variable(_)
+            | Kind::Block(..)
+            | Kind::Load { .. }
+            | Kind::Store { .. }
+            | Kind::Unary(..)
+            | Kind::Binary(..) => all(Blocked(Obstacle::Operand)),
+        }
+    }
+
+    fn role(&self, caller: FunctionId, call: &Call, position: Position) -> Role {
+        if let Some(plan) = self.plans.iter().find(|plan| plan.calls.get(&call.id) == Some(&true)) {
+            return match plan.frames {
+                Frames::Constructors => Role::TailModCons,
+                Frames::Arithmetic => Role::TailModArith,
+            };
+        }
+        let opted_out = call.request == Some(Request::NotTail);
+        let frames = match position {
+            Position::Blocked(obstacle) => return Role::KeepsFrame(obstacle),
+            Position::Under(frames) => frames,
+            Position::Tail => {
+                let breaks = |plan: &&Plan| {
+                    plan.variants.contains_key(&caller) && !plan.calls.contains_key(&call.id)
+                };
+                return match (self.plans.iter().any(breaks), opted_out) {
+                    (false, _) => Role::Tail,
+                    (true, true) => Role::BrokenTail(Obstacle::OptedOut),
+                    (true, false) => Role::BrokenTail(Obstacle::Unmarked),
+                };
+            }
+        };
+        let marked = |id: FunctionId| frames.mark(&self.functions[id.index()]).is_some();
+        Role::KeepsFrame(match (call.known_callee(), frames) {
+            _ if opted_out => Obstacle::OptedOut,
+            (None, _) => Obstacle::Indirect,
+            (Some(callee), _) if marked(caller) && marked(callee) => {
+                if self.plans[0].enabled {
+                    Obstacle::Sibling
+                } else {
+                    Obstacle::Disabled
+                }
+            }
+            (Some(_), Frames::Constructors) => Obstacle::Constructor,
+            (Some(_), Frames::Arithmetic) => Obstacle::Arithmetic,
+        })
+    }
+
+    fn warn(&mut self, call: &Call, position: Position, report: CallReport) {
+        let caller = &self.functions[report.caller.index()];
+        let callee = call.known_callee().map(|id| &self.functions[id.index()]);
+        let predefined =
+            callee.is_some_and(|callee| matches!(callee.origin, Origin::Predefined(_)));
+
+        let leaves = |plan: &&Plan| {
+            plan.enabled && plan.frames.mark(caller).is_some() && !plan.calls.contains_key(&call.id)
+        };
+        if position == Position::Tail
+            && call.request != Some(Request::NotTail)
+            && !predefined
+            && let Some(plan) = self.plans.into_iter().find(leaves)
+        {
+            self.diagnostics.push(breaks_tailcall(plan.frames, caller, callee).at(report.span));
+        }
+
+        if let (Some(Request::Tail), false) = (call.request, call.inlined)
+            && let Role::KeepsFrame(obstacle) | Role::BrokenTail(obstacle) = report.role
+        {
+            self.diagnostics.push(
+                Diagnostic::warning(
+                    "wrong-tailcall-expectation",
+                    "this call is marked `[@tailcall]` but keeps a frame",
+                )
+                .at(report.span)
+                .help(format!("it is no tail call because {}", obstacle.reason())),
+            );
+        }
+    }
+}
+
+fn breaks_tailcall(frames: Frames, caller: &Function, callee: Option<&Function>) -> Diagnostic {
+    let style = match frames {
+        Frames::Constructors => "destination",
+        Frames::Arithmetic => "accumulator",
+    };
+    let message =
+        format!("this stops being a tail call in the {style}-passing variant of `{}`", caller.name);
+    let accept = "accept the frame by writing `[@tailcall false]` after the callee";
+    Diagnostic::warning("tmc-breaks-tailcall", message).help(match callee {
+        Some(callee) => {
+            format!("mark `{}` with `{}` too, or {accept}", callee.name, frames.attribute())
+        }
+        None => format!("a function pointer has no such variant: call by name, or {accept}"),
+    })
+}

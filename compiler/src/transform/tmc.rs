@@ -1,0 +1,169 @@
+//! Tail modulo cons: the direct and destination-passing styles (paper, sections 2.2 and 3.3).
+//!
+//! ```text
+//! source   y :: @map (f, xs)
+//! direct   let dst = y :: ■ in @map_dps (dst, 2, f, xs); dst
+//! dps      let dst1 = y :: ■ in dst.(idx) <- dst1; @map_dps (dst1, 2, f, xs)
+//! ```
+
+use super::choice::{Choice, Form};
+use super::plan::{Plan, Prelude};
+use crate::core::*;
+use crate::limits::with_stack;
+
+/// A field that waits for a value.
+#[derive(Clone, Copy)]
+struct Destination<'a> {
+    block: &'a Expr<'a>,
+    index: &'a Expr<'a>,
+}
+
+/// A constructor with one field left open.
+struct WithHole<'a> {
+    /// The source's constructor, for its tag and position.
+    source: &'a Expr<'a>,
+    fields: Vec<&'a Expr<'a>>,
+    hole: usize,
+}
+
+/// Where the value of the term at hand has to go.
+struct Context<'a> {
+    /// `None` in direct style, where it is returned.
+    destination: Option<Destination<'a>>,
+    /// Constructors around the term that are not built yet, outermost first. Building them
+    /// together is constructor compression: `x :: x :: @dup xs` takes one store, not two.
+    delayed: Vec<WithHole<'a>>,
+}
+
+struct Rewriter<'r, 'a> {
+    program: &'r mut Program<'a>,
+    plan: &'r Plan<'a>,
+    compression: bool,
+}
+
+pub fn apply<'a>(program: &mut Program<'a>, plan: &Plan<'a>, compression: bool) {
+    let rewrite = |program: &mut Program<'a>, choice: &Choice<'a>, destination| {
+        Rewriter { program, plan, compression }
+            .rewrite(choice, Context { destination, delayed: vec![] })
+    };
+    plan.install(
+        program,
+        "dps",
+        |program, member| rewrite(program, &member.choice, None),
+        |program, member| {
+            let span = member.choice.expr.span;
+            let (dst, block) = program.fresh(span, "dst");
+            let (idx, index) = program.fresh(span, "idx");
+            (vec![dst, idx], rewrite(program, &member.choice, Some(Destination { block, index })))
+        },
+    );
+}
+
+impl<'a> Rewriter<'_, 'a> {
+    fn rewrite(&mut self, choice: &Choice<'a>, mut context: Context<'a>) -> &'a Expr<'a> {
+        let expr = choice.expr;
+        with_stack(|| {
+            if self.needs_destination(choice)
+                && let Some(innermost) = context.delayed.pop()
+            {
+                return self.build_delayed(innermost, context, choice);
+            }
+            match (choice.form, context.destination) {
+                (Form::Frame { hole, inner }, _) => self.delay(expr, hole, inner, context),
+                (Form::Tail([only]), _) => {
+                    let only = self.rewrite(only, context);
+                    expr.with_branches(self.program.arena, &[only])
+                }
+                (Form::Tail(branches), destination) => {
+                    let rewrite =
+                        |branch| self.rewrite(branch, Context { destination, delayed: vec![] });
+                    let branches: Vec<_> = branches.iter().map(rewrite).collect();
+                    expr.with_branches(self.program.arena, &branches)
+                }
+                (Form::Call(call, callee), Some(Destination { block, index })) => {
+                    self.plan.call_variant(self.program, choice, (call, callee), &[block, index])
+                }
+                (Form::Leaf | Form::Undecided(_), Some(destination)) => {
+                    self.store(destination, expr)
+                }
+                (Form::Leaf | Form::Undecided(_) | Form::Call(..), None) => expr,
+            }
+        })
+    }
+
+    /// Whether delayed constructors must be built before this term. A call needs a real block to
+    /// write to, and carrying them into several branches would copy their code into each.
+    fn needs_destination(&self, choice: &Choice) -> bool {
+        match choice.form {
+            Form::Frame { .. } | Form::Tail([_]) => !self.compression,
+            Form::Tail(_) | Form::Call(..) | Form::Leaf | Form::Undecided(_) => true,
+        }
+    }
+
+    /// Adds a constructor to the delayed ones. If other code will run before it is built, its
+    /// fields are evaluated where they stood: `@g x :: (@print x; @f x)` still calls `g` first.
+    fn delay(
+        &mut self,
+        source: &'a Expr<'a>,
+        hole: usize,
+        inner: &Choice<'a>,
+        mut context: Context<'a>,
+    ) -> &'a Expr<'a> {
+        let mut prelude = Prelude::default();
+        let mut fields = source.children();
+        if !self.needs_destination(inner) {
+            for (_, field) in fields.iter_mut().enumerate().filter(|(index, _)| *index != hole) {
+                *field = prelude.atom(self.program, "tmp", field);
+            }
+        }
+        context.delayed.push(WithHole { source, fields, hole });
+        let body = self.rewrite(inner, context);
+        prelude.before(self.program, body)
+    }
+
+    /// Builds the delayed constructors, and goes on with the innermost as the destination.
+    fn build_delayed(
+        &mut self,
+        innermost: WithHole<'a>,
+        context: Context<'a>,
+        rest: &Choice<'a>,
+    ) -> &'a Expr<'a> {
+        let span = innermost.source.span;
+        let index = self.program.constant(span, Constant::Int(innermost.hole as i64 + 1));
+        let hole = self.program.expr(span, Kind::Const(Constant::Unit, Spelling::Hole));
+        let mut prelude = Prelude::default();
+        let block = prelude.bind(self.program, "dst", innermost.fill(self.program, hole));
+        let whole = context
+            .delayed
+            .into_iter()
+            .rfold(block, |inner, outer| outer.fill(self.program, inner));
+
+        let inside = Context { destination: Some(Destination { block, index }), delayed: vec![] };
+        let mut body = self.rewrite(rest, inside);
+        match context.destination {
+            Some(destination) => prelude.run(self.store(destination, whole)),
+            None => {
+                let result = prelude.atom(self.program, "result", whole);
+                body = self.program.sequence(body, result);
+            }
+        }
+        prelude.before(self.program, body)
+    }
+
+    fn store(
+        &self,
+        Destination { block, index }: Destination<'a>,
+        value: &'a Expr<'a>,
+    ) -> &'a Expr<'a> {
+        self.program.expr(value.span, Kind::Store { block, index, value })
+    }
+}
+
+impl<'a> WithHole<'a> {
+    fn fill(mut self, program: &Program<'a>, value: &'a Expr<'a>) -> &'a Expr<'a> {
+        self.fields[self.hole] = value;
+        let mut fields = self.fields.into_iter();
+        let kind = self.source.kind.map_children(program.arena, |old| fields.next().unwrap_or(old));
+        program.expr(self.source.span, kind)
+    }
+}
