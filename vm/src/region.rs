@@ -1,0 +1,65 @@
+//! Address space that is reserved at once and paid for page by page, as it is touched.
+
+use memmap2::{MmapOptions, MmapRaw};
+
+use crate::word::{WORD, Word};
+
+/// What "unlimited" reserves.
+const LARGEST: u64 = 256 << 30;
+const HUGE_PAGE: usize = 2 << 20;
+
+/// The system refused memory.
+#[derive(Debug)]
+pub struct Refused;
+
+pub struct Region {
+    mapping: MmapRaw,
+    bytes: usize,
+}
+
+impl Region {
+    pub fn exactly(bytes: usize) -> Result<Region, Refused> {
+        let mapping = MmapOptions::new().len(bytes.max(WORD)).no_reserve_swap().map_anon();
+        Ok(Region { mapping: mapping.map_err(|_| Refused)?.into(), bytes: bytes / WORD * WORD })
+    }
+
+    /// Settles for less if address space is rationed, since most runs never come near their limit.
+    pub fn up_to(wanted: u64) -> Result<Region, Refused> {
+        let mut bytes = wanted.min(LARGEST) as usize;
+        let mut region = Region::exactly(bytes);
+        while region.is_err() && bytes > HUGE_PAGE {
+            bytes -= bytes / 4;
+            // Half of what is available stays for the rest of the process.
+            let available = Region::exactly(bytes).is_ok();
+            region = if available { Region::exactly(bytes / 2) } else { Err(Refused) };
+        }
+        region.inspect(Region::prefer_huge_pages)
+    }
+
+    /// Spares a large run most of its page faults. The start is left out, so that a small run
+    /// stays small.
+    fn prefer_huge_pages(&self) {
+        #[cfg(target_os = "linux")]
+        if let Some(rest) = self.bytes.checked_sub(HUGE_PAGE) {
+            // Only advice: a kernel without huge pages says no, and all still works.
+            let _ = self.mapping.advise_range(memmap2::Advice::HugePage, HUGE_PAGE, rest);
+        }
+    }
+
+    pub fn start(&self) -> *mut Word {
+        self.mapping.as_mut_ptr().cast()
+    }
+
+    pub fn end(&self) -> *mut Word {
+        self.start().wrapping_byte_add(self.bytes)
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+}
+
+/// The distance from one address up to another, in words.
+pub fn words_between(low: *const Word, high: *const Word) -> usize {
+    (high as usize - low as usize) / WORD
+}

@@ -1,0 +1,106 @@
+//! The one stack. It grows upward, and a callee's frame starts inside its caller's:
+//!
+//! ```text
+//! … caller's slots │ return address │ distance │ arguments, then the callee's other slots …
+//!                    └─────────── link ────────┘ ↑ frame pointer
+//! ```
+//!
+//! The result overwrites the return address, which is where the caller's bytecode expects it.
+
+use datalang_bytecode::internal::LINK_WORDS;
+
+use crate::exec::Pc;
+use crate::region::{Refused, Region};
+use crate::word::{WORD, Word};
+
+const LINK: usize = LINK_WORDS as usize;
+
+/// In a link's distance word: the caller, and so all below it, has not run since a minor collection
+/// scanned it. A return reads only the low half, so the watermark costs the program nothing.
+const SCANNED: u64 = 1 << 32;
+
+pub struct Stack {
+    region: Region,
+    /// The region's end, where a call can reach it with one load.
+    end: usize,
+}
+
+impl Stack {
+    pub fn new(limit: u64) -> Result<Stack, Refused> {
+        let region = Region::up_to(limit)?;
+        Ok(Stack { end: region.end() as usize, region })
+    }
+
+    pub fn capacity(&self) -> u64 {
+        self.region.bytes() as u64
+    }
+
+    /// Where the host stands when it calls. It has no slots but the one for the result.
+    pub fn base(&self) -> Frame {
+        Frame(self.region.start())
+    }
+
+    pub fn fits(&self, frame: Frame, bytes: u32) -> bool {
+        frame.0 as usize + bytes as usize <= self.end
+    }
+
+    pub fn bytes_below(&self, frame: Frame) -> u64 {
+        (frame.0 as usize - self.region.start() as usize) as u64
+    }
+}
+
+/// A frame pointer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(transparent)]
+pub struct Frame(*mut Word);
+
+impl Frame {
+    pub fn slot(self, slot: u32) -> *mut Word {
+        self.0.wrapping_add(slot as usize)
+    }
+
+    /// The frame of a callee whose link starts at `slot`.
+    pub fn above(self, slot: u32) -> Frame {
+        Frame(self.0.wrapping_add(slot as usize + LINK))
+    }
+
+    /// Where this frame's result goes.
+    pub fn result(self) -> *mut Word {
+        self.0.wrapping_sub(LINK)
+    }
+
+    /// # Safety
+    /// The two words below this frame are in the stack, above `caller`'s live slots.
+    pub unsafe fn link_to(self, caller: Frame, resume: Pc) {
+        // SAFETY: the caller's promise. This is what establishes the Frame invariant's link.
+        unsafe {
+            self.result().cast::<Pc>().write(resume);
+            self.0.sub(1).cast::<usize>().write(self.0 as usize - caller.0 as usize);
+        }
+    }
+
+    /// The caller's frame, and where it resumes.
+    ///
+    /// # Safety
+    /// This frame is active, and is not the stack's base.
+    pub unsafe fn caller(self) -> (Frame, Pc) {
+        // SAFETY: Frame invariant: `link_to` wrote both words, and no slot overlaps them.
+        let (distance, resume) =
+            unsafe { (self.0.sub(1).read().0, self.result().cast::<Pc>().read()) };
+        (Frame(self.0.wrapping_byte_sub(distance as u32 as usize)), resume)
+    }
+
+    /// Sets the watermark on this frame's caller, and tells whether it was there already.
+    ///
+    /// # Safety
+    /// This frame is active, and is not the stack's base.
+    pub unsafe fn mark_caller_scanned(self) -> bool {
+        // SAFETY: Frame invariant: the word below an active frame is its link's distance.
+        let distance = unsafe { &mut *self.0.sub(1) };
+        std::mem::replace(distance, Word(distance.0 | SCANNED)).0 & SCANNED != 0
+    }
+
+    pub fn words_above(self, lower: Frame) -> u64 {
+        ((self.0 as usize - lower.0 as usize) / WORD) as u64
+    }
+}
