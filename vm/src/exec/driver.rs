@@ -1,0 +1,179 @@
+//! Runs a call from start to end, serving the dispatcher's traps.
+
+use std::io::{self, Write};
+
+use datalang_bytecode::internal::{FunctionId, Tag};
+
+use super::monitor::Unmonitored;
+use super::roots::Top;
+use super::{Cause, Counter, Machine, Monitor, Opcode, Trap, portable};
+use crate::heap::Exhausted;
+use crate::host::value::Value;
+use crate::stack::Frame;
+use crate::word::{BlockPtr, Header, WORD, Word};
+
+/// Why a run ended early. The registers and the stack are left as they were then.
+pub enum Stop {
+    Trap(Trap),
+    /// A function that takes the first number of arguments was given the second.
+    WrongCount(FunctionId, u32, u32),
+    Heap(Exhausted),
+    Output(io::Error),
+}
+
+impl From<Trap> for Stop {
+    fn from(trap: Trap) -> Self {
+        Stop::Trap(trap)
+    }
+}
+
+impl From<Exhausted> for Stop {
+    fn from(exhausted: Exhausted) -> Self {
+        Stop::Heap(exhausted)
+    }
+}
+
+const OVERFLOW: Trap = Trap(Cause::StackOverflow, Word::UNIT);
+
+impl Machine {
+    /// Calls a function on an empty stack.
+    ///
+    /// # Safety
+    /// There is at least one argument, and each satisfies the Heap invariant.
+    pub unsafe fn call(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Word],
+        counter: Option<Counter>,
+        output: &mut dyn Write,
+    ) -> Result<Word, Stop> {
+        let base = self.stack.base();
+        (self.registers.pc, self.registers.frame) = (self.code.halt(), base);
+        let (frame, count) = (base.above(0), arguments.len() as u32);
+        if !self.stack.fits(frame, count * WORD as u32) {
+            return Err(OVERFLOW.into());
+        }
+        // SAFETY: the link and the arguments fit, which sets up the Frame invariant.
+        unsafe {
+            frame.link_to(base, self.code.halt());
+            frame.slot(0).copy_from_nonoverlapping(arguments.as_ptr(), arguments.len());
+            match counter {
+                Some(mut counter) => self.run(function, frame, count, &mut counter, output),
+                None => self.run(function, frame, count, &mut Unmonitored, output),
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`enter`](Self::enter).
+    unsafe fn run<M: Monitor>(
+        &mut self,
+        function: FunctionId,
+        frame: Frame,
+        count: u32,
+        monitor: &mut M,
+        output: &mut dyn Write,
+    ) -> Result<Word, Stop> {
+        // SAFETY: `enter` establishes the Code, Frame and Heap invariants. A trap leaves them
+        // intact, with `pc` on the operation that raised it, and its word is a live value.
+        unsafe {
+            self.enter(function, frame, count, monitor)?;
+            loop {
+                match self.dispatch(monitor) {
+                    Trap(Cause::Halt, result) => return Ok(result),
+                    Trap(Cause::NeedsHeap, header) => {
+                        let top = Top::Allocating(self.registers.frame, self.registers.pc);
+                        self.make_room(Header(header.0).size() + 1, top)?;
+                    }
+                    Trap(Cause::NeedsBarrierRoom, _) => {
+                        self.heap.barrier.make_room().map_err(Exhausted::from)?
+                    }
+                    Trap(Cause::NeedsAdapting, callee) => self.apply_adapting(callee, monitor)?,
+                    Trap(Cause::Print, word) => {
+                        writeln!(output, "{}", Value::new(word, &self.symbols))
+                            .map_err(Stop::Output)?;
+                        self.registers.pc = self.registers.pc.next();
+                    }
+                    trap => return Err(trap.into()),
+                }
+            }
+        }
+    }
+
+    /// # Safety
+    /// The Code, Frame and Heap invariants hold for the registers.
+    unsafe fn dispatch<M: Monitor>(&mut self, monitor: &mut M) -> Trap {
+        if cfg!(threaded) && !M::ACTIVE {
+            #[cfg(threaded)]
+            // SAFETY: the Code, Frame and Heap invariants, from our caller.
+            return unsafe { super::threaded::run(self) };
+        }
+        // SAFETY: the Code, Frame and Heap invariants, from our caller.
+        unsafe { portable::run(self, monitor) }
+    }
+
+    /// # Safety
+    /// `pc` is on an indirect call of `callee`, which is a function.
+    unsafe fn apply_adapting<M: Monitor>(
+        &mut self,
+        callee: Word,
+        monitor: &mut M,
+    ) -> Result<(), Stop> {
+        let (pc, mut frame) = (self.registers.pc, self.registers.frame);
+        let function = callee.as_function().ok_or(Trap(Cause::NotAFunction, callee))?;
+        // SAFETY: Code and Frame invariants: the link's words and the arguments are in this frame.
+        unsafe {
+            let [result, count, ..] = pc.op().operands;
+            if self.code.detail(pc).opcode == Opcode::Apply {
+                frame = frame.above(result);
+                frame.link_to(self.registers.frame, pc.next());
+            }
+            self.enter(function, frame, count, monitor)
+        }
+    }
+
+    /// Starts a function, first packing or unpacking a tuple if it takes its argument another way.
+    ///
+    /// # Safety
+    /// `frame` is linked, and holds `count` arguments that satisfy the Heap invariant.
+    unsafe fn enter<M: Monitor>(
+        &mut self,
+        function: FunctionId,
+        frame: Frame,
+        count: u32,
+        monitor: &mut M,
+    ) -> Result<(), Stop> {
+        let callee = self.code.functions[function.index()];
+        if !self.stack.fits(frame, callee.frame_bytes) {
+            return Err(OVERFLOW.into());
+        }
+        let (at, arity) = (self.registers.pc, callee.arity);
+        // SAFETY: the callee's frame fits, which gives the Frame invariant. A tuple is unpacked
+        // only after its size is checked, and packed only into room that was made for it.
+        unsafe {
+            if count == 1 && arity > 1 {
+                let argument = frame.slot(0).read();
+                let tuple =
+                    argument.as_block().filter(|block| block.header().size() == arity as usize);
+                let tuple = tuple.ok_or(Trap(Cause::NoMatch, argument))?;
+                frame.slot(0).copy_from_nonoverlapping(tuple.field(1), arity as usize);
+            } else if count > 1 && arity == 1 {
+                let words = count as usize + 1;
+                if self.registers.allocation.wrapping_add(words) > self.heap.allocation_end {
+                    self.make_room(words, Top::Arguments(frame, count))?;
+                }
+                let tuple = BlockPtr(self.registers.allocation);
+                self.registers.allocation = tuple.field(words);
+                tuple.set_header(Header::new(Tag::PAIR, count));
+                tuple.field(1).copy_from_nonoverlapping(frame.slot(0), count as usize);
+                frame.slot(0).write(tuple.word());
+                monitor.allocated(self, at, tuple);
+            } else if count != arity {
+                return Err(Stop::WrongCount(function, arity, count));
+            }
+            monitor.called(self, at, function, frame, frame == self.registers.frame)?;
+        }
+        (self.registers.pc, self.registers.frame) = (callee.entry, frame);
+        Ok(())
+    }
+}

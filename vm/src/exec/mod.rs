@@ -1,0 +1,90 @@
+//! The interpreter.
+//!
+//! [`steps`] defines each operation once. Two dispatchers run those definitions: [`threaded`], in
+//! which each handler jumps to the next, and [`portable`], a plain loop that can also count and
+//! report. Whatever is rare or slow (collecting, printing, failing) leaves the dispatcher as a
+//! [`Trap`] for [`driver`] to serve, so no handler calls anything.
+
+mod cpu;
+mod driver;
+mod monitor;
+mod op;
+mod portable;
+mod roots;
+mod steps;
+mod switch;
+#[cfg(threaded)]
+mod threaded;
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+pub use driver::Stop;
+pub use monitor::{Counter, Monitor};
+pub use op::{OPERANDS, Op, Pc, Role};
+pub use steps::Opcode;
+pub use switch::SwitchTable;
+#[cfg(threaded)]
+pub use threaded::thread;
+
+use crate::heap::Heap;
+use crate::host::config::StackScan;
+use crate::host::stats::Stats;
+use crate::host::value::Symbols;
+use crate::load::Code;
+use crate::stack::{Frame, Stack};
+use crate::word::Word;
+
+pub struct Machine {
+    pub heap: Heap,
+    pub stack: Stack,
+    pub code: Code,
+    /// Current only while no dispatcher runs.
+    pub registers: Registers,
+    /// Why the threaded dispatcher last returned.
+    pub trap: Trap,
+    pub handles: Vec<Rc<Cell<Word>>>,
+    pub stack_scan: StackScan,
+    pub symbols: Symbols,
+    pub stats: Stats,
+}
+
+#[derive(Clone, Copy)]
+pub struct Registers {
+    pub pc: Pc,
+    pub frame: Frame,
+    /// Where the next block goes.
+    pub allocation: *mut Word,
+}
+
+/// Why an operation could not finish. It has then changed nothing, and `pc` is still on it.
+#[derive(Clone, Copy)]
+pub struct Trap(pub Cause, pub Word);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Halt,
+    /// The word is the header of the block that did not fit.
+    NeedsHeap,
+    NeedsBarrierRoom,
+    /// The word is a function that takes another number of arguments.
+    NeedsAdapting,
+    Print,
+    StackOverflow,
+    OutOfFuel,
+    Interrupted,
+    // For the rest, the word is the value at fault.
+    NotAnInteger,
+    NotABoolean,
+    NotAFunction,
+    NotABlock,
+    NotATag,
+    BadIndex,
+    DivisionByZero,
+    NoMatch,
+    Failed,
+}
+
+/// Without threading, no operation has a handler.
+#[cfg(not(threaded))]
+pub fn thread(_: &mut [Op], _: impl Fn(usize) -> Opcode, _: &[usize]) {}

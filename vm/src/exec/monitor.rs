@@ -1,0 +1,134 @@
+//! Hooks into a run. A plain run has none, and they compile to nothing.
+
+use datalang_bytecode::internal::FunctionId;
+
+use super::cpu::require;
+use super::{Cause, Machine, Pc, Trap};
+use crate::host::observer::{Event, Observer};
+use crate::host::value::Value;
+use crate::stack::Frame;
+use crate::word::{BlockPtr, Word};
+
+/// # Safety
+/// Every word and block passed to a hook satisfies the Heap invariant, and `at` the Code invariant.
+#[allow(unused_variables, clippy::missing_safety_doc)]
+pub trait Monitor {
+    /// Whether the hooks do anything.
+    const ACTIVE: bool;
+
+    /// `frame` holds the arguments.
+    #[inline(always)]
+    unsafe fn called(
+        &mut self,
+        machine: &mut Machine,
+        at: Pc,
+        function: FunctionId,
+        frame: Frame,
+        tail: bool,
+    ) -> Result<(), Trap> {
+        Ok(())
+    }
+
+    #[inline(always)]
+    unsafe fn returned(&mut self, machine: &mut Machine, at: Pc, frame: Frame, value: Word) {}
+
+    #[inline(always)]
+    unsafe fn allocated(&mut self, machine: &mut Machine, at: Pc, block: BlockPtr) {}
+
+    #[inline(always)]
+    unsafe fn stored(
+        &mut self,
+        machine: &mut Machine,
+        at: Pc,
+        block: BlockPtr,
+        index: usize,
+        value: Word,
+    ) {
+    }
+}
+
+pub struct Unmonitored;
+
+impl Monitor for Unmonitored {
+    const ACTIVE: bool = false;
+}
+
+/// Keeps the statistics, burns the fuel, and tells an observer.
+pub struct Counter<'a> {
+    pub fuel: u64,
+    pub observer: Option<&'a mut dyn Observer>,
+}
+
+impl Monitor for Counter<'_> {
+    const ACTIVE: bool = true;
+
+    #[inline(always)]
+    unsafe fn called(
+        &mut self,
+        machine: &mut Machine,
+        at: Pc,
+        function: FunctionId,
+        frame: Frame,
+        tail: bool,
+    ) -> Result<(), Trap> {
+        // The host's own call is free.
+        if at != machine.code.halt() {
+            require(self.fuel > 0, Cause::OutOfFuel, Word::UNIT)?;
+            self.fuel -= 1;
+            machine.stats.calls += 1;
+        }
+        let callee = machine.code.functions[function.index()];
+        let stack_bytes = machine.stack.bytes_below(frame) + u64::from(callee.frame_bytes);
+        machine.stats.peak_stack_bytes = machine.stats.peak_stack_bytes.max(stack_bytes);
+        let Some(observer) = &mut self.observer else { return Ok(()) };
+
+        // SAFETY: Frame and Heap invariants: the frame starts with `arity` live arguments.
+        let argument = |slot| unsafe { Value::new(frame.slot(slot).read(), &machine.symbols) };
+        let arguments = &mut (0..callee.arity).map(argument);
+        observer.observe(
+            machine.code.place(at),
+            Event::Call { function, arguments, tail, stack_bytes },
+        );
+        require(!observer.is_done(), Cause::Interrupted, Word::UNIT)
+    }
+
+    #[inline(always)]
+    unsafe fn returned(&mut self, machine: &mut Machine, at: Pc, frame: Frame, value: Word) {
+        if let Some(observer) = &mut self.observer {
+            // SAFETY: Heap invariant, by this trait's contract.
+            let value = unsafe { Value::new(value, &machine.symbols) };
+            let stack_bytes = machine.stack.bytes_below(frame);
+            observer.observe(machine.code.place(at), Event::Return { value, stack_bytes });
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn allocated(&mut self, machine: &mut Machine, at: Pc, block: BlockPtr) {
+        machine.stats.allocated_blocks += 1;
+        // SAFETY: Heap invariant, by this trait's contract.
+        machine.stats.allocated_words += unsafe { block.header() }.size() as u64 + 1;
+        if let Some(observer) = &mut self.observer {
+            // SAFETY: Heap invariant, by this trait's contract.
+            let block = unsafe { Value::new(block.word(), &machine.symbols) };
+            observer.observe(machine.code.place(at), Event::Allocate { block });
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn stored(
+        &mut self,
+        machine: &mut Machine,
+        at: Pc,
+        block: BlockPtr,
+        index: usize,
+        value: Word,
+    ) {
+        machine.stats.stores += 1;
+        if let Some(observer) = &mut self.observer {
+            // SAFETY: Heap invariant, by this trait's contract.
+            let [block, value] =
+                [block.word(), value].map(|word| unsafe { Value::new(word, &machine.symbols) });
+            observer.observe(machine.code.place(at), Event::Store { block, index, value });
+        }
+    }
+}

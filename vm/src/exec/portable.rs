@@ -1,0 +1,33 @@
+//! Dispatch by a plain loop: safe in any build, and the one that monitors run under.
+
+use super::cpu::{Cpu, Outcome};
+use super::steps::{Step, Visitor};
+use super::{Machine, Monitor, Trap};
+
+struct RunOne<'c, 'a, M>(&'c mut Cpu<'a, M>);
+
+impl<M: Monitor> Visitor for RunOne<'_, '_, M> {
+    type Output = Outcome;
+
+    #[inline(always)]
+    fn visit<S: Step>(self) -> Outcome {
+        // SAFETY: only `run` makes a `RunOne`, under the Code, Frame and Heap invariants, and it
+        // selects by the opcode at `pc`.
+        unsafe { S::run(self.0) }
+    }
+}
+
+/// Runs until a trap.
+///
+/// # Safety
+/// The Code, Frame and Heap invariants hold for the machine's registers.
+pub unsafe fn run<M: Monitor>(machine: &mut Machine, monitor: &mut M) -> Trap {
+    let mut cpu = Cpu { registers: machine.registers, machine, monitor };
+    loop {
+        let opcode = cpu.machine.code.detail(cpu.registers.pc).opcode;
+        if let Err(trap) = opcode.select(RunOne(&mut cpu)) {
+            cpu.machine.registers = cpu.registers;
+            return trap;
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Shows the collector the host's handles and the stack's live slots.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use super::{Machine, Pc};
+use crate::heap::{Exhausted, Heap, Roots};
+use crate::host::config::StackScan;
+use crate::host::stats::Stats;
+use crate::load::Code;
+use crate::stack::Frame;
+use crate::word::Word;
+
+/// What is on top of the stack when room is needed.
+#[derive(Clone, Copy)]
+pub enum Top {
+    /// Nothing runs.
+    Idle,
+    /// A function is at an allocation.
+    Allocating(Frame, Pc),
+    /// A linked frame holds this many arguments, and no function has started on them.
+    Arguments(Frame, u32),
+}
+
+struct MachineRoots<'a> {
+    code: &'a Code,
+    handles: &'a [Rc<Cell<Word>>],
+    top: Top,
+    stack_scan: StackScan,
+}
+
+impl MachineRoots<'_> {
+    fn visit(&self, watermark: bool, mut visit: impl FnMut(&mut Word)) -> u64 {
+        for handle in self.handles {
+            let mut word = handle.get();
+            visit(&mut word);
+            handle.set(word);
+        }
+        // SAFETY: Frame invariant, and the loader calls a slot live only if it will be read, which
+        // by V3 means that it has been written.
+        let mut visit_slot = |frame: Frame, slot| visit(unsafe { &mut *frame.slot(slot) });
+        let sets = &self.code.slot_sets;
+        let top = match self.top {
+            Top::Idle => return 0,
+            Top::Allocating(frame, pc) => {
+                sets.for_each(self.code.detail(pc).live, &mut |slot| visit_slot(frame, slot));
+                frame
+            }
+            Top::Arguments(frame, count) => {
+                (0..count).for_each(|slot| visit_slot(frame, slot));
+                frame
+            }
+        };
+        let mut frame = top;
+        // SAFETY: Frame invariant: every frame has a link, down to the one that returns to the host.
+        while !(watermark && unsafe { frame.mark_caller_scanned() }) {
+            let resume;
+            // SAFETY: Frame invariant, as above.
+            (frame, resume) = unsafe { frame.caller() };
+            if resume == self.code.halt() {
+                break;
+            }
+            sets.for_each(self.code.detail(resume.previous()).live, &mut |slot| {
+                visit_slot(frame, slot)
+            });
+        }
+        top.words_above(frame)
+    }
+}
+
+// SAFETY: live slots and handles are the Heap invariant's roots. A frame under the watermark had
+// all of its roots promoted when the mark was set, and has not run since.
+unsafe impl Roots for MachineRoots<'_> {
+    fn visit_young(&mut self, visit: impl FnMut(&mut Word)) -> u64 {
+        self.visit(self.stack_scan == StackScan::Watermark, visit)
+    }
+
+    fn visit_all(&mut self, visit: impl FnMut(&mut Word)) -> u64 {
+        self.visit(false, visit)
+    }
+}
+
+impl Machine {
+    /// Gives the allocation pointer room for `words`.
+    ///
+    /// # Safety
+    /// `top` describes the stack, for which the Frame and Heap invariants hold.
+    pub unsafe fn make_room(&mut self, words: usize, top: Top) -> Result<(), Exhausted> {
+        let (heap, pointer, mut roots, stats) = self.parts(top);
+        heap.make_room(pointer, words, &mut roots, stats)
+    }
+
+    /// See [`Heap::room_for_host`]. It may only be called between runs.
+    pub fn room_for_host(&mut self, words: usize) -> Result<*mut Word, Exhausted> {
+        let (heap, pointer, mut roots, stats) = self.parts(Top::Idle);
+        heap.room_for_host(pointer, words, &mut roots, stats)
+    }
+
+    pub fn forget_dropped_handles(&mut self) {
+        self.handles.retain(|handle| Rc::strong_count(handle) > 1);
+    }
+
+    fn parts(&mut self, top: Top) -> (&mut Heap, &mut *mut Word, MachineRoots<'_>, &mut Stats) {
+        self.forget_dropped_handles();
+        let roots = MachineRoots {
+            code: &self.code,
+            handles: &self.handles,
+            top,
+            stack_scan: self.stack_scan,
+        };
+        (&mut self.heap, &mut self.registers.allocation, roots, &mut self.stats)
+    }
+}

@@ -1,0 +1,133 @@
+//! Threaded dispatch: each operation holds the address of its handler, and each handler ends by
+//! jumping to the next one, with the registers as arguments. `build.rs` says when that is safe.
+//!
+//! A handler is generic in a step, and two steps in a row are a step, so superinstructions need no
+//! code of their own. An operation gets the handler of the longest run that starts at it. The
+//! operations in the run keep theirs, so a jump or a retry may land on any of them.
+
+use super::cpu::{Cpu, Flow, Outcome};
+use super::monitor::Unmonitored;
+use super::op::Handler;
+use super::steps::{self, Step, Visitor};
+use super::{Cause, Machine, Monitor, Op, Opcode, Pc, Registers, Trap};
+use crate::stack::Frame;
+use crate::word::Word;
+
+/// Runs until a trap.
+///
+/// # Safety
+/// The Code, Frame and Heap invariants hold for the machine's registers.
+pub unsafe fn run(machine: &mut Machine) -> Trap {
+    let Registers { pc, frame, allocation } = machine.registers;
+    // SAFETY: Code invariant, and `thread` gave the operation a handler for its opcode.
+    unsafe { (pc.op().handler)(pc, frame, allocation, machine) };
+    machine.trap
+}
+
+unsafe fn handler<S: Step>(pc: Pc, frame: Frame, allocation: *mut Word, machine: &mut Machine) {
+    let mut cpu =
+        Cpu { registers: Registers { pc, frame, allocation }, machine, monitor: &mut Unmonitored };
+    // SAFETY: as for `run`; every step keeps the Code, Frame and Heap invariants.
+    unsafe {
+        let outcome = S::run(&mut cpu);
+        let Registers { pc, frame, allocation } = cpu.registers;
+        match outcome {
+            Ok(_) => (pc.op().handler)(pc, frame, allocation, machine),
+            Err(Trap(cause, word)) => leave(pc, frame, allocation, machine, cause, word),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn leave(
+    pc: Pc,
+    frame: Frame,
+    allocation: *mut Word,
+    machine: &mut Machine,
+    cause: Cause,
+    word: Word,
+) {
+    machine.registers = Registers { pc, frame, allocation };
+    machine.trap = Trap(cause, word);
+}
+
+struct Then<A, B>(A, B);
+
+impl<A: Step, B: Step> Step for Then<A, B> {
+    #[inline(always)]
+    unsafe fn run<M: Monitor>(cpu: &mut Cpu<M>) -> Outcome {
+        // SAFETY: Code invariant: `thread` saw that `A`'s expected successor is a `B`.
+        unsafe { if A::run(cpu)? == Flow::Expected { B::run(cpu) } else { Ok(Flow::Elsewhere) } }
+    }
+}
+
+/// Gives each operation its handler. `successors` has the expected successor of each.
+pub fn thread(ops: &mut [Op], opcode: impl Fn(usize) -> Opcode, successors: &[usize]) {
+    let last = ops.len() - 1;
+    let after = |index: usize| successors[index].min(last);
+    for (index, op) in ops.iter_mut().enumerate() {
+        let run = [index, after(index), after(after(index))].map(&opcode);
+        op.handler = triple(run).or_else(|| pair(run)).unwrap_or_else(|| run[0].select(Single));
+    }
+}
+
+struct Single;
+
+impl Visitor for Single {
+    type Output = Handler;
+
+    fn visit<S: Step>(self) -> Handler {
+        handler::<S>
+    }
+}
+
+/// Evaluates `$then` with `$step` as the type of an opcode, if it is among those listed.
+macro_rules! among {
+    ($opcode:expr, [$($name:ident)*], $step:ident => $then:expr) => {
+        match $opcode {
+            $(Opcode::$name => {
+                type $step = steps::$name;
+                $then
+            })*
+            _ => None,
+        }
+    };
+}
+
+fn pair([first, second, _]: [Opcode; 3]) -> Option<Handler> {
+    among!(
+        first,
+        [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
+         Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 UnpackPair
+         JumpIfFalse JumpIfNotInt JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
+         JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Jump Call TailCall Loop],
+        A => followed::<A>(second)
+    )
+}
+
+fn followed<A: Step>(second: Opcode) -> Option<Handler> {
+    among!(
+        second,
+        [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
+         Block1 Block2 Block3 Block4 Unpack2 Unpack3 Unpack4 Switch
+         JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
+         JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Call TailCall Loop Apply Return],
+        B => Some(handler::<Then<A, B>>)
+    )
+}
+
+/// The last argument, the call, and the test that the callee starts with.
+fn triple([first, second, third]: [Opcode; 3]) -> Option<Handler> {
+    among!(first, [Move Move2 Move3 MoveConst Const Add AddImm Block2 Store], A => {
+        among!(second, [Call Loop], B => entering::<Then<A, B>>(third))
+    })
+}
+
+fn entering<A: Step>(test: Opcode) -> Option<Handler> {
+    among!(
+        test,
+        [Unpack2 Unpack3 Unpack4 Switch JumpIfNe JumpIfLt JumpIfLe JumpIfNeImm JumpIfGtImm JumpIfGeImm],
+        B => Some(handler::<Then<A, B>>)
+    )
+}

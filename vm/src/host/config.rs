@@ -1,0 +1,62 @@
+//! Limits and knobs.
+
+/// How a [`Vm`](crate::Vm) runs. Start from `Config::default()` and set the fields that differ.
+/// Sizes are in bytes, `u64::MAX` means unlimited, and memory costs nothing until it is used.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    /// 8 MiB by default, as under OCaml 4.
+    pub stack_limit: u64,
+    /// The nursery and the old space together. 4 GiB by default.
+    pub heap_limit: u64,
+    /// 2 MiB by default, as OCaml's. It is cut to half the heap limit, and grown to hold the
+    /// program's largest block.
+    pub nursery: u64,
+    /// Generational by default.
+    pub heap: HeapKind,
+    /// With a watermark by default.
+    pub stack_scan: StackScan,
+    /// How many calls, tail calls included, each call from the host may make. Any number by default.
+    pub fuel: Option<u64>,
+    /// Whether to count calls, blocks, stores and the stack's peak. Off by default, because it
+    /// takes a slower interpreter, as `fuel` does.
+    pub statistics: bool,
+    /// Checks the whole heap after every collection, and panics if it is broken. For tests.
+    #[doc(hidden)]
+    pub verify_heap: bool,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Config {
+            stack_limit: 8 << 20,
+            heap_limit: 4 << 30,
+            nursery: 2 << 20,
+            heap: HeapKind::Generational,
+            stack_scan: StackScan::Watermark,
+            fuel: None,
+            statistics: false,
+            verify_heap: false,
+        }
+    }
+}
+
+/// How memory is managed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum HeapKind {
+    /// A nursery, whose survivors move to a collected old space.
+    Generational,
+    /// Nothing is freed until a call starts while no [`Handle`](crate::Handle) exists.
+    Arena,
+}
+
+/// Which frames a minor collection looks at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StackScan {
+    /// Those that have run since the last one.
+    Watermark,
+    /// All of them, as OCaml does. Deep recursion that allocates then takes quadratic time.
+    Full,
+}

@@ -1,0 +1,164 @@
+//! Why a call did not return.
+
+use std::{fmt, io};
+
+use super::backtrace::Backtrace;
+use super::config::Config;
+use super::value::Value;
+use crate::exec::{Cause, Machine, Stop, Trap};
+use crate::heap::Exhausted;
+use crate::word::WORD;
+
+/// How much of an offending value a message shows.
+const VALUE_BYTES: usize = 72;
+
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The module would take the loader memory out of proportion to its size.
+    TooComplex,
+    /// The module has no function of the name that was called.
+    UnknownFunction,
+    /// An argument is no DataLang value, or a handle is another machine's.
+    BadArgument,
+    /// A call did not fit under the stack limit.
+    StackOverflow,
+    /// The program did something that has no meaning, or called `@fail`.
+    Stuck,
+    /// The live data did not fit under the heap limit.
+    HeapLimit,
+    /// The program made all the calls that it was allowed.
+    OutOfFuel,
+    /// The system refused memory before a limit was reached.
+    OutOfMemory,
+    /// The output could not be written. The cause is the error's `source`.
+    Output,
+}
+
+/// A failure to load or to run. The machine that gave it is still usable.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    backtrace: Option<Box<Backtrace>>,
+    #[source]
+    cause: Option<io::Error>,
+}
+
+/// A size as the command line takes it.
+struct Size(u64);
+
+impl fmt::Display for Size {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut units = [(30, 'G'), (20, 'M'), (10, 'K')].into_iter();
+        match units.find(|(shift, _)| self.0 > 0 && self.0.trailing_zeros() >= *shift) {
+            Some((shift, unit)) => write!(out, "{}{unit}", self.0 >> shift),
+            None => write!(out, "{} bytes", self.0),
+        }
+    }
+}
+
+impl Error {
+    /// What went wrong, for a program to act on.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    #[doc(hidden)]
+    pub fn backtrace(&self) -> Option<&Backtrace> {
+        self.backtrace.as_deref()
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
+        Error { kind, message: message.into(), backtrace: None, cause: None }
+    }
+
+    pub(crate) fn exhausted(exhausted: Exhausted, config: &Config) -> Error {
+        match exhausted {
+            Exhausted::Limit => Error::new(
+                ErrorKind::HeapLimit,
+                format!("heap limit of {} reached", Size(config.heap_limit)),
+            ),
+            Exhausted::System => {
+                Error::new(ErrorKind::OutOfMemory, "out of memory: the system refused more heap")
+            }
+        }
+    }
+}
+
+impl Machine {
+    /// # Safety
+    /// The run has just ended with `stop`, and nothing has touched the machine since.
+    pub(super) unsafe fn explain(&self, stop: Stop, config: &Config) -> Error {
+        let mut error = match stop {
+            // SAFETY: Heap invariant: the trap's word was live, and no collection has run since.
+            Stop::Trap(trap) => unsafe { self.explain_trap(trap, config) },
+            Stop::WrongCount(function, arity, count) => {
+                let name = self.symbols.function_name(function);
+                Error::new(
+                    ErrorKind::Stuck,
+                    format!("stuck: `@{name}` takes {arity} values and was given {count}"),
+                )
+            }
+            Stop::Heap(exhausted) => Error::exhausted(exhausted, config),
+            Stop::Output(cause) => {
+                let message = format!("cannot write the output: {cause}");
+                return Error { cause: Some(cause), ..Error::new(ErrorKind::Output, message) };
+            }
+        };
+        let top = self.code.place(self.registers.pc);
+        let mut frame = top.map(|_| self.registers.frame);
+        let callers = std::iter::from_fn(move || {
+            // SAFETY: Frame invariant: a function was running, and the walk ends at the host's link.
+            let (caller, resume) = unsafe { frame?.caller() };
+            frame = (resume != self.code.halt()).then_some(caller);
+            frame.and_then(|_| self.code.place(resume.previous()))
+        });
+        error.backtrace = Some(Box::new(Backtrace::new(top, callers)));
+        error
+    }
+
+    /// # Safety
+    /// The trap's word satisfies the Heap invariant.
+    unsafe fn explain_trap(&self, Trap(cause, word): Trap, config: &Config) -> Error {
+        // SAFETY: Heap invariant, from our caller.
+        let value = unsafe { Value::new(word, &self.symbols) }.shortened(VALUE_BYTES);
+        let problem = match cause {
+            Cause::StackOverflow if config.stack_limit - self.stack.capacity() >= WORD as u64 => {
+                return Error::new(
+                    ErrorKind::OutOfMemory,
+                    "out of memory: the system refused more stack",
+                );
+            }
+            Cause::StackOverflow => {
+                let message = format!("stack overflow: the limit is {}", Size(config.stack_limit));
+                return Error::new(ErrorKind::StackOverflow, message);
+            }
+            Cause::OutOfFuel => {
+                let message =
+                    format!("out of fuel after {} calls", config.fuel.unwrap_or(u64::MAX));
+                return Error::new(ErrorKind::OutOfFuel, message);
+            }
+            Cause::Interrupted => return Error::new(ErrorKind::OutOfFuel, "stopped early"),
+            Cause::NotAnInteger => format!("expected an integer, found {value}"),
+            Cause::NotABoolean => format!("expected a Boolean, found {value}"),
+            Cause::NotAFunction => format!("expected a function to call, found {value}"),
+            Cause::NotABlock => format!("expected a block, found {value}"),
+            Cause::NotATag => format!("field 0 takes only a tag, found {value}"),
+            Cause::BadIndex => format!("index {value} is out of range for this block"),
+            Cause::DivisionByZero => format!("division by zero, of {value}"),
+            Cause::NoMatch => format!("no pattern matches {value}"),
+            Cause::Failed => format!("@fail {value}"),
+            Cause::Halt
+            | Cause::NeedsHeap
+            | Cause::NeedsBarrierRoom
+            | Cause::NeedsAdapting
+            | Cause::Print => {
+                unreachable!("the driver serves {cause:?}")
+            }
+        };
+        Error::new(ErrorKind::Stuck, format!("stuck: {problem}"))
+    }
+}

@@ -1,0 +1,11 @@
+//! The safe face of the machine.
+
+pub mod backtrace;
+pub mod config;
+pub mod error;
+mod literal;
+pub mod observer;
+mod print;
+pub mod stats;
+pub mod value;
+pub mod vm;

@@ -1,0 +1,39 @@
+//! Watching a run, event by event.
+
+use datalang_bytecode::internal::FunctionId;
+
+use super::backtrace::Place;
+use super::value::Value;
+
+pub enum Event<'a, 'vm> {
+    /// `stack_bytes` includes the callee's whole frame.
+    Call {
+        function: FunctionId,
+        arguments: &'a mut dyn Iterator<Item = Value<'vm>>,
+        tail: bool,
+        stack_bytes: u64,
+    },
+    /// `stack_bytes` is what lies below the frame that returns.
+    Return {
+        value: Value<'vm>,
+        stack_bytes: u64,
+    },
+    Allocate {
+        block: Value<'vm>,
+    },
+    Store {
+        block: Value<'vm>,
+        index: usize,
+        value: Value<'vm>,
+    },
+}
+
+pub trait Observer {
+    /// The place is `None` for the host's own call.
+    fn observe(&mut self, place: Option<Place>, event: Event);
+
+    /// Asked after each call. If so, the run ends as if out of fuel.
+    fn is_done(&self) -> bool {
+        false
+    }
+}

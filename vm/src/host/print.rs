@@ -1,0 +1,170 @@
+//! Writes values as text, at any depth and without recursion.
+
+use std::collections::HashMap;
+use std::fmt::{self, Write};
+
+use super::value::{Block, Value};
+
+/// The blocks that are open around the current point: a sparse bitmap of their addresses.
+#[derive(Default)]
+struct Enclosing(HashMap<usize, u64>);
+
+impl Enclosing {
+    fn position(block: Block) -> (usize, u64) {
+        let word = block.address() / size_of::<u64>();
+        (word / 64, 1 << (word % 64))
+    }
+
+    fn contains(&self, block: Block) -> bool {
+        let (chunk, bit) = Self::position(block);
+        self.0.get(&chunk).is_some_and(|bits| bits & bit != 0)
+    }
+
+    fn toggle(&mut self, block: Block) {
+        let (chunk, bit) = Self::position(block);
+        *self.0.entry(chunk).or_default() ^= bit;
+    }
+
+    /// Whether conses lead from here to `()` without meeting an open block or going round.
+    fn starts_list(&self, first: Block) -> bool {
+        // Brent's method: a cycle brings the walk back to a marker that moves at powers of two.
+        let (mut cell, mut marker) = (first, first);
+        for steps in 1u64.. {
+            match cell.as_cons() {
+                Some((_, Value::Unit)) => return true,
+                Some((_, Value::Block(tail))) if tail != marker && !self.contains(tail) => {
+                    cell = tail
+                }
+                _ => break,
+            }
+            if steps.is_power_of_two() {
+                marker = cell;
+            }
+        }
+        false
+    }
+}
+
+/// A block that has been begun.
+#[derive(Clone, Copy)]
+enum Open<'vm> {
+    /// And how many of its fields have been begun.
+    Fields(Block<'vm>, u32),
+    /// A list's first cell, and the one whose head is being written.
+    List(Block<'vm>, Block<'vm>),
+}
+
+struct Printer<'o, 'vm> {
+    out: &'o mut dyn Write,
+    enclosing: Enclosing,
+    open: Vec<Open<'vm>>,
+}
+
+fn is_tuple(block: Block) -> bool {
+    block.fields().len() > 1 && block.tag() == "PAIR"
+}
+
+impl<'vm> Printer<'_, 'vm> {
+    /// Writes a value up to its first part, and gives that part. `in_chain` says that this is the
+    /// tail of a cons that starts no list, so that the chain is not walked once for each cell.
+    fn begin(
+        &mut self,
+        value: Value<'vm>,
+        in_chain: bool,
+    ) -> Result<Option<Value<'vm>>, fmt::Error> {
+        match value {
+            Value::Unit => self.out.write_str("[]")?,
+            Value::Bool(value) => write!(self.out, "{value}")?,
+            Value::Int(value) => write!(self.out, "{value}")?,
+            Value::Tag(name) => self.out.write_str(name)?,
+            Value::Function(name) => write!(self.out, "@{name}")?,
+            Value::Block(block) if self.enclosing.contains(block) => {
+                self.out.write_str("<cycle>")?
+            }
+            Value::Block(block) => {
+                if !in_chain && self.enclosing.starts_list(block) {
+                    self.out.write_char('[')?;
+                    self.open.push(Open::List(block, block));
+                } else {
+                    if is_tuple(block) {
+                        self.out.write_char('(')
+                    } else {
+                        write!(self.out, "{{{}, ", block.tag())
+                    }?;
+                    self.open.push(Open::Fields(block, 1));
+                }
+                self.enclosing.toggle(block);
+                return Ok(block.field(1));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Goes on with an open block after one of its parts, and gives the next part to begin.
+    fn resume(&mut self, open: Open<'vm>) -> Result<Option<Value<'vm>>, fmt::Error> {
+        match open {
+            Open::Fields(block, done) => {
+                if let Some(field) = block.field(done as usize + 1) {
+                    self.out.write_str(", ")?;
+                    self.open.push(Open::Fields(block, done + 1));
+                    return self.begin(field, block.as_cons().is_some());
+                }
+                self.enclosing.toggle(block);
+                self.out.write_char(if is_tuple(block) { ')' } else { '}' })?;
+            }
+            Open::List(first, cell) => {
+                if let Some(next) = next_cell(cell) {
+                    self.out.write_str("; ")?;
+                    self.enclosing.toggle(next);
+                    self.open.push(Open::List(first, next));
+                    return Ok(next.field(1));
+                }
+                std::iter::successors(Some(first), |cell| next_cell(*cell))
+                    .for_each(|cell| self.enclosing.toggle(cell));
+                self.out.write_char(']')?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+fn next_cell(cell: Block) -> Option<Block> {
+    match cell.field(2) {
+        Some(Value::Block(next)) => Some(next),
+        _ => None,
+    }
+}
+
+impl fmt::Display for Value<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let mut printer = Printer { out, enclosing: Enclosing::default(), open: Vec::new() };
+        let mut next = Some(*self);
+        loop {
+            next = match next {
+                Some(value) => printer.begin(value, false)?,
+                None => match printer.open.pop() {
+                    Some(open) => printer.resume(open)?,
+                    None => return Ok(()),
+                },
+            };
+        }
+    }
+}
+
+impl Value<'_> {
+    /// As `Display` writes it, but cut to about `bytes` and ended with `…` if it is longer.
+    pub fn shortened(self, bytes: usize) -> String {
+        struct Limited(String, usize);
+
+        impl Write for Limited {
+            fn write_str(&mut self, text: &str) -> fmt::Result {
+                let kept = text.floor_char_boundary(self.1 - self.0.len());
+                self.0 += &text[..kept];
+                if kept == text.len() { Ok(()) } else { Err(fmt::Error) }
+            }
+        }
+
+        let mut text = Limited(String::new(), bytes);
+        if write!(text, "{self}").is_err() { text.0 + "…" } else { text.0 }
+    }
+}

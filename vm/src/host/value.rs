@@ -1,0 +1,153 @@
+//! Reading values. They borrow the machine, so no collection can happen while one exists.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use datalang_bytecode::Module;
+use datalang_bytecode::internal::{FunctionId, Tag};
+
+use crate::word::{BlockPtr, Header, Word};
+
+/// The names behind tags and function pointers.
+pub struct Symbols {
+    pub module: Module,
+    functions: HashMap<String, FunctionId>,
+    /// The module's, then any that only the host has used.
+    tags: Vec<String>,
+    tag_ids: HashMap<String, Tag>,
+}
+
+impl Symbols {
+    pub fn new(module: &Module) -> Symbols {
+        let tags = module.image().tags.clone();
+        Symbols {
+            module: module.clone(),
+            functions: module
+                .function_names()
+                .map(String::from)
+                .zip((0..).map(FunctionId))
+                .collect(),
+            tag_ids: tags.iter().cloned().zip((0..).map(Tag)).collect(),
+            tags,
+        }
+    }
+
+    pub fn function(&self, name: &str) -> Option<FunctionId> {
+        self.functions.get(name).copied()
+    }
+
+    pub fn function_name(&self, function: FunctionId) -> &str {
+        &self.module.image().functions[function.index()].name
+    }
+
+    pub fn tag(&mut self, name: &str) -> Tag {
+        self.tag_ids.get(name).copied().unwrap_or_else(|| {
+            let tag = Tag(self.tags.len() as u32);
+            self.tags.push(name.into());
+            self.tag_ids.insert(name.into(), tag);
+            tag
+        })
+    }
+}
+
+/// A DataLang value. `Display` writes it as `@print` does, and `==` is DataLang's `=`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Value<'vm> {
+    /// `()`, which is also `[]`.
+    Unit,
+    /// `true` or `false`.
+    Bool(bool),
+    /// A 63-bit integer.
+    Int(i64),
+    /// A tag, such as `Leaf`.
+    Tag(&'vm str),
+    /// A function's name, without its `@`.
+    Function(&'vm str),
+    /// A tuple, a list cell or any other block.
+    Block(Block<'vm>),
+}
+
+/// A block on a machine's heap. Two are equal if they are the same block.
+#[derive(Clone, Copy)]
+pub struct Block<'vm> {
+    pointer: BlockPtr,
+    symbols: &'vm Symbols,
+}
+
+impl<'vm> Value<'vm> {
+    /// # Safety
+    /// `word` satisfies the Heap invariant in the machine that owns `symbols`.
+    pub(crate) unsafe fn new(word: Word, symbols: &'vm Symbols) -> Self {
+        if word.is_int() {
+            Value::Int(word.int_value())
+        } else if let Some(pointer) = word.as_block() {
+            Value::Block(Block { pointer, symbols })
+        } else if let Some(tag) = word.as_tag() {
+            Value::Tag(&symbols.tags[tag.index()])
+        } else if let Some(function) = word.as_function() {
+            Value::Function(symbols.function_name(function))
+        } else {
+            word.as_bool().map_or(Value::Unit, Value::Bool)
+        }
+    }
+}
+
+impl<'vm> Block<'vm> {
+    fn header(self) -> Header {
+        // SAFETY: Heap invariant: the block was live when this was made, and the borrow of the
+        // machine has kept it from running since.
+        unsafe { self.pointer.header() }
+    }
+
+    /// `CONS` for a list cell, `PAIR` for a tuple.
+    pub fn tag(self) -> &'vm str {
+        &self.symbols.tags[self.header().tag().index()]
+    }
+
+    /// The values after the tag. There is at least one.
+    pub fn fields(self) -> impl ExactSizeIterator<Item = Value<'vm>> {
+        (1..self.header().size() + 1).map(move |index| self.field(index).unwrap_or(Value::Unit))
+    }
+
+    /// Field `index`, as `block.(index)` reads it: 0 is the tag.
+    pub fn field(self, index: usize) -> Option<Value<'vm>> {
+        if index == 0 {
+            return Some(Value::Tag(self.tag()));
+        }
+        // SAFETY: Heap invariant, as in `header`, and the index is within the block's size.
+        let read = || unsafe { Value::new(self.pointer.field(index).read(), self.symbols) };
+        (index <= self.header().size()).then(read)
+    }
+
+    /// Head and tail, if this is a list cell.
+    pub fn as_cons(self) -> Option<(Value<'vm>, Value<'vm>)> {
+        let mut fields = (self.header() == Header::new(Tag::CONS, 2)).then(|| self.fields())?;
+        fields.next().zip(fields.next())
+    }
+
+    /// Tells blocks apart, until the next collection.
+    #[doc(hidden)]
+    pub fn address(self) -> usize {
+        self.pointer.0 as usize
+    }
+}
+
+impl PartialEq for Block<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.pointer == other.pointer
+    }
+}
+
+impl Eq for Block<'_> {}
+
+impl fmt::Debug for Value<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
+}
+
+impl fmt::Debug for Block<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        Value::Block(*self).fmt(out)
+    }
+}

@@ -1,0 +1,217 @@
+//! The machine as a host program sees it.
+
+use std::cell::Cell;
+use std::io::Write;
+use std::rc::Rc;
+use std::time::Instant;
+
+use datalang_bytecode::internal::{FunctionId, MAX_FIELDS};
+use datalang_bytecode::{Literal, Module};
+
+use super::config::Config;
+use super::error::{Error, ErrorKind};
+use super::observer::Observer;
+use super::stats::Stats;
+use super::value::{Symbols, Value};
+use crate::exec::{Cause, Counter, Machine, Registers, Trap};
+use crate::heap::{Exhausted, Heap};
+use crate::load::Code;
+use crate::stack::Stack;
+use crate::word::Word;
+
+/// A loaded module with its own stack and heap. The heap lasts from call to call.
+///
+/// A `Vm` stays on the thread that made it. For several threads, give each a clone of the
+/// [`Module`].
+///
+/// ```no_run
+/// use datalang_vm::{Config, Literal, Module, Vm};
+///
+/// let module = Module::from_bytes(&std::fs::read("prog.bc")?)?;
+/// let mut config = Config::default();
+/// config.stack_limit = 64 << 10;
+/// let mut vm = Vm::new(&module, config)?;
+///
+/// let mut printed = Vec::new();
+/// let result = vm.call("main", &Literal::int(1000), &mut printed)?;
+/// println!("{}", vm.get(&result)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// A [`Value`] borrows the machine, so it cannot outlive a call that might move it:
+///
+/// ```compile_fail,E0502
+/// # use datalang_vm::*;
+/// # fn stale(vm: &mut Vm, handle: &Handle) -> Result<(), Error> {
+/// let value = vm.get(handle)?;
+/// vm.call("main", &Literal::unit(), &mut std::io::sink())?;
+/// println!("{value}");
+/// # Ok(()) }
+/// ```
+pub struct Vm {
+    machine: Machine,
+    config: Config,
+    /// Tells this machine's handles from all others'.
+    identity: Rc<()>,
+}
+
+/// Keeps a value alive, and follows it when the collector moves it. Read it with [`Vm::get`].
+#[derive(Clone, Debug)]
+pub struct Handle {
+    word: Rc<Cell<Word>>,
+    owner: Rc<()>,
+}
+
+impl Vm {
+    /// Loads a module, and reserves its stack and heap.
+    pub fn new(module: &Module, config: Config) -> Result<Vm, Error> {
+        let code = Code::load(module).map_err(|_| {
+            Error::new(ErrorKind::TooComplex, "the module is too large or too tangled to load")
+        })?;
+        let refused = |_| Error::exhausted(Exhausted::System, &config);
+        let stack = Stack::new(config.stack_limit).map_err(refused)?;
+        let heap = Heap::new(&config, code.largest_block).map_err(refused)?;
+        let machine = Machine {
+            registers: Registers {
+                pc: code.halt(),
+                frame: stack.base(),
+                allocation: heap.allocation_end,
+            },
+            trap: Trap(Cause::Halt, Word::UNIT),
+            handles: Vec::new(),
+            stack_scan: config.stack_scan,
+            symbols: Symbols::new(module),
+            stats: Stats::default(),
+            heap,
+            stack,
+            code,
+        };
+        Ok(Vm { machine, config, identity: Rc::new(()) })
+    }
+
+    /// Calls a function on a new value. What it prints goes to `output`.
+    pub fn call(
+        &mut self,
+        function: &str,
+        argument: &Literal,
+        output: &mut dyn Write,
+    ) -> Result<Handle, Error> {
+        self.call_observed(function, argument, output, None)
+    }
+
+    /// Calls a function on values that are on the heap already: `()` for none, a tuple for several.
+    pub fn call_with(
+        &mut self,
+        function: &str,
+        arguments: &[&Handle],
+        output: &mut dyn Write,
+    ) -> Result<Handle, Error> {
+        let function = self.function(function)?;
+        if arguments.len() > MAX_FIELDS as usize {
+            return Err(Error::new(
+                ErrorKind::BadArgument,
+                format!("a tuple has at most {MAX_FIELDS} fields"),
+            ));
+        }
+        self.release();
+        let mut words =
+            arguments.iter().map(|handle| self.word(handle)).collect::<Result<Vec<_>, _>>()?;
+        if words.is_empty() {
+            words.push(Word::UNIT);
+        }
+        // SAFETY: Heap invariant: the words were just read from this machine's handles.
+        unsafe { self.run(function, &words, output, None) }
+    }
+
+    /// Builds a value on the heap, to pass to any number of calls.
+    pub fn build(&mut self, literal: &Literal) -> Result<Handle, Error> {
+        let word = self.machine.build(literal, &self.config)?;
+        Ok(self.handle(word))
+    }
+
+    /// Reads a value. It fails only if the handle is another machine's.
+    pub fn get(&self, handle: &Handle) -> Result<Value<'_>, Error> {
+        // SAFETY: Heap invariant: the word is a root of this machine.
+        self.word(handle).map(|word| unsafe { Value::new(word, &self.machine.symbols) })
+    }
+
+    /// What the machine has done so far, failed calls included.
+    pub fn stats(&self) -> &Stats {
+        &self.machine.stats
+    }
+
+    /// Starts the statistics from zero.
+    pub fn reset_stats(&mut self) {
+        self.machine.stats = Stats::default();
+    }
+
+    #[doc(hidden)]
+    pub fn call_observed(
+        &mut self,
+        function: &str,
+        argument: &Literal,
+        output: &mut dyn Write,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Handle, Error> {
+        let function = self.function(function)?;
+        self.release();
+        // Without a handle, the argument can die as the program consumes it.
+        let argument = self.machine.build(argument, &self.config)?;
+        // SAFETY: Heap invariant: the argument was just built, and nothing has collected since.
+        unsafe { self.run(function, &[argument], output, observer) }
+    }
+
+    /// # Safety
+    /// As for [`Machine::call`].
+    unsafe fn run(
+        &mut self,
+        function: FunctionId,
+        arguments: &[Word],
+        output: &mut dyn Write,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Handle, Error> {
+        let counting = self.config.statistics || self.config.fuel.is_some() || observer.is_some();
+        let fuel = self.config.fuel.unwrap_or(u64::MAX);
+        let counter =
+            counting.then(|| Counter { fuel, observer: observer.map(|observer| observer as _) });
+        let started = Instant::now();
+        // SAFETY: Heap invariant for the arguments, from our caller.
+        let result = unsafe { self.machine.call(function, arguments, counter, output) };
+        self.machine.stats.elapsed += started.elapsed();
+        match result {
+            Ok(word) => Ok(self.handle(word)),
+            // SAFETY: the run has just ended, so the Frame and Heap invariants still hold.
+            Err(stop) => Err(unsafe { self.machine.explain(stop, &self.config) }),
+        }
+    }
+
+    /// Lets go of what earlier calls left behind.
+    fn release(&mut self) {
+        let machine = &mut self.machine;
+        machine.forget_dropped_handles();
+        if machine.handles.is_empty() {
+            // SAFETY: Heap invariant: between calls, handles are the only roots.
+            unsafe { machine.heap.forget_everything(&mut machine.registers.allocation) };
+        }
+    }
+
+    fn function(&self, name: &str) -> Result<FunctionId, Error> {
+        let unknown = || {
+            Error::new(ErrorKind::UnknownFunction, format!("the program has no function `{name}`"))
+        };
+        self.machine.symbols.function(name).ok_or_else(unknown)
+    }
+
+    fn handle(&mut self, word: Word) -> Handle {
+        let word = self.machine.handles.push_mut(Rc::new(Cell::new(word)));
+        Handle { word: word.clone(), owner: self.identity.clone() }
+    }
+
+    fn word(&self, handle: &Handle) -> Result<Word, Error> {
+        if Rc::ptr_eq(&handle.owner, &self.identity) {
+            Ok(handle.word.get())
+        } else {
+            Err(Error::new(ErrorKind::BadArgument, "the handle belongs to another machine"))
+        }
+    }
+}

@@ -1,0 +1,46 @@
+//! DataLang's virtual machine. Start at [`Vm`].
+//!
+//! # What the `unsafe` code rests on
+//!
+//! `SAFETY` comments cite the verifier's rules V1 to V7 (see `datalang-bytecode`) and these
+//! invariants:
+//!
+//! - **Code.** `pc` points at an operation of the loaded code. The loader gives each operation the
+//!   operands that its opcode declares; by V4 and V5 its successors exist, and by V3 every slot
+//!   that it names is inside the frame and written before it is read.
+//! - **Frame.** The running function's whole frame is inside the stack's mapping, since every entry
+//!   to a function checks that first. Below each frame is a link written by the call that made it.
+//! - **Heap.** A word that looks like a block, in a live slot, a handle or a reachable field,
+//!   points at a header followed by that many initialised fields. A collection moves blocks and
+//!   updates exactly those words, so no other copy of a word is kept across one.
+//! - **Barrier.** Every field of an old block that points into the nursery is in the remembered set.
+
+#[cfg(not(target_pointer_width = "64"))]
+compile_error!("a DataLang value is one 64-bit word");
+
+mod allocator;
+mod exec;
+mod heap;
+mod host;
+mod load;
+mod region;
+mod stack;
+mod word;
+
+pub use datalang_bytecode::{Literal, Module};
+pub use host::config::{Config, HeapKind, StackScan};
+pub use host::error::{Error, ErrorKind};
+pub use host::stats::Stats;
+pub use host::value::{Block, Value};
+pub use host::vm::{Handle, Vm};
+
+/// What DataLang's own crates share. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::allocator::Supervised;
+    pub use crate::host::backtrace::{Backtrace, Place, Repeat};
+    pub use crate::host::observer::{Event, Observer};
+
+    /// Whether plain runs use threaded dispatch in this build.
+    pub const THREADED: bool = cfg!(threaded);
+}

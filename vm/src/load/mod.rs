@@ -1,0 +1,92 @@
+//! Translates stack bytecode to slot-addressed operations, once, at load time.
+//!
+//! Verified heights make each stack position a fixed frame slot. [`lower`] names the slots
+//! directly, so `get` and `const` vanish; [`liveness`] removes most of the moves that remain and
+//! finds what the collector must see; [`link`] lays the operations out.
+
+mod link;
+mod liveness;
+mod lower;
+mod moves;
+mod node;
+mod operands;
+mod slot_set;
+
+use datalang_bytecode::Module;
+use datalang_bytecode::internal::{FunctionId, Instruction, Offset};
+pub use slot_set::{SlotSet, SlotSets, TooComplex};
+
+use crate::exec::{Op, Opcode, Pc, SwitchTable};
+use crate::host::backtrace::Place;
+
+/// A loaded module. It is never changed, so addresses into it hold.
+pub struct Code {
+    ops: Vec<Op>,
+    /// One for each operation.
+    details: Vec<Detail>,
+    pub functions: Vec<Callee>,
+    pub switches: Vec<SwitchTable>,
+    pub slot_sets: SlotSets,
+    /// In words, with its header.
+    pub largest_block: usize,
+}
+
+/// What is known of an operation besides what running it needs.
+#[derive(Clone, Copy)]
+pub struct Detail {
+    pub opcode: Opcode,
+    pub function: FunctionId,
+    pub offset: Offset,
+    /// The slots to keep if a collection happens at this allocation, or during this call.
+    pub live: SlotSet,
+}
+
+/// What an indirect call needs to know of a function.
+#[derive(Clone, Copy)]
+pub struct Callee {
+    pub entry: Pc,
+    pub arity: u32,
+    pub frame_bytes: u32,
+}
+
+impl Code {
+    pub fn load(module: &Module) -> Result<Code, TooComplex> {
+        let functions = &module.image().functions;
+        let instructions = functions.iter().flat_map(|function| &function.code);
+        let mut slot_sets = SlotSets::new(instructions.clone().count());
+        let mut linker = link::Linker::new();
+        for id in (0..functions.len() as u32).map(FunctionId) {
+            let mut body = lower::lower(module, id);
+            liveness::optimise(&mut body, module.frame_words(id), &mut slot_sets)?;
+            linker.add(id, body)?;
+        }
+        let block_size = |instruction: &Instruction| match *instruction {
+            // An indirect call may have to pack its arguments.
+            Instruction::Block(_, size)
+            | Instruction::Apply(size)
+            | Instruction::TailApply(size) => size,
+            _ => 0,
+        };
+        let largest_block = instructions.map(block_size).max().unwrap_or(0) as usize + 1;
+        Ok(linker.finish(module, slot_sets, largest_block))
+    }
+
+    /// The operation that the host's call returns to.
+    pub fn halt(&self) -> Pc {
+        Pc::new(self.ops.as_ptr())
+    }
+
+    pub fn index_of(&self, pc: Pc) -> usize {
+        pc.index_from(self.halt())
+    }
+
+    pub fn detail(&self, pc: Pc) -> &Detail {
+        &self.details[self.index_of(pc)]
+    }
+
+    /// The bytecode that an operation came from; `None` for the host's.
+    pub fn place(&self, pc: Pc) -> Option<Place> {
+        let Detail { function, offset, .. } = *self.detail(pc);
+        (pc != self.halt()).then_some(Place { function, offset })
+    }
+}
