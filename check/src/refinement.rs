@@ -1,0 +1,216 @@
+//! Holds the transformed program and the machine to the source's behaviours.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use datalang_compiler::internal::Program;
+use datalang_vm::{Config, Error, ErrorKind, Literal, Module, Value, Vm};
+
+use crate::behaviour::{Behaviour, Graph, Node, canonical};
+use crate::explore::{Exploration, explore};
+
+/// Steps of the reference interpreter, for each of the two programs.
+pub const DEFAULT_BUDGET: u64 = 200_000_000;
+
+/// That `transformed` and `module` do only what `source` can, when `entry` is called on `argument`.
+pub struct Claim<'a> {
+    pub source: &'a Program<'a>,
+    pub transformed: &'a Program<'a>,
+    pub module: &'a Module,
+    pub entry: &'a str,
+    pub argument: &'a Literal,
+}
+
+#[derive(Debug)]
+pub enum Verdict {
+    Holds { source: Tally, transformed: Tally, machine: Behaviour },
+    Mismatch { culprit: &'static str, behaviour: Behaviour, nearest: Behaviour, source: Tally },
+    Inconclusive(String),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Tally {
+    pub behaviours: usize,
+    pub runs: u64,
+}
+
+impl Claim<'_> {
+    /// Fails only if the machine refuses the module, the entry or the argument.
+    pub fn check(&self, budget: u64, config: &Config) -> Result<Verdict, Error> {
+        // A call is at least a step, so the machine needs no more fuel than the budget.
+        let mut counted = config.clone();
+        counted.fuel = Some(config.fuel.map_or(budget, |fuel| fuel.min(budget)));
+        let mut machine = vec![self.run_machine(counted, budget)?];
+        if machine[0].is_ok() && config.fuel.is_none() {
+            // Now that it is known to end, it also runs as `vm run` would, on the fast dispatcher.
+            machine.push(self.run_machine(config.clone(), budget)?);
+        }
+        let [source, transformed] = [self.source, self.transformed]
+            .map(|program| explore(program, self.entry, self.argument, budget));
+
+        let of_transformed =
+            transformed.behaviours.iter().map(|behaviour| ("transformed program", behaviour));
+        let mut seen =
+            of_transformed.chain(machine.iter().flatten().map(|behaviour| ("machine", behaviour)));
+        let foreign = seen.find(|(_, behaviour)| !source.behaviours.contains(behaviour));
+        let ran_out = |program| {
+            format!("the {program} has orders or runs beyond the budget of {budget} steps")
+        };
+        Ok(match (foreign, source.complete) {
+            (Some((culprit, behaviour)), true) => Verdict::Mismatch {
+                culprit,
+                behaviour: behaviour.clone(),
+                nearest: nearest(&source, behaviour),
+                source: tally(&source),
+            },
+            (_, false) => Verdict::Inconclusive(ran_out("source")),
+            _ if !transformed.complete => Verdict::Inconclusive(ran_out("transformed program")),
+            _ => match machine.swap_remove(machine.len() - 1) {
+                Ok(machine) => Verdict::Holds {
+                    source: tally(&source),
+                    transformed: tally(&transformed),
+                    machine,
+                },
+                Err(limit) => {
+                    Verdict::Inconclusive(format!("the machine stopped at a limit ({limit})"))
+                }
+            },
+        })
+    }
+
+    /// The inner error is a limit that the run reached.
+    fn run_machine(&self, config: Config, budget: u64) -> Result<Result<Behaviour, Error>, Error> {
+        let mut vm = Vm::new(self.module, config)?;
+        let mut output = Bounded { bytes: Vec::new(), limit: budget as usize };
+        let result = match vm.call(self.entry, self.argument, &mut output) {
+            Ok(handle) => Some(canonical(&&vm, vm.get(&handle)?)),
+            Err(error) => match error.kind() {
+                ErrorKind::Stuck => None,
+                ErrorKind::UnknownFunction | ErrorKind::BadArgument => return Err(error),
+                _ => return Ok(Err(error)),
+            },
+        };
+        Ok(Ok(Behaviour { output: String::from_utf8_lossy(&output.bytes).into(), result }))
+    }
+}
+
+fn tally(exploration: &Exploration) -> Tally {
+    Tally { behaviours: exploration.behaviours.len(), runs: exploration.runs }
+}
+
+fn common_prefix(a: &[String], b: &[String]) -> usize {
+    a.iter().zip(b).take_while(|(a, b)| a == b).count()
+}
+
+fn nearest(source: &Exploration, to: &Behaviour) -> Behaviour {
+    let lines = to.lines();
+    let nearest =
+        source.behaviours.iter().max_by_key(|behaviour| common_prefix(&behaviour.lines(), &lines));
+    nearest.expect("a complete exploration has a run").clone()
+}
+
+impl<'vm> Graph for &'vm Vm {
+    type Value = Value<'vm>;
+
+    fn node(&self, value: Value<'vm>) -> Node<'_, Value<'vm>> {
+        match value {
+            Value::Block(block) => Node::Block {
+                identity: block.address(),
+                tag: block.tag(),
+                fields: block.fields().collect(),
+            },
+            constant => Node::Constant(constant.to_string()),
+        }
+    }
+}
+
+/// Shared blocks can make one `@print` go on for ever.
+struct Bounded {
+    bytes: Vec<u8>,
+    limit: usize,
+}
+
+impl Write for Bounded {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.bytes.len() > self.limit {
+            return Err(io::Error::other("it is longer than the budget"));
+        }
+        self.bytes.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+const COLUMN: usize = 46;
+
+/// A line cut to a column, from near character `focus` if that is too far in to be seen.
+fn clipped(line: &str, focus: usize) -> String {
+    let skip = if focus < COLUMN - 8 { 0 } else { focus - COLUMN / 2 };
+    let mut text = String::from(if skip > 0 { "…" } else { "" });
+    text.extend(line.chars().skip(skip).take(COLUMN - 2));
+    if line.chars().count() > skip + COLUMN - 2 { text + "…" } else { text }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let plural = |count| if count == 1 { "" } else { "s" };
+        let Tally { behaviours, runs } = *self;
+        write!(
+            out,
+            "{behaviours} behaviour{} from {runs} evaluation order{}",
+            plural(behaviours as u64),
+            plural(runs)
+        )
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Verdict::Holds { source, transformed, machine } => {
+                writeln!(
+                    out,
+                    "ok: the transformed program and the machine do only what the source can"
+                )?;
+                writeln!(out, "  source       {source}")?;
+                writeln!(out, "  transformed  {transformed}")?;
+                writeln!(
+                    out,
+                    "  machine      {}",
+                    clipped(&machine.lines().pop().unwrap_or_default(), 0)
+                )
+            }
+            Verdict::Inconclusive(reason) => {
+                writeln!(out, "inconclusive: {reason}")?;
+                writeln!(
+                    out,
+                    "  Nothing is shown either way. Try a smaller argument, or raise --budget or the limit."
+                )
+            }
+            Verdict::Mismatch { culprit, behaviour, nearest, source } => {
+                writeln!(out, "mismatch: the {culprit} does something that the source cannot")?;
+                writeln!(
+                    out,
+                    "  {:COLUMN$} │ {culprit}",
+                    format!("source (nearest of {})", source.behaviours)
+                )?;
+                let (left, right) = (nearest.lines(), behaviour.lines());
+                let first = common_prefix(&left, &right);
+                for row in first.saturating_sub(5)..left.len().max(right.len()).min(first + 10) {
+                    let [a, b] =
+                        [&left, &right].map(|lines| lines.get(row).map_or("", String::as_str));
+                    let focus = if a == b {
+                        0
+                    } else {
+                        a.chars().zip(b.chars()).take_while(|(a, b)| a == b).count()
+                    };
+                    let mark = if a == b { ' ' } else { '!' };
+                    writeln!(out, "{mark} {:COLUMN$} │ {}", clipped(a, focus), clipped(b, focus))?;
+                }
+                Ok(())
+            }
+        }
+    }
+}

@@ -1,0 +1,352 @@
+//! The reference interpreter: the paper's reduction rules, with the evaluation context as an explicit
+//! stack of frames, so that nothing recurses on the host.
+
+use datalang_compiler::internal::*;
+
+use crate::orders::Orders;
+use crate::store::{Store, Value};
+
+pub enum Halt {
+    Stuck,
+    OutOfSteps,
+}
+
+use Halt::{OutOfSteps, Stuck};
+
+/// One layer of the evaluation context.
+enum Frame<'a> {
+    Let(&'a Pattern<'a>, &'a Expr<'a>),
+    If(&'a Expr<'a>, &'a Expr<'a>),
+    Match(&'a [Case<'a>]),
+    /// The subject, and the cases from the one whose guard is being evaluated.
+    Guard(Value, &'a [Case<'a>]),
+    /// An operation whose operands start at `first` in the operand stack, with `hole` under way.
+    Operation {
+        expr: &'a Expr<'a>,
+        first: usize,
+        hole: usize,
+        racing: bool,
+    },
+    /// The end of a call: undo the bindings back to here.
+    Return(usize),
+}
+
+enum Control<'a> {
+    Evaluate(&'a Expr<'a>),
+    Continue(Value),
+}
+
+pub struct Interpreter<'r, 'a> {
+    program: &'a Program<'a>,
+    pub store: Store<'a>,
+    pub output: String,
+    orders: &'r mut Orders,
+    steps: &'r mut u64,
+    context: Vec<Frame<'a>>,
+    operands: Vec<Control<'a>>,
+    /// Stands for the paper's substitution: each variable's value, and what each binding replaced.
+    variables: Vec<Value>,
+    replaced: Vec<(Variable, Value)>,
+}
+
+const UNIT: Value = Value::Const(Constant::Unit);
+
+fn boolean(value: bool) -> Value {
+    Value::Const(Constant::Bool(value))
+}
+
+fn as_boolean(value: Value) -> Result<bool, Halt> {
+    if let Value::Const(Constant::Bool(value)) = value { Ok(value) } else { Err(Stuck) }
+}
+
+/// Wraps to 63 bits.
+fn integer(value: i128) -> Value {
+    Value::Const(Constant::Int(((value + (1 << 62)).rem_euclid(1 << 63) - (1 << 62)) as i64))
+}
+
+fn as_integer(value: Value) -> Result<i128, Halt> {
+    if let Value::Const(Constant::Int(value)) = value { Ok(value.into()) } else { Err(Stuck) }
+}
+
+/// The rest go right to left.
+fn order_is_open(kind: Kind) -> bool {
+    !matches!(
+        kind,
+        Kind::Call(_)
+            | Kind::Load { .. }
+            | Kind::Store { .. }
+            | Kind::Binary(BinaryOp::Eq | BinaryOp::Ne, ..)
+    )
+}
+
+impl<'r, 'a> Interpreter<'r, 'a> {
+    pub fn new(program: &'a Program<'a>, orders: &'r mut Orders, steps: &'r mut u64) -> Self {
+        Interpreter {
+            program,
+            store: Store::new(program),
+            output: String::new(),
+            orders,
+            steps,
+            context: Vec::new(),
+            operands: Vec::new(),
+            variables: vec![UNIT; program.variables.len()],
+            replaced: Vec::new(),
+        }
+    }
+
+    pub fn run(&mut self, function: FunctionId, argument: Value) -> Result<Value, Halt> {
+        let mut control = self.call(function, argument)?;
+        loop {
+            self.spend(1)?;
+            control = match control {
+                Control::Evaluate(expr) => self.evaluate(expr)?,
+                Control::Continue(value) => match self.context.pop() {
+                    Some(frame) => self.resume(frame, value)?,
+                    None => return Ok(value),
+                },
+            };
+        }
+    }
+
+    pub fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+        *self.steps = self.steps.checked_sub(steps as u64).ok_or(OutOfSteps)?;
+        Ok(())
+    }
+
+    /// A constant or a variable is a value already, and takes no part in any order.
+    fn control(&self, expr: &'a Expr<'a>) -> Control<'a> {
+        match expr.kind {
+            Kind::Const(constant, _) => Control::Continue(Value::Const(constant)),
+            Kind::Variable(variable) => Control::Continue(self.variables[variable.index()]),
+            _ => Control::Evaluate(expr),
+        }
+    }
+
+    fn evaluate(&mut self, expr: &'a Expr<'a>) -> Result<Control<'a>, Halt> {
+        let (frame, inner) = match expr.kind {
+            Kind::Const(..) | Kind::Variable(_) => return Ok(self.control(expr)),
+            Kind::Let(pattern, value, body) => (Frame::Let(pattern, body), value),
+            Kind::If(condition, yes, no) => (Frame::If(yes, no), condition),
+            Kind::Match(subject, cases) => (Frame::Match(cases), subject),
+            Kind::Block(_, fields) => return self.begin_operation(expr, fields),
+            Kind::Unary(_, a) => return self.begin_operation(expr, &[a]),
+            Kind::Binary(_, a, b)
+            | Kind::Load { block: a, index: b }
+            | Kind::Call(Call { callee: a, argument: b, .. }) => {
+                return self.begin_operation(expr, &[a, b]);
+            }
+            Kind::Store { block, index, value } => {
+                return self.begin_operation(expr, &[block, index, value]);
+            }
+        };
+        self.context.push(frame);
+        Ok(self.control(inner))
+    }
+
+    fn resume(&mut self, frame: Frame<'a>, value: Value) -> Result<Control<'a>, Halt> {
+        match frame {
+            Frame::Let(pattern, body) => {
+                self.matches(pattern, value)?.then(|| self.control(body)).ok_or(Stuck)
+            }
+            Frame::If(yes, no) => Ok(self.control(if as_boolean(value)? { yes } else { no })),
+            Frame::Match(cases) => self.select(value, cases),
+            Frame::Guard(_, cases) if as_boolean(value)? => Ok(self.control(cases[0].body)),
+            Frame::Guard(subject, cases) => self.select(subject, &cases[1..]),
+            Frame::Operation { expr, first, hole, racing } => {
+                self.operands[hole] = Control::Continue(value);
+                if racing {
+                    self.orders.finish_operand();
+                }
+                self.next_operand(expr, first, racing)
+            }
+            Frame::Return(mark) => {
+                self.unbind(mark);
+                Ok(Control::Continue(value))
+            }
+        }
+    }
+
+    fn begin_operation(
+        &mut self,
+        expr: &'a Expr<'a>,
+        operands: &[&'a Expr<'a>],
+    ) -> Result<Control<'a>, Halt> {
+        let first = self.operands.len();
+        for operand in operands {
+            self.operands.push(self.control(operand));
+        }
+        let waiting = self.waiting(first).count();
+        let racing = waiting > 1 && order_is_open(expr.kind);
+        if racing {
+            self.orders.begin_race(waiting, self.store.blocks.len());
+        }
+        self.next_operand(expr, first, racing)
+    }
+
+    fn waiting(&self, first: usize) -> impl DoubleEndedIterator<Item = (usize, &'a Expr<'a>)> {
+        (first..self.operands.len()).filter_map(|index| match self.operands[index] {
+            Control::Evaluate(expr) => Some((index, expr)),
+            Control::Continue(_) => None,
+        })
+    }
+
+    fn next_operand(
+        &mut self,
+        expr: &'a Expr<'a>,
+        first: usize,
+        racing: bool,
+    ) -> Result<Control<'a>, Halt> {
+        self.spend((self.operands.len() - first) / 4)?;
+        let mut next = self.waiting(first).next_back();
+        if racing && next.is_some() {
+            let pick = self.orders.pick();
+            next = self.waiting(first).nth(pick);
+        }
+        if let Some((hole, operand)) = next {
+            self.context.push(Frame::Operation { expr, first, hole, racing });
+            return Ok(Control::Evaluate(operand));
+        }
+        let value = |operand| if let Control::Continue(value) = operand { value } else { UNIT };
+        let values = self.operands.drain(first..).map(value).collect();
+        self.operate(expr.kind, values)
+    }
+
+    /// The paper's head steps.
+    fn operate(&mut self, kind: Kind<'a>, values: Box<[Value]>) -> Result<Control<'a>, Halt> {
+        let result = match (kind, &*values) {
+            (Kind::Block(tag, _), _) => self.store.allocate(tag, values),
+            (Kind::Call(_), &[Value::Const(Constant::Function(function)), argument]) => {
+                return self.call(function, argument);
+            }
+            (Kind::Load { .. }, &[Value::Block(location), index]) => {
+                self.orders.note_read(location);
+                let block = &self.store.blocks[location];
+                match usize::try_from(as_integer(index)?).or(Err(Stuck))? {
+                    0 => Value::Const(Constant::Tag(block.tag)),
+                    index => *block.fields.get(index - 1).ok_or(Stuck)?,
+                }
+            }
+            (Kind::Store { .. }, &[Value::Block(location), index, value]) => {
+                self.orders.note_write(location);
+                let block = &mut self.store.blocks[location];
+                match (usize::try_from(as_integer(index)?).or(Err(Stuck))?, value) {
+                    (0, Value::Const(Constant::Tag(tag))) => block.tag = tag,
+                    (0, _) => return Err(Stuck),
+                    (index, _) => *block.fields.get_mut(index - 1).ok_or(Stuck)? = value,
+                }
+                UNIT
+            }
+            (Kind::Unary(UnaryOp::Neg, _), &[value]) => integer(-as_integer(value)?),
+            (Kind::Unary(UnaryOp::Not, _), &[value]) => boolean(!as_boolean(value)?),
+            (Kind::Unary(UnaryOp::IsInt, _), &[value]) => boolean(as_integer(value).is_ok()),
+            (Kind::Unary(UnaryOp::Print, _), &[value]) => {
+                self.orders.note_print();
+                if matches!(value, Value::Block(_)) {
+                    // It may reach any block at all.
+                    self.orders.note_read(0);
+                }
+                self.store.print(value, &mut self.output, self.steps).ok_or(OutOfSteps)?;
+                UNIT
+            }
+            (Kind::Binary(op, ..), &[left, right]) => binary(op, left, right)?,
+            _ => return Err(Stuck),
+        };
+        Ok(Control::Continue(result))
+    }
+
+    fn call(&mut self, function: FunctionId, argument: Value) -> Result<Control<'a>, Halt> {
+        match self.context.last() {
+            Some(&Frame::Return(mark)) => self.unbind(mark),
+            _ => self.context.push(Frame::Return(self.replaced.len())),
+        }
+        let Function { parameter, body, .. } = *self.program.function(function);
+        self.resume(Frame::Let(parameter, body), argument)
+    }
+
+    fn select(&mut self, subject: Value, cases: &'a [Case<'a>]) -> Result<Control<'a>, Halt> {
+        for (index, case) in cases.iter().enumerate() {
+            if self.matches(case.pattern, subject)? {
+                self.context.extend(case.guard.map(|_| Frame::Guard(subject, &cases[index..])));
+                return Ok(self.control(case.guard.unwrap_or(case.body)));
+            }
+        }
+        Err(Stuck)
+    }
+
+    /// Binds as it goes. What a failed attempt bound is out of scope, or is bound again.
+    fn matches(&mut self, pattern: &'a Pattern<'a>, value: Value) -> Result<bool, Halt> {
+        enum Goal<'a> {
+            Match(&'a Pattern<'a>, Value),
+            /// Lies under a side of a `|`: the sides to try if that one fails.
+            Otherwise(&'a [Pattern<'a>], Value),
+        }
+        let mut goals = vec![Goal::Match(pattern, value)];
+        let mut matching = true;
+        while let Some(goal) = goals.pop() {
+            self.spend(1)?;
+            match goal {
+                Goal::Otherwise([side, rest @ ..], value) if !matching => {
+                    goals.extend([Goal::Otherwise(rest, value), Goal::Match(side, value)]);
+                    matching = true;
+                }
+                Goal::Match(pattern, value) if matching => match (*pattern, value) {
+                    (Pattern::Any, _) => {}
+                    (Pattern::Variable(variable), _) => self.bind(variable, value),
+                    (Pattern::Const(constant, _), _) => matching = value == Value::Const(constant),
+                    (Pattern::Alias(inner, variable), _) => {
+                        self.bind(variable, value);
+                        goals.push(Goal::Match(inner, value));
+                    }
+                    (Pattern::Or(sides, _), _) => {
+                        goals.push(Goal::Otherwise(sides, value));
+                        matching = false;
+                    }
+                    (Pattern::Block(_, parts) | Pattern::Tuple(parts), Value::Block(location)) => {
+                        self.orders.note_read(location);
+                        let block = &self.store.blocks[location];
+                        let wrong_tag =
+                            matches!(*pattern, Pattern::Block(tag, _) if tag != block.tag);
+                        matching = !wrong_tag && parts.len() == block.fields.len();
+                        goals.extend(
+                            parts
+                                .iter()
+                                .zip(&block.fields)
+                                .map(|(part, field)| Goal::Match(part, *field)),
+                        );
+                    }
+                    (Pattern::Block(..) | Pattern::Tuple(_), Value::Const(_)) => matching = false,
+                },
+                Goal::Match(..) | Goal::Otherwise(..) => {}
+            }
+        }
+        Ok(matching)
+    }
+
+    fn bind(&mut self, variable: Variable, value: Value) {
+        self.replaced
+            .push((variable, std::mem::replace(&mut self.variables[variable.index()], value)));
+    }
+
+    fn unbind(&mut self, mark: usize) {
+        for (variable, value) in self.replaced.drain(mark..).rev() {
+            self.variables[variable.index()] = value;
+        }
+    }
+}
+
+fn binary(op: BinaryOp, left: Value, right: Value) -> Result<Value, Halt> {
+    let (a, b) = (as_integer(left), as_integer(right));
+    Ok(match op {
+        BinaryOp::Eq => boolean(left == right),
+        BinaryOp::Ne => boolean(left != right),
+        BinaryOp::Add => integer(a? + b?),
+        BinaryOp::Sub => integer(a? - b?),
+        BinaryOp::Mul => integer(a? * b?),
+        BinaryOp::Div => integer(a?.checked_div(b?).ok_or(Stuck)?),
+        BinaryOp::Mod => integer(a?.checked_rem(b?).ok_or(Stuck)?),
+        BinaryOp::Lt => boolean(a? < b?),
+        BinaryOp::Le => boolean(a? <= b?),
+        BinaryOp::Gt => boolean(a? > b?),
+        BinaryOp::Ge => boolean(a? >= b?),
+    })
+}
