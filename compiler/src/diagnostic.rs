@@ -55,16 +55,18 @@ impl Diagnostic {
         let level = if self.is_error { Level::ERROR } else { Level::WARNING };
         let mut group = Group::with_title(level.primary_title(&self.message).id(self.name));
         let mut labels: Vec<_> = self.labels.iter().collect();
-        let mut shown_file = None;
         while let Some(&&(span, _)) = labels.first() {
+            // One snippet for all the labels that start in this part of this line.
             let place = sources.locate(span);
-            if shown_file.replace(place.file) != Some(place.file) {
+            let (excerpt, start) = sources.excerpt(span);
+            let mut snippet = Snippet::source(excerpt).line_start(place.line as usize).fold(false);
+            if excerpt.len() == place.line_text.len() {
+                snippet = snippet.path(place.path);
+            } else {
+                // The snippet would count columns from where the line was cut.
                 let origin = Origin::path(place.path).line(place.line as usize);
                 group = group.element(origin.char_column(place.column as usize));
             }
-            // One snippet for all the labels that start in this part of this line.
-            let (excerpt, start) = sources.excerpt(span);
-            let mut snippet = Snippet::source(excerpt).line_start(place.line as usize).fold(false);
             let within = |label: &mut &(Span, String)| {
                 (start..=start + excerpt.len() as u32).contains(&label.0.start)
             };

@@ -19,7 +19,7 @@ impl<'d, 'a> Printer<'d, 'a> {
             }
             Kind::Let(pattern, value, rest) => {
                 let binding = this.text("let ") + this.pattern(pattern) + " =";
-                let value = this.indented(2, |this| this.docs.line() + this.body(value, false));
+                let value = this.indented(|this| this.docs.line() + this.body(value, false));
                 binding
                     + (value + this.docs.line() + "in").group()
                     + newline
@@ -78,7 +78,7 @@ impl<'d, 'a> Printer<'d, 'a> {
             Kind::Const(constant, spelling) => (Level::Atom, self.constant(constant, spelling)),
             Kind::Variable(variable) => (Level::Atom, self.variable(variable)),
             Kind::Let(..) | Kind::Match(..) => {
-                (Level::Sequence, self.indented(1, |this| this.body(expr, false)))
+                (Level::Sequence, self.aligned(|this| this.body(expr, false)))
             }
             Kind::If(..) => (Level::Conditional, self.conditional(expr)),
             Kind::Block(tag, fields) => self.block(expr, tag, fields),

@@ -86,16 +86,24 @@ impl<'d, 'a> Printer<'d, 'a> {
         with_stack(|| print(self)).annotate(())
     }
 
-    fn indented(&mut self, columns: isize, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+    fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
         self.depth += 1;
         let doc = print(self);
         self.depth -= 1;
-        if self.depth < MAX_INDENTED_DEPTH { doc.nest(columns) } else { doc }
+        if self.depth < MAX_INDENTED_DEPTH { doc.nest(2) } else { doc }
+    }
+
+    /// With its later lines under the start of its first.
+    fn aligned(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+        self.depth += 1;
+        let doc = print(self);
+        self.depth -= 1;
+        if self.depth < MAX_INDENTED_DEPTH { doc.align() } else { doc }
     }
 
     /// On this line if it fits, else indented on the next.
     fn hanging(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
-        self.indented(2, |this| this.docs.line() + print(this)).group()
+        self.indented(|this| this.docs.line() + print(this)).group()
     }
 
     /// Items that fill lines, between brackets.
@@ -106,7 +114,7 @@ impl<'d, 'a> Printer<'d, 'a> {
         print: impl Fn(&mut Self, T) -> Doc<'d>,
     ) -> Doc<'d> {
         let separator = self.text(separator.to_owned()) + self.docs.softline();
-        let items = self.indented(2, |this| {
+        let items = self.indented(|this| {
             let docs = this.docs;
             docs.intersperse(items.into_iter().map(|item| print(this, item)), separator)
         });

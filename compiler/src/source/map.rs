@@ -115,8 +115,12 @@ impl SourceMap {
         (&line_text[from..to], line_start + from as u32)
     }
 
-    pub fn text(&self, span: Span) -> &str {
-        let file = &self.files[self.locate(span).file];
-        &file.text[(span.start - file.start) as usize..(span.end - file.start) as usize]
+    /// The lines that a span touches, and where they start.
+    pub fn whole_lines(&self, span: Span) -> (&str, u32) {
+        let (first, last) = (self.locate(span), self.locate(Span { start: span.end, ..span }));
+        let file = &self.files[first.file];
+        let [from, last_start] =
+            [first, last].map(|place| file.line_starts[place.line as usize - 1]);
+        (&file.text[from as usize..last_start as usize + last.line_text.len()], file.start + from)
     }
 }

@@ -42,6 +42,7 @@ pub struct Machine {
     /// Current only while no dispatcher runs.
     pub registers: Registers,
     /// Why the threaded dispatcher last returned.
+    #[cfg_attr(not(threaded), allow(dead_code))]
     pub trap: Trap,
     pub handles: Vec<Rc<Cell<Word>>>,
     pub stack_scan: StackScan,

@@ -5,7 +5,7 @@ use datalang_bytecode::internal::FunctionId;
 use super::cpu::require;
 use super::{Cause, Machine, Pc, Trap};
 use crate::host::observer::{Event, Observer};
-use crate::host::value::Value;
+use crate::host::value::{Block, Value};
 use crate::stack::Frame;
 use crate::word::{BlockPtr, Word};
 
@@ -109,7 +109,7 @@ impl Monitor for Counter<'_> {
         machine.stats.allocated_words += unsafe { block.header() }.size() as u64 + 1;
         if let Some(observer) = &mut self.observer {
             // SAFETY: Heap invariant, by this trait's contract.
-            let block = unsafe { Value::new(block.word(), &machine.symbols) };
+            let block = unsafe { Block::new(block, &machine.symbols) };
             observer.observe(machine.code.place(at), Event::Allocate { block });
         }
     }
@@ -126,8 +126,9 @@ impl Monitor for Counter<'_> {
         machine.stats.stores += 1;
         if let Some(observer) = &mut self.observer {
             // SAFETY: Heap invariant, by this trait's contract.
-            let [block, value] =
-                [block.word(), value].map(|word| unsafe { Value::new(word, &machine.symbols) });
+            let (block, value) = unsafe {
+                (Block::new(block, &machine.symbols), Value::new(value, &machine.symbols))
+            };
             observer.observe(machine.code.place(at), Event::Store { block, index, value });
         }
     }

@@ -3,7 +3,7 @@
 use datalang_bytecode::internal::FunctionId;
 
 use super::backtrace::Place;
-use super::value::Value;
+use super::value::{Block, Value};
 
 pub enum Event<'a, 'vm> {
     /// `stack_bytes` includes the callee's whole frame.
@@ -19,10 +19,10 @@ pub enum Event<'a, 'vm> {
         stack_bytes: u64,
     },
     Allocate {
-        block: Value<'vm>,
+        block: Block<'vm>,
     },
     Store {
-        block: Value<'vm>,
+        block: Block<'vm>,
         index: usize,
         value: Value<'vm>,
     },

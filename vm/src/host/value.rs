@@ -93,6 +93,12 @@ impl<'vm> Value<'vm> {
 }
 
 impl<'vm> Block<'vm> {
+    /// # Safety
+    /// As for [`Value::new`].
+    pub(crate) unsafe fn new(pointer: BlockPtr, symbols: &'vm Symbols) -> Self {
+        Block { pointer, symbols }
+    }
+
     fn header(self) -> Header {
         // SAFETY: Heap invariant: the block was live when this was made, and the borrow of the
         // machine has kept it from running since.

@@ -145,6 +145,11 @@ impl Vm {
         self.machine.stats = Stats::default();
     }
 
+    /// Switches [`Config::statistics`] for the calls to come.
+    pub fn set_statistics(&mut self, on: bool) {
+        self.config.statistics = on;
+    }
+
     #[doc(hidden)]
     pub fn call_observed(
         &mut self,

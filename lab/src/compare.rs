@@ -1,0 +1,176 @@
+//! `vm compare`: one program with and without its transformations, under the same limits.
+
+use std::hash::{DefaultHasher, Hasher};
+use std::io::{self, Write};
+use std::time::Duration;
+
+use datalang_vm::internal::{Event, Observer, Place};
+use datalang_vm::{Config, Error, ErrorKind, Literal, Module, Stats, Vm};
+
+use crate::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
+use crate::failure::{is_outcome, outcome};
+use crate::table::aligned;
+use crate::units::{bytes, count, nanoseconds};
+
+/// The two sides' names, and their styles in a figure: those of `nontail` and `tmc`.
+pub const SIDES: [(&str, usize); 2] = [("without TMC", 0), ("with TMC", 5)];
+
+pub struct Comparison {
+    runs: [Run; 2],
+    stack_limit: u64,
+}
+
+struct Run {
+    result: Result<String, Error>,
+    /// Of all that it printed, its result included.
+    digest: u64,
+    stats: Stats,
+    time: Duration,
+    depths: Depths,
+}
+
+/// `modules` are in the order of [`SIDES`].
+pub fn compare(
+    modules: [&Module; 2],
+    entry: &str,
+    argument: &Literal,
+    config: &Config,
+) -> Result<Comparison, Error> {
+    let [without, with] = modules.map(|module| run(module, entry, argument, config));
+    Ok(Comparison { runs: [without?, with?], stack_limit: config.stack_limit })
+}
+
+fn run(module: &Module, entry: &str, argument: &Literal, config: &Config) -> Result<Run, Error> {
+    let mut vm = Vm::new(module, config.clone())?;
+    let (mut output, mut depths) = (Digest::default(), Depths::default());
+    let result = match vm.call_observed(entry, argument, &mut output, Some(&mut depths)) {
+        Ok(handle) => {
+            let value = vm.get(&handle)?;
+            _ = write!(output, "{value}");
+            Ok(value.shortened(28))
+        }
+        Err(error) if is_outcome(&error) => Err(error),
+        Err(error) => return Err(error),
+    };
+    let stats = vm.stats().clone();
+
+    // Watching is slow, so the time is that of a second, plain run. It will end the same way.
+    let mut plain = config.clone();
+    if !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfFuel) {
+        plain.fuel = None;
+    }
+    vm = Vm::new(module, plain)?;
+    _ = vm.call(entry, argument, &mut io::sink());
+    Ok(Run { result, digest: output.0.finish(), stats, time: vm.stats().elapsed, depths })
+}
+
+impl Comparison {
+    pub fn table(&self) -> String {
+        let row = |name: &str, cell: &dyn Fn(&Run) -> String| {
+            vec![name.into(), cell(&self.runs[0]), cell(&self.runs[1])]
+        };
+        let rows = [
+            vec![String::new(), SIDES[0].0.into(), SIDES[1].0.into()],
+            row("outcome", &|run| {
+                run.result.as_ref().map_or_else(|error| outcome(error).into(), String::clone)
+            }),
+            row("peak stack", &|run| bytes(run.stats.peak_stack_bytes)),
+            row("blocks allocated", &|run| count(run.stats.allocated_blocks)),
+            row("words allocated", &|run| count(run.stats.allocated_words)),
+            row("stores", &|run| count(run.stats.stores)),
+            row("time", &|run| nanoseconds(run.time.as_nanos() as f64)),
+        ];
+        format!("{}\n{}\n", aligned(&rows), self.agreement())
+    }
+
+    fn agreement(&self) -> String {
+        let [without, with] = &self.runs;
+        let ended = |run: &Run| {
+            run.result.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::Stuck)
+        };
+        let alike = without.digest == with.digest && without.result.is_ok() == with.result.is_ok();
+        match (ended(without), ended(with)) {
+            (false, false) => "Neither run finished, so there are no results to compare.".into(),
+            (false, true) => {
+                "Only the run with TMC finished, so there are no results to compare.".into()
+            }
+            (true, false) => {
+                "Only the run without TMC finished, so there are no results to compare.".into()
+            }
+            _ if alike => "The results agree, and so does the output.".into(),
+            _ => "The results or the output differ. A transformed operand goes last, which the \
+                  language allows; `vm check` tells whether that is all."
+                .into(),
+        }
+    }
+
+    pub fn figure(&self, program: &str) -> Figure {
+        let mut series = Vec::new();
+        for (run, (name, style)) in self.runs.iter().zip(SIDES) {
+            let points = run.depths.points();
+            if run.result.as_ref().is_err_and(|error| error.kind() == ErrorKind::StackOverflow) {
+                let end = (run.depths.events as f64, self.stack_limit as f64);
+                series.push(
+                    Series::new(name, style, [end]).drawn_as(Drawing::Failures("stack overflow")),
+                );
+            }
+            series.push(Series::new(name, style, points).drawn_as(Drawing::Line));
+        }
+        let x = Axis::new("calls and returns so far", Scale::Linear, Unit::Plain);
+        let y = Axis::new("stack in use (log scale)", Scale::Log, Unit::Bytes);
+        Figure::new(
+            "Stack depth over the run",
+            program,
+            vec![Panel::new("", x, y, series).with_stack_limit(self.stack_limit)],
+        )
+    }
+}
+
+#[derive(Default)]
+struct Digest(DefaultHasher);
+
+impl Write for Digest {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        bytes.iter().for_each(|byte| self.0.write_u8(*byte));
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The stack's peak in each stretch of a run. Stretches double as the run goes on.
+#[derive(Default)]
+struct Depths {
+    events: u64,
+    stretch_log: u32,
+    peaks: Vec<u64>,
+}
+
+impl Depths {
+    const MAX_POINTS: usize = 1024;
+
+    fn points(&self) -> impl Iterator<Item = (f64, f64)> {
+        (0u64..).zip(&self.peaks).map(|(index, peak)| {
+            (((index + 1) << self.stretch_log).min(self.events) as f64, *peak as f64)
+        })
+    }
+}
+
+impl Observer for Depths {
+    fn observe(&mut self, _: Option<Place>, event: Event) {
+        let (Event::Call { stack_bytes, .. } | Event::Return { stack_bytes, .. }) = event else {
+            return;
+        };
+        if (self.events >> self.stretch_log) as usize == Depths::MAX_POINTS {
+            self.peaks = self.peaks.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
+            self.stretch_log += 1;
+        }
+        match self.peaks.get_mut((self.events >> self.stretch_log) as usize) {
+            Some(peak) => *peak = stack_bytes.max(*peak),
+            None => self.peaks.push(stack_bytes),
+        }
+        self.events += 1;
+    }
+}

@@ -1,0 +1,79 @@
+//! The explanation, for people.
+
+use std::fmt::Write;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
+
+use super::{Explanation, FunctionReport, StackUse};
+use crate::failure::renderer;
+use crate::units::count;
+
+/// A larger function was not written by hand: its calls are listed, and not drawn on its source.
+const MAX_DRAWN_BYTES: usize = 16 << 10;
+const MAX_DRAWN_CALLS: usize = 200;
+
+impl Explanation<'_> {
+    /// Leaves out the built-in library, which nobody is about to edit.
+    pub fn text(&self, colour: bool) -> String {
+        let own = self.functions.iter().filter(|function| function.file != "<list>");
+        own.map(|function| self.function(function, colour)).collect::<Vec<_>>().join("\n")
+    }
+
+    fn function(&self, function: &FunctionReport, colour: bool) -> String {
+        let (level, summary) = match &function.verdict {
+            StackUse::Constant { bound_bytes } => {
+                (Level::HELP, format!("constant, at most {} bytes of stack", count(*bound_bytes)))
+            }
+            StackUse::Depends { through, at } => {
+                let at = at.as_ref().map_or(String::new(), |at| format!(" at {at}"));
+                (
+                    Level::INFO,
+                    format!("depends on a function passed in, which `{through}` calls{at}"),
+                )
+            }
+            StackUse::Unbounded { cycle, cycle_length, .. } => {
+                let gap = if *cycle_length > cycle.len() { " -> …" } else { "" };
+                (
+                    Level::WARNING,
+                    format!(
+                        "unbounded, through the cycle {}{gap} -> {}",
+                        cycle.join(" -> "),
+                        cycle[0]
+                    ),
+                )
+            }
+        };
+        let mut group = Group::with_title(level.with_name(function.name).primary_title(summary));
+
+        let (source, start) = self.sources.whole_lines(function.span);
+        let drawn = source.len() <= MAX_DRAWN_BYTES && function.calls.len() <= MAX_DRAWN_CALLS;
+        if drawn && !function.calls.is_empty() {
+            let annotations = function.calls.iter().map(|call| {
+                let kind = if call.kind == "frame" {
+                    AnnotationKind::Primary
+                } else {
+                    AnnotationKind::Context
+                };
+                let from = (call.span.start - start) as usize;
+                let line_end =
+                    source[from..].find('\n').map_or(source.len(), |length| from + length);
+                kind.span(from..line_end.min((call.span.end - start) as usize)).label(&call.label)
+            });
+            let snippet = Snippet::source(source)
+                .path(function.file)
+                .line_start(function.line as usize)
+                .fold(false);
+            group = group.element(snippet.annotations(annotations));
+        } else {
+            group = group.element(Origin::path(function.file).line(function.line as usize));
+        }
+        if let StackUse::Unbounded { cure: Some(cure), .. } = &function.verdict {
+            group = group.element(Level::HELP.message(cure));
+        }
+        let mut text = renderer(colour).render(&[group]) + "\n";
+        for call in function.calls.iter().filter(|_| !drawn) {
+            _ = writeln!(text, "  {}:{}: {}", call.line, call.column, call.label);
+        }
+        text
+    }
+}

@@ -1,0 +1,236 @@
+//! A failed run, explained from its module alone.
+
+use std::fmt::Write;
+use std::path::Path;
+
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
+use datalang_bytecode::internal::{FunctionId, Image, Instruction, Line, Obstacle, Site};
+use datalang_compiler::internal::closest;
+use datalang_vm::internal::{Backtrace, Place};
+use datalang_vm::{Error, ErrorKind, Module};
+
+use crate::cure::cure;
+use crate::units::{count, counted};
+
+/// The lines that the innermost frames, and one cycle among them, may take.
+const BACKTRACE_LINES: usize = 8;
+const CYCLE_LINES: usize = 5;
+
+/// A module, and the folder that its file names are relative to.
+#[derive(Clone, Copy)]
+pub struct Places<'a> {
+    image: &'a Image,
+    folder: &'a Path,
+}
+
+impl<'a> Places<'a> {
+    pub fn new(module: &'a Module, folder: &'a Path) -> Self {
+        Places { image: module.image(), folder }
+    }
+
+    pub fn name(&self, function: FunctionId) -> &'a str {
+        &self.image.functions[function.index()].name
+    }
+
+    pub fn site(&self, place: Place) -> Option<(Site, &'a Line)> {
+        let site = self.image.functions[place.function.index()].site(place.offset)?;
+        Some((site, &self.image.lines[site.line.0 as usize]))
+    }
+
+    pub fn obstacle(&self, place: Place) -> Option<Obstacle> {
+        self.site(place)?.0.obstacle
+    }
+
+    fn path(&self, line: &Line) -> String {
+        match &self.image.files[line.file as usize] {
+            built_in if built_in.starts_with('<') => built_in.clone(),
+            name => self.folder.join(name).display().to_string(),
+        }
+    }
+
+    /// `file:line:column`
+    pub fn position(&self, place: Place) -> Option<String> {
+        let (site, line) = self.site(place)?;
+        Some(format!("{}:{}:{}", self.path(line), line.number, site.column))
+    }
+
+    fn frame(&self, place: Place) -> String {
+        let position =
+            self.position(place).map_or(String::new(), |position| format!(" at {position}"));
+        format!("{}{position}", self.name(place.function))
+    }
+
+    /// The functions that make and receive some calls, each once.
+    pub fn involved(&self, calls: impl IntoIterator<Item = Place>) -> Vec<&'a str> {
+        let mut functions = Vec::new();
+        for Place { function, offset } in calls {
+            functions.push(function);
+            if let Instruction::Call(callee, _) =
+                self.image.functions[function.index()].code[offset.index()]
+            {
+                functions.push(callee);
+            }
+        }
+        functions.sort();
+        functions.dedup();
+        functions.into_iter().map(|function| self.name(function)).collect()
+    }
+
+    fn source(&self, place: Place, label: String) -> Option<Element<'a>> {
+        let (site, line) = self.site(place)?;
+        if line.text.is_empty() {
+            let origin = Origin::path(self.path(line)).line(line.number as usize);
+            return Some(origin.char_column(site.column as usize).into());
+        }
+        let byte = |column: u32| {
+            line.text
+                .char_indices()
+                .nth(column.saturating_sub(1) as usize)
+                .map_or(line.text.len(), |(at, _)| at)
+        };
+        let span = byte(site.column)..byte(site.column.saturating_add(site.width));
+        let snippet =
+            Snippet::source(&line.text).path(self.path(line)).line_start(line.number as usize);
+        Some(snippet.annotation(AnnotationKind::Primary.span(span).label(label)).into())
+    }
+}
+
+pub fn renderer(colour: bool) -> Renderer {
+    if colour { Renderer::styled() } else { Renderer::plain() }
+}
+
+pub fn report(error: &Error, places: Places, colour: bool) -> String {
+    let mut group = Group::with_title(Level::ERROR.primary_title(error.to_string()));
+    let Some(backtrace) = error.backtrace() else {
+        return renderer(colour).render(&[group]) + "\n";
+    };
+    if error.kind() == ErrorKind::StackOverflow {
+        group = group.elements(overflow(backtrace, places));
+    } else {
+        // A predefined function has no source, so its caller is shown.
+        let callers = backtrace.repeats.iter().flat_map(|repeat| repeat.places.iter().copied());
+        if let Some(place) =
+            backtrace.top.into_iter().chain(callers).find(|place| places.site(*place).is_some())
+        {
+            group = group
+                .elements(places.source(place, format!("in `{}`", places.name(place.function))));
+        }
+    }
+    renderer(colour).render(&[group]) + "\n" + &frames(backtrace, places)
+}
+
+/// What to try instead of an entry function that is not there.
+pub fn entry_hint(module: &Module, entry: &str) -> String {
+    match closest(entry.trim_start_matches('@'), module.function_names()) {
+        Some(name) => format!("did you mean `--entry {name}`?"),
+        None => {
+            format!("define `{entry} |-> fun () -> …`, or name another function with `--entry`")
+        }
+    }
+}
+
+fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
+    let most = backtrace.counts.first().map_or(0, |entry| entry.1);
+    // The call that starts a variant's loop is in every such cycle, and is never its cause.
+    let piled = backtrace.counts.iter().filter(|(place, times)| {
+        most > 1 && *times > most / 4 && places.obstacle(*place) != Some(Obstacle::EntersVariant)
+    });
+    let depth = format!(
+        "the stack was {} deep",
+        counted(backtrace.depth + u64::from(backtrace.top.is_some()), "frame")
+    );
+    let Some(&(culprit, times)) = piled.clone().next() else {
+        let mut elements = Vec::from_iter(
+            backtrace.top.and_then(|top| places.source(top, "this call did not fit".into())),
+        );
+        elements.push(Level::NOTE.message(format!("{depth}, and no call repeats in it")).into());
+        elements.push(Level::HELP.message("raise `--stack-limit`").into());
+        return elements;
+    };
+
+    let caller = places.name(culprit.function);
+    let mut elements = Vec::from_iter(
+        places.source(culprit, format!("piled up {} times in `{caller}`", count(times))),
+    );
+    elements.push(Level::NOTE.message(depth).into());
+    let mut obstacles: Vec<Obstacle> = Vec::new();
+    for (place, _) in piled.clone() {
+        let Some(obstacle) =
+            places.obstacle(*place).filter(|new| obstacles.len() < 2 && !obstacles.contains(new))
+        else {
+            continue;
+        };
+        let which = if *place == culprit {
+            "this call".into()
+        } else {
+            format!("the call in {} also", places.frame(*place))
+        };
+        let alike = piled
+            .clone()
+            .map(|entry| entry.0)
+            .filter(|other| places.obstacle(*other) == Some(obstacle));
+        elements.push(
+            Level::NOTE
+                .message(format!("{which} keeps a frame because {}", obstacle.reason()))
+                .into(),
+        );
+        elements.push(Level::HELP.message(cure(obstacle, &places.involved(alike))).into());
+        obstacles.push(obstacle);
+    }
+    elements
+}
+
+fn frames(backtrace: &Backtrace, places: Places) -> String {
+    let Some(top) = backtrace.top else { return String::new() };
+    let single = |place| format!("  {}", places.frame(place));
+    let (mut lines, mut omitted) = (vec![single(top) + ", running"], backtrace.omitted);
+    let mut outermost = backtrace.outermost.clone();
+    for (index, repeat) in backtrace.repeats.iter().enumerate() {
+        let times = count(repeat.times);
+        match repeat.places[..] {
+            [place]
+                if lines.len() >= BACKTRACE_LINES
+                    && index + 1 == backtrace.repeats.len()
+                    && outermost.is_empty() =>
+            {
+                omitted += repeat.times - 1;
+                outermost.push(place);
+            }
+            _ if lines.len() >= BACKTRACE_LINES => {
+                omitted += repeat.times * repeat.places.len() as u64
+            }
+            [place] if repeat.times == 1 => lines.push(single(place)),
+            [place] => lines.push(format!("{}, {times} times", single(place))),
+            ref cycle => {
+                lines.push(format!("  {times} times, this cycle of {}:", cycle.len()));
+                lines.extend(
+                    cycle.iter().take(CYCLE_LINES).map(|place| format!("  {}", single(*place))),
+                );
+                lines.extend((cycle.len() > CYCLE_LINES).then(|| "    …".into()));
+            }
+        }
+    }
+    lines.extend((omitted > 0).then(|| format!("  … {} more …", count(omitted))));
+    lines.extend(outermost.into_iter().map(single));
+    lines.iter().fold("backtrace, innermost first:\n".into(), |mut text, line| {
+        _ = writeln!(text, "{line}");
+        text
+    })
+}
+
+/// A few words for how a run failed.
+pub fn outcome(error: &Error) -> &'static str {
+    match error.kind() {
+        ErrorKind::StackOverflow => "stack overflow",
+        ErrorKind::Stuck => "stuck",
+        ErrorKind::HeapLimit => "heap limit",
+        ErrorKind::OutOfFuel => "out of fuel",
+        ErrorKind::OutOfMemory => "out of memory",
+        _ => "not run",
+    }
+}
+
+/// Whether the program ran at all, so that the error is something that it did.
+pub fn is_outcome(error: &Error) -> bool {
+    error.backtrace().is_some()
+}

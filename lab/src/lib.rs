@@ -1,0 +1,16 @@
+//! Shows people their stack: before a run, when it overflows, and in pictures.
+//!
+//! This crate serves the `vm` command and the benchmarks. It has no stable API.
+#![doc(hidden)]
+
+pub mod chart;
+pub mod compare;
+mod cure;
+pub mod explain;
+pub mod failure;
+pub mod files;
+pub mod statistics;
+pub mod sweep;
+pub mod table;
+pub mod trace;
+pub mod units;

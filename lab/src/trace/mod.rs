@@ -1,0 +1,136 @@
+//! `vm trace`: the events of a small run.
+
+mod page;
+mod recorder;
+
+use std::cell::RefCell;
+use std::fmt::Write;
+
+use datalang_vm::{Config, Error, HeapKind, Literal, Module, Vm};
+pub use page::page;
+use recorder::{Recorder, Shared};
+use serde::Serialize;
+
+use crate::failure::{Places, is_outcome};
+use crate::table::aligned;
+use crate::units::counted;
+
+#[derive(Serialize)]
+pub struct Trace {
+    /// The blocks of the argument, as far as the events met them.
+    input: Vec<Block>,
+    steps: Vec<Step>,
+    /// How the run ended, in words.
+    ending: String,
+    #[serde(skip)]
+    pub failure: Option<Error>,
+}
+
+#[derive(Serialize)]
+struct Step {
+    #[serde(flatten)]
+    action: Action,
+    /// In frames, once the step is made.
+    depth: usize,
+    at: Option<Position>,
+    verb: &'static str,
+    text: String,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Action {
+    Call { tail: bool },
+    Return,
+    Allocate { block: Block },
+    Store { block: usize, index: usize, value: Cell },
+    Print,
+}
+
+#[derive(Serialize)]
+struct Position {
+    file: u32,
+    line: u32,
+    column: u32,
+    width: u32,
+    label: String,
+}
+
+#[derive(Serialize)]
+struct Block {
+    number: usize,
+    tag: String,
+    fields: Vec<Cell>,
+}
+
+/// A value, one level deep.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Cell {
+    Constant(String),
+    Block(usize),
+}
+
+impl std::fmt::Display for Cell {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        match self {
+            Cell::Constant(text) => out.write_str(text),
+            Cell::Block(number) => write!(out, "#{number}"),
+        }
+    }
+}
+
+impl std::fmt::Display for Block {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(out, "#{} = {{{}", self.number, self.tag)?;
+        self.fields.iter().try_for_each(|field| write!(out, ", {field}"))?;
+        out.write_char('}')
+    }
+}
+
+pub fn trace(
+    module: &Module,
+    places: Places,
+    entry: &str,
+    argument: &Literal,
+    config: &Config,
+    max_events: usize,
+) -> Result<Trace, Error> {
+    // Blocks are known by their address, so they must not move.
+    let mut config = config.clone();
+    config.heap = HeapKind::Arena;
+    let mut vm = Vm::new(module, config)?;
+    let recorder = RefCell::new(Recorder::new(places, max_events));
+    let result =
+        vm.call_observed(entry, argument, &mut Shared(&recorder), Some(&mut Shared(&recorder)));
+    let recorder = recorder.into_inner();
+    let (ending, failure) = match result {
+        _ if recorder.cut_short => {
+            (format!("stopped after {}", counted(max_events as u64, "event")), None)
+        }
+        Ok(handle) => (format!("result: {}", vm.get(&handle)?.shortened(200)), None),
+        Err(error) if is_outcome(&error) => (error.to_string(), Some(error)),
+        Err(error) => return Err(error),
+    };
+    Ok(Trace { input: recorder.input, steps: recorder.steps, ending, failure })
+}
+
+impl Trace {
+    pub fn text(&self) -> String {
+        let mut rows = vec![["event", "depth", "source"].map(String::from).to_vec()];
+        let input =
+            |block: &Block| ["", "", "", "input", &block.to_string()].map(String::from).to_vec();
+        rows.extend(self.input.iter().map(input));
+        for (number, Step { depth, at, verb, text, .. }) in (1u64..).zip(&self.steps) {
+            let at = at.as_ref().map_or("", |at| &at.label);
+            rows.push(vec![
+                number.to_string(),
+                depth.to_string(),
+                at.into(),
+                verb.to_string(),
+                text.clone(),
+            ]);
+        }
+        format!("{}{}\n", aligned(&rows), self.ending)
+    }
+}

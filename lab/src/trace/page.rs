@@ -1,0 +1,25 @@
+//! One self-contained page that steps through two traces.
+
+use datalang_compiler::internal::SourceMap;
+use serde_json::json;
+
+use super::Trace;
+use crate::compare::SIDES;
+
+/// `traces` are in the order of [`SIDES`].
+pub fn page(title: &str, sources: &SourceMap, traces: [&Trace; 2]) -> String {
+    let files: Vec<_> = sources.files().iter().map(|file| &file.text).collect();
+    let sides: Vec<_> = SIDES
+        .iter()
+        .zip(traces)
+        .map(|(side, trace)| json!({ "name": side.0, "trace": trace }))
+        .collect();
+    // Without `<`, nothing that the user wrote can end the element that holds it.
+    let data = json!({ "title": title, "files": files, "sides": sides })
+        .to_string()
+        .replace('<', "\\u003c");
+    include_str!("page.html")
+        .replace("/* style */", include_str!("page.css"))
+        .replace("/* script */", concat!(include_str!("heap.js"), include_str!("page.js")))
+        .replacen("/* data */", &data, 1)
+}
