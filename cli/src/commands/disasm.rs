@@ -1,0 +1,25 @@
+use std::path::PathBuf;
+
+use crate::exit::Outcome;
+use crate::options::Compiling;
+use crate::program::Program;
+use crate::terminal;
+
+/// List bytecode: offset, stack height, instruction and source position
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  vm disasm prog.bc")]
+pub struct Disasm {
+    /// Bytecode or source; - is standard input
+    file: PathBuf,
+    #[command(flatten)]
+    compiling: Compiling,
+}
+
+impl Disasm {
+    pub fn run(self) -> Outcome {
+        let module = Program::read(&self.file)?.module(self.compiling)?;
+        let mut output = terminal::output();
+        write!(output, "{module}")?;
+        Ok(output.flush()?)
+    }
+}

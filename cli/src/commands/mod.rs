@@ -1,0 +1,42 @@
+//! One file for each subcommand.
+
+mod check;
+mod compare;
+mod compile;
+mod completions;
+mod disasm;
+mod explain;
+mod run;
+mod sweep;
+mod trace;
+
+use crate::exit::Outcome;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    Run(run::Run),
+    Compile(compile::Compile),
+    Compare(compare::Compare),
+    Explain(explain::Explain),
+    Trace(trace::Trace),
+    Sweep(sweep::Sweep),
+    Check(check::Check),
+    Disasm(disasm::Disasm),
+    Completions(completions::Completions),
+}
+
+impl Command {
+    pub fn run(self) -> Outcome {
+        match self {
+            Command::Run(command) => command.run(),
+            Command::Compile(command) => command.run(),
+            Command::Compare(command) => command.run(),
+            Command::Explain(command) => command.run(),
+            Command::Trace(command) => command.run(),
+            Command::Sweep(command) => command.run(),
+            Command::Check(command) => command.run(),
+            Command::Disasm(command) => command.run(),
+            Command::Completions(command) => command.run(),
+        }
+    }
+}
