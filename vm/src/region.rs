@@ -7,6 +7,8 @@ use crate::word::{WORD, Word};
 /// What "unlimited" reserves.
 const LARGEST: u64 = 256 << 30;
 const HUGE_PAGE: usize = 2 << 20;
+/// How much of a region keeps ordinary pages.
+const SMALL_START: usize = 4 * HUGE_PAGE;
 
 /// The system refused memory.
 #[derive(Debug)]
@@ -40,9 +42,9 @@ impl Region {
     /// stays small.
     fn prefer_huge_pages(&self) {
         #[cfg(target_os = "linux")]
-        if let Some(rest) = self.bytes.checked_sub(HUGE_PAGE) {
+        if let Some(rest) = self.bytes.checked_sub(SMALL_START) {
             // Only advice: a kernel without huge pages says no, and all still works.
-            let _ = self.mapping.advise_range(memmap2::Advice::HugePage, HUGE_PAGE, rest);
+            let _ = self.mapping.advise_range(memmap2::Advice::HugePage, SMALL_START, rest);
         }
     }
 
@@ -62,4 +64,18 @@ impl Region {
 /// The distance from one address up to another, in words.
 pub fn words_between(low: *const Word, high: *const Word) -> usize {
     (high as usize - low as usize) / WORD
+}
+
+/// Asks for the memory a little after an address. Promotion lays data out in the order that it is
+/// walked in, but the processor does not see that through a chain of pointers.
+#[inline(always)]
+pub fn prefetch_beyond(address: *const Word) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: no invariant is needed: a prefetch reads nothing, and may name any address.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.wrapping_byte_add(2048).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
 }

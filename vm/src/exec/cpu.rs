@@ -27,6 +27,8 @@ pub struct Cpu<'a, M> {
     pub registers: Registers,
     pub machine: &'a mut Machine,
     pub monitor: &'a mut M,
+    /// The last result, which a fused operation can take without a trip through its slot.
+    pub produced: Word,
 }
 
 #[inline(always)]
@@ -104,6 +106,7 @@ impl<M: Monitor> Cpu<'_, M> {
     pub unsafe fn produce(&mut self, value: Word) -> Outcome {
         // SAFETY: Code and Frame invariants, as for `set`.
         unsafe { self.set(0, value) };
+        self.produced = value;
         self.next()
     }
 
@@ -243,5 +246,18 @@ impl<M: Monitor> Cpu<'_, M> {
         }
         self.registers.frame = frame;
         Ok(())
+    }
+
+    #[inline(always)]
+    pub unsafe fn return_value(&mut self, value: Word) -> Outcome {
+        let frame = self.registers.frame;
+        // SAFETY: Frame invariant: a running function's frame has a link, whose first word is the
+        // caller's slot for the result.
+        unsafe {
+            self.monitor.returned(self.machine, self.registers.pc, frame, value);
+            (self.registers.frame, self.registers.pc) = frame.caller();
+            frame.result().write(value);
+        }
+        Ok(Flow::Elsewhere)
     }
 }

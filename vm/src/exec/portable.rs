@@ -3,6 +3,7 @@
 use super::cpu::{Cpu, Outcome};
 use super::steps::{Step, Visitor};
 use super::{Machine, Monitor, Trap};
+use crate::word::Word;
 
 struct RunOne<'c, 'a, M>(&'c mut Cpu<'a, M>);
 
@@ -22,7 +23,7 @@ impl<M: Monitor> Visitor for RunOne<'_, '_, M> {
 /// # Safety
 /// The Code, Frame and Heap invariants hold for the machine's registers.
 pub unsafe fn run<M: Monitor>(machine: &mut Machine, monitor: &mut M) -> Trap {
-    let mut cpu = Cpu { registers: machine.registers, machine, monitor };
+    let mut cpu = Cpu { registers: machine.registers, machine, monitor, produced: Word::UNIT };
     loop {
         let opcode = cpu.machine.code.detail(cpu.registers.pc).opcode;
         if let Err(trap) = opcode.select(RunOne(&mut cpu)) {

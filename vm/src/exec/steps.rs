@@ -172,14 +172,7 @@ steps! { cpu =>
     };
     Apply [Number Number Read] apply(cpu, false);
     TailApply [Number Number Read] apply(cpu, true);
-    /// The running frame is never the stack's base, so it has a link.
-    Return [Read] {
-        let (value, frame) = (cpu.get(0), cpu.registers.frame);
-        cpu.monitor.returned(cpu.machine, cpu.registers.pc, frame, value);
-        (cpu.registers.frame, cpu.registers.pc) = frame.caller();
-        frame.result().write(value);
-        Ok(Flow::Elsewhere)
-    };
+    Return [Read] cpu.return_value(cpu.get(0));
 
     Print [Read] Err(Trap(Cause::Print, cpu.get(0)));
     Fail [Read] Err(Trap(Cause::Failed, cpu.get(0)));

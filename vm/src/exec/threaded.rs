@@ -25,8 +25,12 @@ pub unsafe fn run(machine: &mut Machine) -> Trap {
 }
 
 unsafe fn handler<S: Step>(pc: Pc, frame: Frame, allocation: *mut Word, machine: &mut Machine) {
-    let mut cpu =
-        Cpu { registers: Registers { pc, frame, allocation }, machine, monitor: &mut Unmonitored };
+    let mut cpu = Cpu {
+        registers: Registers { pc, frame, allocation },
+        machine,
+        monitor: &mut Unmonitored,
+        produced: Word::UNIT,
+    };
     // SAFETY: as for `run`; every step keeps the Code, Frame and Heap invariants.
     unsafe {
         let outcome = S::run(&mut cpu);
@@ -62,13 +66,30 @@ impl<A: Step, B: Step> Step for Then<A, B> {
     }
 }
 
+/// A `Return` of what the step before it has just produced.
+struct ReturnProduced;
+
+impl Step for ReturnProduced {
+    #[inline(always)]
+    unsafe fn run<M: Monitor>(cpu: &mut Cpu<M>) -> Outcome {
+        // SAFETY: Code invariant: `thread` saw that this returns the slot that was produced.
+        unsafe { cpu.return_value(cpu.produced) }
+    }
+}
+
 /// Gives each operation its handler. `successors` has the expected successor of each.
 pub fn thread(ops: &mut [Op], opcode: impl Fn(usize) -> Opcode, successors: &[usize]) {
     let last = ops.len() - 1;
     let after = |index: usize| successors[index].min(last);
-    for (index, op) in ops.iter_mut().enumerate() {
+    for index in 0..ops.len() {
         let run = [index, after(index), after(after(index))].map(&opcode);
-        op.handler = triple(run).or_else(|| pair(run)).unwrap_or_else(|| run[0].select(Single));
+        let returns_result =
+            run[1] == Opcode::Return && ops[after(index)].operands[0] == ops[index].operands[0];
+        let fused = returning(run[0])
+            .filter(|_| returns_result)
+            .or_else(|| triple(run))
+            .or_else(|| pair(run));
+        ops[index].handler = fused.unwrap_or_else(|| run[0].select(Single));
     }
 }
 
@@ -93,6 +114,14 @@ macro_rules! among {
             _ => None,
         }
     };
+}
+
+fn returning(producer: Opcode) -> Option<Handler> {
+    among!(
+        producer,
+        [Const Add AddImm Sub Mul Div Mod Eq Ne Lt Le Field LoadImm Block1 Block2 Block3 Block4 Block5],
+        A => Some(handler::<Then<A, ReturnProduced>>)
+    )
 }
 
 fn pair([first, second, _]: [Opcode; 3]) -> Option<Handler> {

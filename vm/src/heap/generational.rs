@@ -37,7 +37,7 @@ impl Generational {
             old_top: old.start(),
             max_old_words,
             when_full: if granted { Exhausted::Limit } else { Exhausted::System },
-            threshold_words: max_old_words.min(nursery.bytes() / WORD),
+            threshold_words: max_old_words.min(nursery.bytes() / WORD / 2),
             verify: config.verify_heap,
             nursery,
             old,
@@ -112,7 +112,7 @@ impl Generational {
         self.old_top = outcome.old_top;
         // The next collection waits until it has been paid for by as much promotion as it is work.
         let needed = self.old_words() + extra_words;
-        let allowance = needed + outcome.stack_words as usize / 2 + self.nursery.bytes() / WORD;
+        let allowance = needed + outcome.stack_words as usize / 2 + self.nursery.bytes() / WORD / 2;
         self.threshold_words = self.max_old_words.min(needed + allowance);
         if needed > self.max_old_words { Err(self.when_full) } else { Ok(()) }
     }

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::Roots;
-use crate::region::{Refused, words_between};
+use crate::region::{Refused, prefetch_beyond, words_between};
 use crate::word::{BlockPtr, Word};
 
 const CHUNK_WORDS: usize = u64::BITS as usize;
@@ -68,38 +68,46 @@ impl Marks {
     ) -> Result<(), Refused> {
         let mut next = Some(first);
         while let Some(block) = next.take().or_else(|| pending.pop()) {
-            // SAFETY: Heap invariant: the block is reachable.
-            let size = unsafe { block.header() }.size();
-            if !self.mark(words_between(self.start, block.0), size + 1) {
+            let position = words_between(self.start, block.0);
+            if self.chunks[position / CHUNK_WORDS].live >> (position % CHUNK_WORDS) & 1 == 1 {
                 continue;
             }
+            prefetch_beyond(block.0);
             // The first field goes next and the last waits, so a list's elements do not pile up.
-            for index in (1..=size).rev() {
-                // SAFETY: Heap invariant: the block has `size` initialised fields.
+            let mut follow = |index| -> Result<(), Refused> {
+                // SAFETY: Heap invariant: the block is reachable, and the index is within its size.
                 if let Some(child) = unsafe { block.field(index).read() }.as_block()
                     && let Some(waiting) = next.replace(child)
                 {
                     pending.try_reserve(1).map_err(|_| Refused)?;
                     pending.push(waiting);
                 }
+                Ok(())
+            };
+            // SAFETY: Heap invariant: the block is reachable.
+            match unsafe { block.header() }.size() {
+                // With the size predicted, finding a list's next cell takes one load and not two.
+                2 => {
+                    follow(2).and_then(|()| follow(1))?;
+                    self.mark(position, 3);
+                }
+                size => {
+                    (1..size + 1).rev().try_for_each(follow)?;
+                    self.mark(position, size + 1);
+                }
             }
         }
         Ok(())
     }
 
-    /// Marks a run of words, unless its first is marked already.
     #[inline(always)]
-    fn mark(&mut self, first: usize, mut count: usize) -> bool {
+    fn mark(&mut self, first: usize, mut count: usize) {
         let (mut chunk, mut bit) = (first / CHUNK_WORDS, first % CHUNK_WORDS);
-        if self.chunks[chunk].live >> bit & 1 == 1 {
-            return false;
-        }
         while bit + count >= CHUNK_WORDS {
             self.chunks[chunk].live |= u64::MAX << bit;
             (chunk, bit, count) = (chunk + 1, 0, count - (CHUNK_WORDS - bit));
         }
         self.chunks[chunk].live |= ((1 << count) - 1) << bit;
-        true
     }
 
     /// Sums the marks, and gives the first dead word: blocks below it stay where they are.
@@ -138,20 +146,30 @@ impl Marks {
         let mut top = self.start;
         for (index, chunk) in self.chunks.iter().enumerate() {
             let words = self.start.wrapping_add(index * CHUNK_WORDS);
-            let mut live = chunk.live;
-            while live != 0 {
+            let mut keep = |offset: usize| {
                 // SAFETY: the word is marked, and `top` never passes it. The Heap invariant puts
                 // its target among the marked blocks.
                 unsafe {
-                    top.write(
-                        self.relocated(
-                            words.add(live.trailing_zeros() as usize).read(),
-                            unmoved_end,
-                        ),
-                    );
+                    let (source, word) = (words.add(offset), words.add(offset).read());
+                    let relocated = self.relocated(word, unmoved_end);
+                    // Most old data stays as it is, and is cheaper to leave unwritten.
+                    if top != source || relocated != word {
+                        top.write(relocated);
+                    }
                     top = top.add(1);
                 }
-                live &= live - 1;
+            };
+            if chunk.live == u64::MAX {
+                for line in (0..CHUNK_WORDS).step_by(8) {
+                    prefetch_beyond(words.wrapping_add(line));
+                    (line..line + 8).for_each(&mut keep);
+                }
+            } else {
+                let mut live = chunk.live;
+                while live != 0 {
+                    keep(live.trailing_zeros() as usize);
+                    live &= live - 1;
+                }
             }
         }
         top

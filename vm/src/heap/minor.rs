@@ -3,6 +3,7 @@
 
 use super::barrier::Young;
 use super::{Barrier, Roots};
+use crate::region::prefetch_beyond;
 use crate::word::{BlockPtr, Word};
 
 pub struct Outcome {
@@ -62,6 +63,7 @@ unsafe fn promote(word: *mut Word, young: Young, top: &mut *mut Word) {
             return word.write(copy.word());
         }
         let copy = BlockPtr(*top);
+        prefetch_beyond(copy.0);
         match header.size() {
             2 => copy.0.copy_from_nonoverlapping(block.0, 3),
             3 => copy.0.copy_from_nonoverlapping(block.0, 4),
