@@ -58,13 +58,62 @@ impl<'a> Generator<'_, 'a> {
         // A guard may store, so the cases after one start again from the subject.
         for run in cases.split_inclusive(|case| case.guard.is_some_and(may_store)) {
             let otherwise = self.code.label(0);
-            let rows =
-                run.iter().map(|case| Row::new(subject, case.pattern, Action::Run(*case, next)));
-            self.rows(rows.collect(), span, otherwise);
+            self.cases(subject, run, span, next, otherwise);
             self.code.place(otherwise);
         }
         self.push_subject(subject, span);
         self.code.emit_at(Instruction::NoMatch, span);
+    }
+
+    /// Each side of an unguarded `a | b -> e` is a row like any other, so that it can share tests
+    /// with the cases around it. The sides meet again at `e`, which comes after all the rows.
+    fn cases(
+        &mut self,
+        subject: Subject,
+        cases: &[Case<'a>],
+        span: Span,
+        next: Next,
+        failure: Label,
+    ) {
+        let split = |case: &Case<'a>| match (*case.pattern, case.guard) {
+            (Pattern::Or(sides, variables), None) => Some((sides, variables)),
+            _ => None,
+        };
+        // Only one case will run, so they can all use the same slots.
+        let most = cases.iter().filter_map(split).map(|(_, variables)| variables.len()).max();
+        let reserved = self.reserve(most.unwrap_or(0));
+        let mut meeting = |(sides, variables): (_, &[Variable])| {
+            let agreed: HashMap<_, _> =
+                variables.iter().copied().zip(reserved.iter().copied()).collect();
+            (sides, agreed, self.code.label(0))
+        };
+        let meetings: Vec<_> = cases.iter().map(|case| split(case).map(&mut meeting)).collect();
+
+        let mut rows = Vec::new();
+        for (case, meeting) in cases.iter().zip(&meetings) {
+            let (patterns, action) = match meeting {
+                Some((sides, agreed, label)) => (*sides, Action::Rejoin(agreed, *label)),
+                None => (std::slice::from_ref(case.pattern), Action::Run(*case, next)),
+            };
+            rows.extend(patterns.iter().map(|pattern| Row::new(subject, pattern, action)));
+        }
+        self.rows(rows, span, failure);
+
+        for (case, meeting) in cases.iter().zip(meetings) {
+            let Some((_, agreed, label)) = meeting else { continue };
+            self.code.place(label);
+            agreed.into_iter().for_each(|(variable, slot)| self.slots[variable.index()] = slot);
+            self.finish(case.body, next);
+        }
+    }
+
+    /// Slots for `set` to fill.
+    fn reserve(&mut self, count: usize) -> Vec<Slot> {
+        let push = |_| {
+            self.code.emit(Instruction::Const(Constant::Unit));
+            self.code.top()
+        };
+        (0..count).map(push).collect()
     }
 
     fn push_subject(&mut self, subject: Subject, span: Span) {
@@ -155,7 +204,7 @@ impl<'a> Generator<'_, 'a> {
         self.rows(rows.collect(), span, failure);
     }
 
-    /// Matches a `|` on its own, then the rest of its row once.
+    /// Matches any other `|` on its own, then the rest of its row once.
     fn alternatives<'s>(
         &mut self,
         Alternatives { subject, sides, variables }: Alternatives<'s, 'a>,
@@ -163,12 +212,10 @@ impl<'a> Generator<'_, 'a> {
         span: Span,
         failure: Label,
     ) {
-        let mut agreed = HashMap::new();
-        for variable in variables {
-            self.code.emit(Instruction::Const(Constant::Unit));
-            agreed.insert(*variable, self.code.top());
-            row.bindings.push((*variable, Subject::Slot(self.code.top())));
-        }
+        let agreed: HashMap<_, _> =
+            variables.iter().copied().zip(self.reserve(variables.len())).collect();
+        row.bindings
+            .extend(variables.iter().map(|variable| (*variable, Subject::Slot(agreed[variable]))));
         let matched = self.code.label(0);
         let sides =
             sides.iter().map(|side| Row::new(subject, side, Action::Rejoin(&agreed, matched)));
