@@ -4,7 +4,7 @@ use std::hint::cold_path;
 
 use datalang_bytecode::internal::FunctionId;
 
-use super::{Cause, Machine, Monitor, Op, Registers, Trap};
+use super::{Cause, Machine, Monitor, Op, Registers, Trap, switch};
 use crate::load::Callee;
 use crate::stack::Frame;
 use crate::word::{BlockPtr, Header, Word};
@@ -148,6 +148,18 @@ impl<M: Monitor> Cpu<'_, M> {
                 _ => self.jump_if(true),
             }
         }
+    }
+
+    /// Goes to the case for operand 0, searching the table from where `start` says.
+    #[inline(always)]
+    pub unsafe fn switch(&mut self, start: impl Fn(u64) -> usize) -> Outcome {
+        // SAFETY: Code, Frame and Heap invariants: the linker put its table's address here.
+        unsafe {
+            let subject = self.get(0);
+            let key = subject.as_block().map_or(subject.0, |block| block.header().0);
+            self.registers.pc = switch::search(self.op().immediate, start(key), key);
+        }
+        Ok(Flow::Elsewhere)
     }
 
     /// Allocates a block with the immediate as its header, and produces it.

@@ -23,7 +23,7 @@ pub use driver::Stop;
 pub use monitor::{Counter, Monitor};
 pub use op::{OPERANDS, Op, Pc, Role};
 pub use steps::Opcode;
-pub use switch::SwitchTable;
+pub use switch::{FEW_CASES, SwitchTable};
 #[cfg(threaded)]
 pub use threaded::thread;
 

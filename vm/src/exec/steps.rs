@@ -5,7 +5,7 @@
 use datalang_bytecode::internal::FunctionId;
 
 use super::cpu::{Cpu, Flow, Outcome, require};
-use super::{Cause, Monitor, Role, Trap};
+use super::{Cause, Monitor, Role, Trap, switch};
 use crate::word::{BlockPtr, Header, Word};
 
 pub trait Step {
@@ -121,13 +121,11 @@ steps! { cpu =>
     Unpack4 [Read Write Write Write Write] cpu.unpack::<4>(same_header);
     UnpackPair [Read Write Write] cpu.unpack::<2>(Header::has_size_of);
     UnpackTriple [Read Write Write Write] cpu.unpack::<3>(Header::has_size_of);
-    /// The immediate is the index of a table, which the linker made for this operation.
-    Switch [Read] {
-        let subject = cpu.get(0);
-        let key = subject.as_block().map_or(subject.0, |block| block.header().0);
-        let table = cpu.machine.code.switches.get_unchecked(cpu.op().immediate as usize);
-        cpu.registers.pc = table.target(key);
-        Ok(Flow::Elsewhere)
+    /// The immediate is the address of a table that the code owns. The number is its shift.
+    Switch [Read Number] cpu.switch(|_| 0);
+    HashedSwitch [Read Number] {
+        let shift = cpu.op().operands[1];
+        cpu.switch(|key| switch::start_of(key, shift))
     };
 
     /// Unchecked: the loader emits it only right after a test has found a block this large.
@@ -186,6 +184,10 @@ impl Opcode {
     pub fn falls_through(self) -> bool {
         use Opcode::{Fail, Halt, Jump, Loop, NoMatch, Return, TailApply, TailCall};
         !matches!(self, Jump | TailCall | Loop | TailApply | Return | Fail | NoMatch | Halt)
+    }
+
+    pub fn is_switch(self) -> bool {
+        matches!(self, Opcode::Switch | Opcode::HashedSwitch)
     }
 
     pub fn allocates(self) -> bool {

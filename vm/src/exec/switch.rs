@@ -1,50 +1,72 @@
-//! A `switch` as a hash table, so that it is as fast for sparse integers as for dense tags.
+//! The cases of a `switch`.
+//!
+//! A few are searched in order: the processor guesses where that ends and runs on, while a lookup
+//! would make all that follows wait for the value. Many go in a hash table, which is as fast for
+//! sparse integers as for dense tags.
 
 use super::Pc;
+
+/// The most cases that are searched in order.
+pub const FEW_CASES: usize = 8;
 
 /// No value and no header is zero.
 const EMPTY: u64 = 0;
 
+/// An empty entry leads to the default.
+#[derive(Clone, Copy)]
+pub struct Entry {
+    key: u64,
+    target: Pc,
+}
+
+/// A search goes up from its start, and always meets an empty entry before the end.
 pub struct SwitchTable {
-    /// Open addressing. At most a quarter is used, and an empty entry leads to the default.
-    entries: Box<[(u64, Pc)]>,
-    shift: u32,
+    entries: Vec<Entry>,
+    pub shift: u32,
 }
 
 impl SwitchTable {
-    pub fn new(cases: impl ExactSizeIterator<Item = (u64, Pc)>, default: Pc) -> Self {
-        let size = (4 * cases.len()).next_power_of_two().max(2);
-        let mut table = SwitchTable {
-            entries: vec![(EMPTY, default); size].into(),
-            shift: u64::BITS - size.ilog2(),
-        };
-        for case in cases {
-            table.entries[table.find(case.0)] = case;
+    pub fn new(cases: &[(u64, Pc)], default: Pc) -> Self {
+        let empty = Entry { key: EMPTY, target: default };
+        let hashed = cases.len() > FEW_CASES;
+        let starts = if hashed { (4 * cases.len()).next_power_of_two() } else { 1 };
+        let shift = u64::BITS - starts.ilog2();
+        let mut entries = vec![empty; starts + cases.len()];
+        for &(key, target) in cases {
+            let start = if hashed { start_of(key, shift) } else { 0 };
+            let free = entries[start..].iter_mut().find(|entry| entry.key == EMPTY);
+            *free.expect("there is an entry after the last start for each case") =
+                Entry { key, target };
         }
-        table
+        SwitchTable { entries, shift }
     }
 
-    #[inline(always)]
-    pub fn target(&self, key: u64) -> Pc {
-        self.entry(self.find(key)).1
+    /// It stays valid when the table is moved.
+    pub fn address(&self) -> u64 {
+        self.entries.as_ptr() as u64
     }
+}
 
-    #[inline(always)]
-    fn find(&self, key: u64) -> usize {
-        // Fibonacci hashing spreads runs of keys, whether they count in the low or the high half.
-        let mut index =
-            ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> self.shift) as usize;
-        while self.entry(index).0 != key && self.entry(index).0 != EMPTY {
-            std::hint::cold_path();
-            index = (index + 1) & (self.entries.len() - 1);
+/// Fibonacci hashing, which spreads runs of keys whether they count in the low or the high half.
+#[inline(always)]
+pub fn start_of(key: u64, shift: u32) -> usize {
+    ((key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> shift) as usize
+}
+
+/// # Safety
+/// `table` is the address of a live table, and `start` is 0 or comes from its shift.
+#[inline(always)]
+pub unsafe fn search(table: u64, start: usize, key: u64) -> Pc {
+    // SAFETY: the table's invariant: an empty entry ends the search before the table does.
+    unsafe {
+        let mut entry = (table as *const Entry).add(start);
+        while (*entry).key != key {
+            if (*entry).key == EMPTY {
+                std::hint::cold_path();
+                break;
+            }
+            entry = entry.add(1);
         }
-        index
-    }
-
-    #[inline(always)]
-    fn entry(&self, index: usize) -> (u64, Pc) {
-        // SAFETY: this type's invariant: every index comes from `find`, which shifts or masks it to
-        // below the table's size. A checked access would put a call into the handler.
-        unsafe { *self.entries.get_unchecked(index) }
+        (*entry).target
     }
 }

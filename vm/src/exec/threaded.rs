@@ -128,7 +128,7 @@ fn pair([first, second, _]: [Opcode; 3]) -> Option<Handler> {
     among!(
         first,
         [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
-         Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 UnpackPair
+         Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 UnpackPair Load Div
          JumpIfFalse JumpIfNotInt JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
          JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Jump Call TailCall Loop],
         A => followed::<A>(second)
@@ -139,7 +139,7 @@ fn followed<A: Step>(second: Opcode) -> Option<Handler> {
     among!(
         second,
         [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
-         Block1 Block2 Block3 Block4 Unpack2 Unpack3 Unpack4 Switch
+         Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 Switch Jump Load
          JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
          JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Call TailCall Loop Apply Return],
         B => Some(handler::<Then<A, B>>)

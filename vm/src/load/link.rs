@@ -48,7 +48,7 @@ impl Linker {
             if let Some(target) = target {
                 op.set_target(index, entry + labels[&target]);
             }
-            if opcode == Opcode::Switch {
+            if opcode.is_switch() {
                 let cases = body.switches[immediate as usize].iter();
                 self.switches.push((
                     index,
@@ -77,25 +77,23 @@ impl Linker {
             }
         }
         thread(&mut ops, |index| details[index].opcode, &successors);
-        for (table, (index, _)) in switches.iter().enumerate() {
-            ops[*index].immediate = table as u64;
-        }
 
-        let pc = |index: usize| Pc::new(ops.as_ptr().wrapping_add(index));
+        let first = ops.as_ptr();
+        let pc = |index: usize| Pc::new(first.wrapping_add(index));
         let callee = |(id, entry): (FunctionId, usize)| Callee {
             entry: pc(entry),
             arity: module.image().functions[id.index()].arity,
             frame_bytes: bytes(module.frame_words(id)),
         };
         let table = |(index, cases): (usize, Vec<(u64, usize)>)| {
-            SwitchTable::new(
-                cases.into_iter().map(|(key, target)| (key, pc(target))),
-                pc(index + 1),
-            )
+            let cases: Vec<_> = cases.into_iter().map(|(key, target)| (key, pc(target))).collect();
+            let table = SwitchTable::new(&cases, pc(index + 1));
+            (ops[index].immediate, ops[index].operands[1]) = (table.address(), table.shift);
+            table
         };
         Code {
             functions: (0..).map(FunctionId).zip(entries).map(callee).collect(),
-            switches: switches.into_iter().map(table).collect(),
+            _switches: switches.into_iter().map(table).collect(),
             ops,
             details,
             slot_sets,

@@ -85,11 +85,8 @@ impl Pass<'_> {
         if node.result().is_some() {
             node.live = self.sets.snapshot(self.live);
         }
-        let cases = if node.opcode == Opcode::Switch {
-            &switches[node.immediate as usize][..]
-        } else {
-            &[]
-        };
+        let cases =
+            if node.opcode.is_switch() { &switches[node.immediate as usize][..] } else { &[] };
         for target in node.target.into_iter().chain(cases.iter().map(|case| case.1)) {
             self.live = self.sets.union(self.live, self.at_labels[&target]);
             self.sets.within_budget()?;
@@ -140,7 +137,7 @@ impl Pass<'_> {
                         .is_some_and(|target| self.sets.contains(self.at_labels[&target], slot))
             };
             let reads_old = node.slots(Role::Read).any(|slot| slot == to);
-            if reads_old || stays_put(from) || stays_put(to) || node.opcode == Opcode::Switch {
+            if reads_old || stays_put(from) || stays_put(to) || node.opcode.is_switch() {
                 return None;
             }
         }

@@ -25,7 +25,8 @@ pub struct Code {
     /// One for each operation.
     details: Vec<Detail>,
     pub functions: Vec<Callee>,
-    pub switches: Vec<SwitchTable>,
+    /// Operations point into these.
+    _switches: Vec<SwitchTable>,
     pub slot_sets: SlotSets,
     /// In words, with its header.
     pub largest_block: usize,

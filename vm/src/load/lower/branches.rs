@@ -3,7 +3,7 @@
 use datalang_bytecode::internal::{Instruction, Offset, Shape, Slot, Tag};
 
 use super::{Lowering, Tested};
-use crate::exec::Opcode;
+use crate::exec::{FEW_CASES, Opcode};
 use crate::load::node::Item;
 use crate::load::operands::{Operands, Source};
 use crate::word::{Header, Word};
@@ -179,7 +179,8 @@ impl Lowering<'_> {
         for &(shape, target) in cases {
             self.prepare_for(target, Some(Tested { slot, size: shape.size(), unpack: None }));
         }
-        self.emit(Opcode::Switch, &[subject], self.body.switches.len() as u64);
+        let opcode = if cases.len() <= FEW_CASES { Opcode::Switch } else { Opcode::HashedSwitch };
+        self.emit(opcode, &[subject, 0], self.body.switches.len() as u64);
         self.body
             .switches
             .push(cases.iter().map(|&(shape, target)| (key(shape), target)).collect());
