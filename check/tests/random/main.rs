@@ -1,0 +1,190 @@
+//! The paper's theorem on random programs. `DATALANG_PROGRAMS` and `DATALANG_SEED` choose how many
+//! and which; `scripts/soak.sh` sets them for a long run.
+
+mod generator;
+
+use std::cell::RefCell;
+use std::io::sink;
+use std::path::Path;
+
+use datalang_check::{Claim, Verdict};
+use datalang_compiler::internal::{Bump, Origin, Stages, print_program, run_stages};
+use datalang_compiler::{Options, Source, parse_literal};
+use datalang_lab::explain::{StackUse, explain};
+use datalang_vm::internal::{Event, Observer, Place};
+use datalang_vm::{Config, Literal, Vm};
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestError, TestRunner};
+
+const BUDGET: u64 = 100_000;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
+}
+
+/// Tries a property on programs, and shows the smallest one that breaks it.
+fn for_programs(count: u64, property: impl Fn(&str, bool) -> Result<(), TestCaseError>) {
+    let mut runner = TestRunner::new(ProptestConfig {
+        cases: count as u32,
+        rng_seed: RngSeed::Fixed(setting("DATALANG_SEED", 2025)),
+        failure_persistence: None,
+        max_shrink_iters: 20_000,
+        ..ProptestConfig::default()
+    });
+    let inputs = (proptest::collection::vec(any::<u8>(), 0..400), proptest::bool::weighted(0.8));
+    match runner
+        .run(&inputs, |(choices, compression)| property(&generator::program(&choices), compression))
+    {
+        Ok(()) => {}
+        Err(TestError::Fail(reason, (choices, compression))) => {
+            panic!("{reason}\nwith compression {compression}, on\n{}", generator::program(&choices))
+        }
+        Err(TestError::Abort(reason)) => panic!("{reason}"),
+    }
+}
+
+/// `None` for a program that the generator left ambiguous.
+fn compile<'a>(arena: &'a Bump, text: &str, compression: bool) -> Option<Stages<'a>> {
+    let mut options = Options::default();
+    options.compression = compression;
+    run_stages(arena, &Source::from_bytes("random.dl", text), &options)
+        .inspect_err(|errors| {
+            assert!(
+                errors
+                    .names()
+                    .any(|name| ["ambiguous-tmc", "conflicting-tailcalls"].contains(&name)),
+                "{errors}"
+            )
+        })
+        .ok()
+}
+
+/// Collects between almost any two allocations, and so between a hole and its filling.
+fn stressed() -> Config {
+    let mut config = Config::default();
+    (config.nursery, config.heap_limit, config.stack_limit) = (64, 1 << 20, 1 << 20);
+    config.verify_heap = true;
+    config
+}
+
+/// Whether a run really enters a destination- or accumulator-passing variant.
+fn fires(stages: &Stages) -> bool {
+    struct Watcher<'a>(&'a Stages<'a>, bool);
+
+    impl Observer for Watcher<'_> {
+        fn observe(&mut self, _: Option<Place>, event: Event) {
+            if let Event::Call { function, .. } = event {
+                self.1 |=
+                    matches!(self.0.transformed.function(function).origin, Origin::VariantOf(_));
+            }
+        }
+
+        fn is_done(&self) -> bool {
+            self.1
+        }
+    }
+
+    let mut watcher = Watcher(stages, false);
+    _ = Vm::new(&stages.module, stressed()).unwrap().call_observed(
+        "main",
+        &Literal::unit(),
+        &mut sink(),
+        Some(&mut watcher),
+    );
+    watcher.1
+}
+
+#[derive(Default)]
+struct Counts {
+    held: u64,
+    fired: u64,
+    stuck: u64,
+    several_behaviours: u64,
+    inconclusive: u64,
+    ambiguous: u64,
+}
+
+#[test]
+fn transformed_programs_do_only_what_their_source_can() {
+    let total = setting("DATALANG_PROGRAMS", 3000);
+    let counts = RefCell::new(Counts::default());
+    for_programs(total, |text, compression| {
+        let (arena, argument) = (Bump::new(), Literal::unit());
+        let Some(stages) = compile(&arena, text, compression) else {
+            counts.borrow_mut().ambiguous += 1;
+            return Ok(());
+        };
+        let check = |other: &Stages| {
+            let claim = Claim {
+                source: &stages.core,
+                transformed: &other.transformed,
+                module: &other.module,
+                entry: "main",
+                argument: &argument,
+            };
+            claim.check(BUDGET, &stressed()).unwrap()
+        };
+        match check(&stages) {
+            Verdict::Holds { source, machine, .. } => {
+                let printed = print_program(&stages.transformed, false);
+                let again =
+                    check(&compile(&arena, &printed, true).expect("it has no attributes left"));
+                prop_assert!(
+                    !matches!(again, Verdict::Mismatch { .. }),
+                    "as printed:\n{printed}\n{again}"
+                );
+                let counts = &mut *counts.borrow_mut();
+                counts.held += 1;
+                counts.fired += u64::from(fires(&stages));
+                counts.stuck += u64::from(machine.result.is_none());
+                counts.several_behaviours += u64::from(source.behaviours > 1);
+            }
+            Verdict::Inconclusive(_) => counts.borrow_mut().inconclusive += 1,
+            mismatch @ Verdict::Mismatch { .. } => prop_assert!(false, "{mismatch}"),
+        }
+        Ok(())
+    });
+
+    let Counts { held, fired, stuck, several_behaviours, inconclusive, ambiguous } =
+        counts.into_inner();
+    println!(
+        "{total} programs: {held} held, {inconclusive} inconclusive, {ambiguous} refused as ambiguous"
+    );
+    println!(
+        "of those that held: {fired} entered a variant, {stuck} got stuck, {several_behaviours} have several behaviours"
+    );
+    assert!(3 * held >= 2 * total, "too few programs were decided");
+    assert!(2 * fired > total, "a transformation has to fire in more than half");
+}
+
+#[test]
+fn a_constant_verdict_bounds_the_measured_peak() {
+    let argument = parse_literal("(6, 2, {Cell, 1, []})").unwrap();
+    let (checked, exact) = (RefCell::new(0), RefCell::new(0));
+    for_programs(1500, |text, compression| {
+        let arena = Bump::new();
+        let Some(stages) = compile(&arena, text, compression) else { return Ok(()) };
+        for function in explain(&stages, Path::new("")).functions {
+            let (StackUse::Constant { bound_bytes }, true) =
+                (function.verdict, function.name.starts_with('f'))
+            else {
+                continue;
+            };
+            let mut config = stressed();
+            config.fuel = Some(BUDGET);
+            let mut vm = Vm::new(&stages.module, config).unwrap();
+            _ = vm.call(function.name, &argument, &mut sink());
+            let peak = vm.stats().peak_stack_bytes;
+            prop_assert!(
+                peak <= bound_bytes,
+                "`{}` used {peak} bytes of {bound_bytes}",
+                function.name
+            );
+            *checked.borrow_mut() += 1;
+            *exact.borrow_mut() += usize::from(peak == bound_bytes);
+        }
+        Ok(())
+    });
+    let (checked, exact) = (checked.into_inner(), exact.into_inner());
+    assert!(checked > 500 && 2 * exact > checked, "{exact} of {checked} bounds were reached");
+}

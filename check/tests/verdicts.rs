@@ -1,0 +1,143 @@
+//! The checker can fail: it is handed wrong transformations, and must tell them from right ones.
+
+use datalang_check::{Claim, Verdict};
+use datalang_compiler::internal::{Bump, run_stages};
+use datalang_compiler::{Options, Source, parse_literal};
+use datalang_vm::Config;
+
+/// `machine` is the program that the machine runs.
+fn check_three(source: &str, transformed: &str, machine: &str, argument: &str) -> Verdict {
+    let arena = Bump::new();
+    let [source, transformed, machine] = [source, transformed, machine].map(|text| {
+        run_stages(&arena, &Source::from_bytes("test.dl", text), &Options::default()).unwrap()
+    });
+    let argument = parse_literal(argument).unwrap();
+    let claim = Claim {
+        source: &source.core,
+        transformed: &transformed.core,
+        module: &machine.module,
+        entry: "main",
+        argument: &argument,
+    };
+    claim.check(5_000_000, &Config::default()).unwrap()
+}
+
+fn check(source: &str, transformed: &str, argument: &str) -> Verdict {
+    check_three(source, transformed, transformed, argument)
+}
+
+#[track_caller]
+fn assert_rejected(verdict: Verdict) {
+    assert!(
+        matches!(verdict, Verdict::Mismatch { culprit: "transformed program", .. }),
+        "{verdict}"
+    );
+}
+
+#[track_caller]
+fn behaviours(source: &str) -> usize {
+    match check(source, source, "()") {
+        Verdict::Holds { source, .. } => source.behaviours,
+        other => panic!("{other}"),
+    }
+}
+
+const COPY: &str =
+    "main |-> fun xs -> match xs with [] -> End | x :: xs -> @print x; x :: @main xs";
+const COPY_DPS: &str = "
+    main |-> fun xs -> let root = {Root, ?} in @dps (root, 1, xs); root.(1)
+    dps |-> fun (dst, idx, xs) -> match xs with
+      | [] -> dst.(idx) <- End
+      | x :: xs -> @print x; let cell = x :: ? in dst.(idx) <- cell; @dps (cell, 2, xs)";
+
+#[test]
+fn a_right_transformation_is_accepted() {
+    assert!(matches!(check(COPY, COPY_DPS, "[1; 2]"), Verdict::Holds { .. }));
+}
+
+#[test]
+fn a_wrong_index_is_rejected() {
+    assert_rejected(check(COPY, &COPY_DPS.replace("(cell, 2,", "(cell, 1,"), "[1; 2]"));
+}
+
+#[test]
+fn an_unfilled_hole_is_rejected() {
+    assert_rejected(check(COPY, &COPY_DPS.replace("dst.(idx) <- End", "()"), "[1; 2]"));
+}
+
+#[test]
+fn reordered_effects_are_rejected_and_shown_side_by_side() {
+    let late =
+        COPY_DPS.replace("@print x;", "").replace("(cell, 2, xs)", "(cell, 2, xs); @print x");
+    let verdict = check(COPY, &late, "[1; 2]");
+    let text = verdict.to_string();
+    assert!(
+        text.lines().any(|line| line.starts_with("! prints 1") && line.ends_with("│ prints 2")),
+        "{text}"
+    );
+    assert_rejected(verdict);
+}
+
+#[test]
+fn an_early_failure_is_rejected() {
+    let sum = "main |-> fun xs -> match xs with [] -> (@print End; 0) | x :: xs -> x + @main xs";
+    let eager = "main |-> fun xs -> @aps (0, xs)
+        aps |-> fun (acc, xs) -> match xs with [] -> (@print End; acc) | x :: xs -> @aps (acc + x, xs)";
+    assert!(matches!(check(sum, eager, "[1; 2]"), Verdict::Holds { .. }));
+    assert_rejected(check(sum, eager, "[1; true]"));
+}
+
+#[test]
+fn sharing_and_cycles_count() {
+    let shared = "main |-> fun () -> let b = {Box, 0} in (b, b)";
+    let copied = "main |-> fun () -> ({Box, 0}, {Box, 0})";
+    assert_rejected(check(shared, copied, "()"));
+    assert_rejected(check(copied, shared, "()"));
+    let ring = "main |-> fun () -> let a = 1 :: ? in a.(2) <- a; a";
+    assert_rejected(check(ring, &ring.replace("<- a", "<- 1 :: a"), "()"));
+}
+
+#[test]
+fn an_order_that_the_machine_never_takes_still_counts() {
+    let fixed = "main |-> fun () -> let a = @print 1 in (a, @print 2)";
+    assert_rejected(check(fixed, "main |-> fun () -> (@print 1, @print 2)", "()"));
+}
+
+#[test]
+fn a_wrong_run_of_the_machine_is_rejected() {
+    let verdict = check_three(COPY, COPY_DPS, "main |-> fun xs -> xs", "[1]");
+    assert!(matches!(verdict, Verdict::Mismatch { culprit: "machine", .. }), "{verdict}");
+}
+
+#[test]
+fn an_exhausted_budget_is_never_a_pass() {
+    let (forever, zero) = ("main |-> fun n -> @main n", "main |-> fun n -> 0");
+    for (source, transformed) in [(forever, forever), (forever, zero), (zero, forever)] {
+        assert!(matches!(check(source, transformed, "1"), Verdict::Inconclusive(_)));
+    }
+}
+
+#[test]
+fn every_order_that_matters_is_explored() {
+    assert_eq!(behaviours("main |-> fun () -> (@print 1, @print 2, @print 3)"), 6);
+    // Each operand is finished before the next begins.
+    assert_eq!(behaviours("main |-> fun () -> ((@print 1, @print 2), @print 3)"), 4);
+    assert_eq!(behaviours("main |-> fun () -> @print 1 = @print 2"), 1);
+    assert_eq!(behaviours("main |-> fun () -> let c = {C, 0} in c.(1) + (c.(1) <- 5; 1)"), 2);
+    assert_eq!(behaviours("main |-> fun () -> let c = {C, 0} in (@print c, c.(1) <- 5)"), 2);
+    assert_eq!(behaviours("main |-> fun () -> (@fail 1, @print 2)"), 2);
+    assert_eq!(behaviours("main |-> fun () -> (@print 2, @fail 1)"), 2);
+}
+
+#[test]
+fn orders_that_cannot_matter_are_not() {
+    let fib = "fib |-> fun n -> if n < 2 then n else @fib (n - 1) + @fib (n - 2) main |-> fun () -> @fib 20";
+    assert_eq!(behaviours(fib), 1);
+}
+
+#[test]
+fn deep_recursion_needs_no_host_stack() {
+    let deep = "down |-> fun n -> if n = 0 then [] else n :: @down (n - 1) main |-> fun () -> @down 100_000";
+    let run = std::thread::Builder::new().stack_size(512 << 10).spawn(|| behaviours(deep));
+    assert_eq!(run.unwrap().join().unwrap(), 1);
+}
