@@ -1,0 +1,102 @@
+//! What the fuzz targets do with an input. The seeded tests call the same functions.
+
+mod builder;
+mod oracle;
+
+use std::path::Path;
+
+use datalang_bytecode::internal::{HEADER_BYTES, seal};
+use datalang_compiler::internal::{Bump, print_program, run_stages};
+use datalang_compiler::{Options, Source, compile, parse_literal};
+use datalang_lab::explain::explain;
+use datalang_lab::failure::{Places, report};
+use datalang_vm::{Config, ErrorKind, Literal, Module, StackScan, Vm};
+
+const FUEL: u64 = 300;
+
+/// How far an input came.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reached {
+    Refused,
+    Ran,
+}
+
+/// Any bytes as source: a message, or a program that prints, compiles again and runs.
+pub fn source(input: &[u8]) -> Reached {
+    // An include must not wander off into the machine's own files.
+    if input.contains(&b'/')
+        && input.iter().any(|byte| matches!(byte, b'"' | 0x93 | 0x94 | 0x9c | 0x9d | 0x1c | 0x1d))
+    {
+        return Reached::Refused;
+    }
+    _ = parse_literal(&String::from_utf8_lossy(input)).map_err(|errors| errors.to_string());
+    let (arena, options) = (Bump::new(), Options::default());
+    let stages = match run_stages(&arena, &Source::from_bytes("nowhere/fuzz.dl", input), &options) {
+        Ok(stages) => stages,
+        Err(errors) => {
+            let text = errors.to_string();
+            assert!(!text.is_empty() && !text.contains("cannot generate"), "{text}");
+            return Reached::Refused;
+        }
+    };
+    stages.warnings.to_string();
+    explain(&stages, Path::new("")).text(false);
+    for printed in [print_program(&stages.core, true), print_program(&stages.transformed, false)] {
+        if let Err(errors) = compile(&Source::from_bytes("printed.dl", printed), &options) {
+            panic!("the printed program does not compile:\n{errors}");
+        }
+    }
+    run(&Module::from_bytes(&stages.module.to_bytes()).expect("the compiler's own output"))
+}
+
+/// Any bytes as bytecode. A file keeps its payload and gets a right checksum. Anything else steers
+/// a builder of code that passes the verifier, or just fails to.
+pub fn bytecode(input: &[u8]) -> Reached {
+    let file = match input {
+        [0x89, ..] => {
+            _ = Module::from_bytes(input);
+            seal(input.get(HEADER_BYTES..).unwrap_or_default())
+        }
+        _ => builder::image(input).encode(),
+    };
+    let Ok(module) = Module::from_bytes(&file) else { return Reached::Refused };
+    module.to_string();
+    run(&module)
+}
+
+/// Runs the first functions with a collection at nearly every allocation, against the oracle.
+fn run(module: &Module) -> Reached {
+    let mut config = Config::default();
+    (config.stack_limit, config.heap_limit, config.nursery) = (64 << 10, 1 << 20, 48);
+    config.verify_heap = true;
+    if module.image().functions.len() % 4 == 0 {
+        config.stack_scan = StackScan::Full;
+    }
+    let plain = Vm::new(module, config.clone());
+    config.fuel = Some(FUEL);
+    let (Ok(counted), Ok(plain)) = (Vm::new(module, config), plain) else {
+        return Reached::Refused;
+    };
+    let mut machines = [counted, plain];
+
+    for (index, function) in module.image().functions.iter().enumerate().take(6) {
+        let arguments = (0..function.arity).map(|number| Literal::int(number.into()));
+        let argument = Literal::tuple(arguments);
+        // The machine without fuel runs only what the one with fuel has seen end.
+        for vm in &mut machines {
+            let result = vm.call(&function.name, &argument, &mut [0; 2048].as_mut_slice());
+            let found = match &result {
+                Ok(handle) => Some(vm.get(handle).expect("its own handle")),
+                Err(error) => {
+                    report(error, Places::new(module, Path::new("")), false);
+                    if error.kind() != ErrorKind::Stuck {
+                        break;
+                    }
+                    None
+                }
+            };
+            oracle::assert_agrees(module.image(), index, found);
+        }
+    }
+    Reached::Ran
+}

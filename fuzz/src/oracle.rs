@@ -1,0 +1,180 @@
+//! Bytecode run in the most obvious way, to hold the loader's optimisations against.
+
+use datalang_bytecode::internal::Instruction::*;
+use datalang_bytecode::internal::{Constant, Image, Instruction, Shape, Tag};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Value {
+    Const(Constant),
+    Block(usize),
+}
+
+struct Oracle<'a> {
+    image: &'a Image,
+    /// Field 0 is the tag.
+    heap: Vec<Vec<Value>>,
+}
+
+fn int(value: i64) -> Value {
+    Value::Const(Constant::Int(value << 1 >> 1))
+}
+
+fn boolean(value: bool) -> Value {
+    Value::Const(Constant::Bool(value))
+}
+
+fn as_int(value: Value) -> Option<i64> {
+    if let Value::Const(Constant::Int(value)) = value { Some(value) } else { None }
+}
+
+fn as_bool(value: Value) -> Option<bool> {
+    if let Value::Const(Constant::Bool(value)) = value { Some(value) } else { None }
+}
+
+/// `found` is what the machine made of a function on 0, 1, …; `None` if it got stuck. The machine
+/// has finished within its fuel, so the recursion here is shallow.
+pub fn assert_agrees(image: &Image, function: usize, found: Option<datalang_vm::Value>) {
+    let mut oracle = Oracle { image, heap: Vec::new() };
+    let expected =
+        oracle.call(function, (0..image.functions[function].arity.into()).map(int).collect());
+    let agree = match (expected, found) {
+        (Some(expected), Some(found)) => oracle.same(expected, found, &mut 500),
+        _ => expected.is_none() && found.is_none(),
+    };
+    assert!(
+        agree,
+        "function {function}: expected {expected:?}, found {:?}",
+        found.map(|value| value.shortened(200))
+    );
+}
+
+impl Oracle<'_> {
+    fn same(&self, expected: Value, found: datalang_vm::Value, blocks_left: &mut u32) -> bool {
+        use datalang_vm::Value as Found;
+        match (expected, found) {
+            (Value::Block(_), Found::Block(_)) if *blocks_left == 0 => true,
+            (Value::Block(own), Found::Block(block)) => {
+                *blocks_left -= 1;
+                let mut fields = self.heap[own].iter().enumerate();
+                self.heap[own].len() == block.fields().len() + 1
+                    && fields.all(|(index, field)| {
+                        block
+                            .field(index)
+                            .is_some_and(|other| self.same(*field, other, blocks_left))
+                    })
+            }
+            (Value::Block(_), _) => false,
+            (Value::Const(Constant::Unit), _) => found == Found::Unit,
+            (Value::Const(Constant::Bool(value)), _) => found == Found::Bool(value),
+            (Value::Const(Constant::Int(value)), _) => found == Found::Int(value),
+            (Value::Const(Constant::Tag(tag)), _) => {
+                found == Found::Tag(&self.image.tags[tag.index()])
+            }
+            (Value::Const(Constant::Function(id)), _) => {
+                found == Found::Function(&self.image.functions[id.index()].name)
+            }
+        }
+    }
+
+    fn allocate(&mut self, tag: Tag, mut fields: Vec<Value>) -> Value {
+        fields.insert(0, Value::Const(Constant::Tag(tag)));
+        self.heap.push(fields);
+        Value::Block(self.heap.len() - 1)
+    }
+
+    fn block(&mut self, value: Value) -> Option<&mut Vec<Value>> {
+        if let Value::Block(block) = value { Some(&mut self.heap[block]) } else { None }
+    }
+
+    fn has_shape(&mut self, value: Value, shape: Shape) -> bool {
+        match (shape, self.block(value)) {
+            (Shape::Constant(constant), _) => value == Value::Const(constant),
+            (Shape::Block(tag, _), Some(block)) if block[0] != Value::Const(Constant::Tag(tag)) => {
+                false
+            }
+            (_, block) => block.is_some_and(|block| block.len() == shape.size() as usize + 1),
+        }
+    }
+
+    fn call(&mut self, function: usize, mut stack: Vec<Value>) -> Option<Value> {
+        let function = &self.image.functions[function];
+        match (stack.len(), function.arity) {
+            (2.., 1) => stack = vec![self.allocate(Tag::PAIR, stack)],
+            (1, 2..) => stack = self.block(stack[0])?[1..].to_vec(),
+            _ => {}
+        }
+        (stack.len() == function.arity as usize).then_some(())?;
+        let mut offset = 0;
+        loop {
+            let instruction = &function.code[offset];
+            offset += 1;
+            let operands = stack.split_off(stack.len() - instruction.stack_effect().0 as usize);
+            let mut jump = None;
+            match *instruction {
+                Get(slot) => stack.push(stack[slot.0 as usize]),
+                Set(slot) => stack[slot.0 as usize] = operands[0],
+                Drop(_) => {}
+                Label(height) => stack.truncate(height as usize),
+                Jump(target) => jump = Some(target),
+                JumpIf(target) => jump = as_bool(operands[0])?.then_some(target),
+                JumpUnless(target) => jump = (!as_bool(operands[0])?).then_some(target),
+                Test(slot, shape, target) => {
+                    jump = (!self.has_shape(stack[slot.0 as usize], shape)).then_some(target)
+                }
+                Switch(slot, ref cases) => {
+                    jump = cases
+                        .iter()
+                        .find(|case| self.has_shape(stack[slot.0 as usize], case.0))
+                        .map(|case| case.1);
+                }
+                Field(slot, index) => {
+                    stack.push(*self.block(stack[slot.0 as usize])?.get(index as usize)?)
+                }
+                _ if instruction.falls_through() => {
+                    stack.push(self.compute(instruction, operands)?)
+                }
+                _ => return self.compute(instruction, operands),
+            }
+            offset = jump.map_or(offset, |target| target.index());
+        }
+    }
+
+    fn compute(&mut self, instruction: &Instruction, mut operands: Vec<Value>) -> Option<Value> {
+        const UNIT: Value = Value::Const(Constant::Unit);
+        let [a, b] = [0, 1].map(|index| operands.get(index).copied().and_then(as_int));
+        Some(match *instruction {
+            Const(constant) => Value::Const(constant),
+            Block(tag, _) => self.allocate(tag, operands),
+            Load => *self.block(operands[1])?.get(a? as usize)?,
+            Store => {
+                (b? != 0 || matches!(operands[0], Value::Const(Constant::Tag(_)))).then_some(())?;
+                *self.block(operands[2])?.get_mut(b? as usize)? = operands[0];
+                UNIT
+            }
+            Add => int(a? + b?),
+            Sub => int(a? - b?),
+            Mul => int(a?.wrapping_mul(b?)),
+            Div => int(a?.checked_div(b?)?),
+            Mod => int(a?.checked_rem(b?)?),
+            Neg => int(-a?),
+            Not => boolean(!as_bool(operands[0])?),
+            IsInt => boolean(a.is_some()),
+            Eq => boolean(operands[0] == operands[1]),
+            Ne => boolean(operands[0] != operands[1]),
+            Lt => boolean(a? < b?),
+            Le => boolean(a? <= b?),
+            Gt => boolean(a? > b?),
+            Ge => boolean(a? >= b?),
+            Call(function, _) | TailCall(function, _) => self.call(function.index(), operands)?,
+            Apply(_) | TailApply(_) => match operands.pop()? {
+                Value::Const(Constant::Function(function)) => {
+                    self.call(function.index(), operands)?
+                }
+                _ => return None,
+            },
+            Return => operands[0],
+            Print => UNIT,
+            _ => return None,
+        })
+    }
+}
