@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::frame::WORD_BYTES;
-use crate::image::{Function, Image};
+use crate::image::Image;
 use crate::module::Module;
 use crate::operand::{Constant, FunctionId, Offset, Operand, Shape};
 
@@ -11,17 +11,18 @@ use crate::operand::{Constant, FunctionId, Offset, Operand, Shape};
 impl fmt::Display for Module {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let image = self.image();
-        for (index, function) in image.functions.iter().enumerate() {
-            let bytes = u64::from(self.frame_words(FunctionId(index as u32))) * WORD_BYTES;
-            let gap = if index == 0 { "" } else { "\n" };
+        for (id, function) in (0..).map(FunctionId).zip(&image.functions) {
+            let bytes = u64::from(self.frame_words(id)) * WORD_BYTES;
+            let gap = if id.0 == 0 { "" } else { "\n" };
             writeln!(out, "{gap}{}: arity {}, frame {bytes} bytes", function.name, function.arity)?;
-            write_code(out, image, function)?;
+            write_code(out, image, id)?;
         }
         Ok(())
     }
 }
 
-fn write_code(out: &mut fmt::Formatter, image: &Image, function: &Function) -> fmt::Result {
+fn write_code(out: &mut fmt::Formatter, image: &Image, id: FunctionId) -> fmt::Result {
+    let function = &image.functions[id.index()];
     let mut height = function.arity;
     for (offset, instruction) in function.code.iter().enumerate() {
         height = instruction.height_after(height).unwrap_or_default();
@@ -29,12 +30,8 @@ fn write_code(out: &mut fmt::Formatter, image: &Image, function: &Function) -> f
         for operand in instruction.operands() {
             text = text + " " + &show(image, operand);
         }
-        match function.site(Offset(offset as u32)) {
-            Some(site) => {
-                let line = &image.lines[site.line.0 as usize];
-                let file = &image.files[line.file as usize];
-                writeln!(out, "{text:<44} ; {file}:{}:{}", line.number, site.column)?;
-            }
+        match image.position(id, Offset(offset as u32)) {
+            Some(position) => writeln!(out, "{text:<44} ; {position}")?,
             None => writeln!(out, "{text}")?,
         }
     }

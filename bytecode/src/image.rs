@@ -29,9 +29,11 @@ pub struct Function {
 }
 
 impl Image {
-    pub fn function_named(&self, name: &str) -> Option<FunctionId> {
-        let index = self.functions.iter().position(|function| function.name == name)?;
-        Some(FunctionId(index as u32))
+    /// An instruction's source, as `file:line:column`.
+    pub fn position(&self, function: FunctionId, offset: Offset) -> Option<String> {
+        let site = self.functions[function.index()].site(offset)?;
+        let line = &self.lines[site.line.0 as usize];
+        Some(format!("{}:{}:{}", self.files[line.file as usize], line.number, site.column))
     }
 }
 

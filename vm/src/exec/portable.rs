@@ -24,6 +24,8 @@ impl<M: Monitor> Visitor for RunOne<'_, '_, M> {
 /// The Code, Frame and Heap invariants hold for the machine's registers.
 pub unsafe fn run<M: Monitor>(machine: &mut Machine, monitor: &mut M) -> Trap {
     let mut cpu = Cpu { registers: machine.registers, machine, monitor, produced: Word::UNIT };
+    // If an observer panics, the true allocation pointer is lost, and the nursery must count as full.
+    cpu.machine.registers.allocation = cpu.machine.heap.allocation_end;
     loop {
         let opcode = cpu.machine.code.detail(cpu.registers.pc).opcode;
         if let Err(trap) = opcode.select(RunOne(&mut cpu)) {

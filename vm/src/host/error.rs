@@ -42,6 +42,7 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    position: Option<String>,
     backtrace: Option<Box<Backtrace>>,
     #[source]
     cause: Option<io::Error>,
@@ -66,13 +67,18 @@ impl Error {
         self.kind
     }
 
+    /// Where the program was, as `file:line:column`, if it had started.
+    pub fn position(&self) -> Option<&str> {
+        self.position.as_deref()
+    }
+
     #[doc(hidden)]
     pub fn backtrace(&self) -> Option<&Backtrace> {
         self.backtrace.as_deref()
     }
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
-        Error { kind, message: message.into(), backtrace: None, cause: None }
+        Error { kind, message: message.into(), position: None, backtrace: None, cause: None }
     }
 
     pub(crate) fn exhausted(exhausted: Exhausted, config: &Config) -> Error {
@@ -116,6 +122,9 @@ impl Machine {
             frame = (resume != self.code.halt()).then_some(caller);
             frame.and_then(|_| self.code.place(resume.previous()))
         });
+        let image = self.symbols.module.image();
+        let mut places = top.into_iter().chain(callers.clone());
+        error.position = places.find_map(|place| image.position(place.function, place.offset));
         error.backtrace = Some(Box::new(Backtrace::new(top, callers)));
         error
     }
