@@ -12,7 +12,8 @@ use std::collections::HashMap;
 use petgraph::unionfind::UnionFind;
 
 use super::choice::{Choice, Form};
-use super::plan::{Member, Plan, Prelude};
+use super::plan::{Member, Plan};
+use super::prelude::Prelude;
 use crate::core::*;
 use crate::limits::with_stack;
 use crate::source::Span;

@@ -4,6 +4,7 @@ mod arith;
 mod choice;
 mod inline;
 mod plan;
+mod prelude;
 mod roles;
 mod tmc;
 

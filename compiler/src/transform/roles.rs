@@ -135,6 +135,9 @@ impl<'a> Classifier<'_, 'a> {
         }
         let opted_out = call.request == Some(Request::NotTail);
         let frames = match position {
+            Position::Blocked(Obstacle::Sibling) if call.known_callee().is_none() => {
+                return Role::KeepsFrame(Obstacle::Indirect);
+            }
             Position::Blocked(obstacle) => return Role::KeepsFrame(obstacle),
             Position::Under(frames) => frames,
             Position::Tail => {

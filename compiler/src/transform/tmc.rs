@@ -7,7 +7,8 @@
 //! ```
 
 use super::choice::{Choice, Form};
-use super::plan::{Plan, Prelude};
+use super::plan::Plan;
+use super::prelude::Prelude;
 use crate::core::*;
 use crate::limits::with_stack;
 

@@ -1,7 +1,11 @@
 //! The reference interpreter: the paper's reduction rules, with the evaluation context as an explicit
 //! stack of frames, so that nothing recurses on the host.
 
+mod operations;
+mod patterns;
+
 use datalang_compiler::internal::*;
+use operations::as_boolean;
 
 use crate::orders::Orders;
 use crate::store::{Store, Value};
@@ -50,23 +54,6 @@ pub struct Interpreter<'r, 'a> {
 }
 
 const UNIT: Value = Value::Const(Constant::Unit);
-
-fn boolean(value: bool) -> Value {
-    Value::Const(Constant::Bool(value))
-}
-
-fn as_boolean(value: Value) -> Result<bool, Halt> {
-    if let Value::Const(Constant::Bool(value)) = value { Ok(value) } else { Err(Stuck) }
-}
-
-/// Wraps to 63 bits.
-fn integer(value: i128) -> Value {
-    Value::Const(Constant::Int(((value + (1 << 62)).rem_euclid(1 << 63) - (1 << 62)) as i64))
-}
-
-fn as_integer(value: Value) -> Result<i128, Halt> {
-    if let Value::Const(Constant::Int(value)) = value { Ok(value.into()) } else { Err(Stuck) }
-}
 
 /// The rest go right to left.
 fn order_is_open(kind: Kind) -> bool {
@@ -211,49 +198,6 @@ impl<'r, 'a> Interpreter<'r, 'a> {
         self.operate(expr.kind, values)
     }
 
-    /// The paper's head steps.
-    fn operate(&mut self, kind: Kind<'a>, values: Box<[Value]>) -> Result<Control<'a>, Halt> {
-        let result = match (kind, &*values) {
-            (Kind::Block(tag, _), _) => self.store.allocate(tag, values),
-            (Kind::Call(_), &[Value::Const(Constant::Function(function)), argument]) => {
-                return self.call(function, argument);
-            }
-            (Kind::Load { .. }, &[Value::Block(location), index]) => {
-                self.orders.note_read(location);
-                let block = &self.store.blocks[location];
-                match usize::try_from(as_integer(index)?).or(Err(Stuck))? {
-                    0 => Value::Const(Constant::Tag(block.tag)),
-                    index => *block.fields.get(index - 1).ok_or(Stuck)?,
-                }
-            }
-            (Kind::Store { .. }, &[Value::Block(location), index, value]) => {
-                self.orders.note_write(location);
-                let block = &mut self.store.blocks[location];
-                match (usize::try_from(as_integer(index)?).or(Err(Stuck))?, value) {
-                    (0, Value::Const(Constant::Tag(tag))) => block.tag = tag,
-                    (0, _) => return Err(Stuck),
-                    (index, _) => *block.fields.get_mut(index - 1).ok_or(Stuck)? = value,
-                }
-                UNIT
-            }
-            (Kind::Unary(UnaryOp::Neg, _), &[value]) => integer(-as_integer(value)?),
-            (Kind::Unary(UnaryOp::Not, _), &[value]) => boolean(!as_boolean(value)?),
-            (Kind::Unary(UnaryOp::IsInt, _), &[value]) => boolean(as_integer(value).is_ok()),
-            (Kind::Unary(UnaryOp::Print, _), &[value]) => {
-                self.orders.note_print();
-                if matches!(value, Value::Block(_)) {
-                    // It may reach any block at all.
-                    self.orders.note_read(0);
-                }
-                self.store.print(value, &mut self.output, self.steps).ok_or(OutOfSteps)?;
-                UNIT
-            }
-            (Kind::Binary(op, ..), &[left, right]) => binary(op, left, right)?,
-            _ => return Err(Stuck),
-        };
-        Ok(Control::Continue(result))
-    }
-
     fn call(&mut self, function: FunctionId, argument: Value) -> Result<Control<'a>, Halt> {
         match self.context.last() {
             Some(&Frame::Return(mark)) => self.unbind(mark),
@@ -261,65 +205,6 @@ impl<'r, 'a> Interpreter<'r, 'a> {
         }
         let Function { parameter, body, .. } = *self.program.function(function);
         self.resume(Frame::Let(parameter, body), argument)
-    }
-
-    fn select(&mut self, subject: Value, cases: &'a [Case<'a>]) -> Result<Control<'a>, Halt> {
-        for (index, case) in cases.iter().enumerate() {
-            if self.matches(case.pattern, subject)? {
-                self.context.extend(case.guard.map(|_| Frame::Guard(subject, &cases[index..])));
-                return Ok(self.control(case.guard.unwrap_or(case.body)));
-            }
-        }
-        Err(Stuck)
-    }
-
-    /// Binds as it goes. What a failed attempt bound is out of scope, or is bound again.
-    fn matches(&mut self, pattern: &'a Pattern<'a>, value: Value) -> Result<bool, Halt> {
-        enum Goal<'a> {
-            Match(&'a Pattern<'a>, Value),
-            /// Lies under a side of a `|`: the sides to try if that one fails.
-            Otherwise(&'a [Pattern<'a>], Value),
-        }
-        let mut goals = vec![Goal::Match(pattern, value)];
-        let mut matching = true;
-        while let Some(goal) = goals.pop() {
-            self.spend(1)?;
-            match goal {
-                Goal::Otherwise([side, rest @ ..], value) if !matching => {
-                    goals.extend([Goal::Otherwise(rest, value), Goal::Match(side, value)]);
-                    matching = true;
-                }
-                Goal::Match(pattern, value) if matching => match (*pattern, value) {
-                    (Pattern::Any, _) => {}
-                    (Pattern::Variable(variable), _) => self.bind(variable, value),
-                    (Pattern::Const(constant, _), _) => matching = value == Value::Const(constant),
-                    (Pattern::Alias(inner, variable), _) => {
-                        self.bind(variable, value);
-                        goals.push(Goal::Match(inner, value));
-                    }
-                    (Pattern::Or(sides, _), _) => {
-                        goals.push(Goal::Otherwise(sides, value));
-                        matching = false;
-                    }
-                    (Pattern::Block(_, parts) | Pattern::Tuple(parts), Value::Block(location)) => {
-                        self.orders.note_read(location);
-                        let block = &self.store.blocks[location];
-                        let wrong_tag =
-                            matches!(*pattern, Pattern::Block(tag, _) if tag != block.tag);
-                        matching = !wrong_tag && parts.len() == block.fields.len();
-                        goals.extend(
-                            parts
-                                .iter()
-                                .zip(&block.fields)
-                                .map(|(part, field)| Goal::Match(part, *field)),
-                        );
-                    }
-                    (Pattern::Block(..) | Pattern::Tuple(_), Value::Const(_)) => matching = false,
-                },
-                Goal::Match(..) | Goal::Otherwise(..) => {}
-            }
-        }
-        Ok(matching)
     }
 
     fn bind(&mut self, variable: Variable, value: Value) {
@@ -332,21 +217,4 @@ impl<'r, 'a> Interpreter<'r, 'a> {
             self.variables[variable.index()] = value;
         }
     }
-}
-
-fn binary(op: BinaryOp, left: Value, right: Value) -> Result<Value, Halt> {
-    let (a, b) = (as_integer(left), as_integer(right));
-    Ok(match op {
-        BinaryOp::Eq => boolean(left == right),
-        BinaryOp::Ne => boolean(left != right),
-        BinaryOp::Add => integer(a? + b?),
-        BinaryOp::Sub => integer(a? - b?),
-        BinaryOp::Mul => integer(a? * b?),
-        BinaryOp::Div => integer(a?.checked_div(b?).ok_or(Stuck)?),
-        BinaryOp::Mod => integer(a?.checked_rem(b?).ok_or(Stuck)?),
-        BinaryOp::Lt => boolean(a? < b?),
-        BinaryOp::Le => boolean(a? <= b?),
-        BinaryOp::Gt => boolean(a? > b?),
-        BinaryOp::Ge => boolean(a? >= b?),
-    })
 }
