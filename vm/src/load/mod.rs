@@ -91,3 +91,36 @@ impl Code {
         (pc != self.halt()).then_some(Place { function, offset })
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use datalang_compiler::{Options, Source, compile};
+
+    use super::*;
+
+    fn opcodes(text: &str, function: Option<FunctionId>) -> Vec<Opcode> {
+        let module =
+            compile(&Source::from_bytes("test.dl", text), &Options::default()).unwrap().module;
+        let details = Code::load(&module).unwrap().details;
+        let wanted = |detail: &&Detail| function.is_none_or(|function| detail.function == function);
+        details.iter().filter(wanted).map(|detail| detail.opcode).collect()
+    }
+
+    #[test]
+    fn the_host_stack_test_has_every_operation() {
+        let present = opcodes(include_str!("../../tests/every_operation.dl"), None);
+        let missing: Vec<_> =
+            Opcode::ALL.iter().filter(|opcode| !present.contains(opcode)).collect();
+        assert!(missing.is_empty(), "{missing:?}");
+    }
+
+    #[test]
+    fn a_list_loop_needs_no_moves() {
+        let text = "main |-> fun () -> 0
+            sum |-> fun (xs, acc) -> match xs with [] -> acc | x :: xs -> @sum (xs, acc + x)";
+        assert_eq!(
+            opcodes(text, Some(FunctionId(1)))[..3],
+            [Opcode::Unpack2, Opcode::Add, Opcode::Loop]
+        );
+    }
+}

@@ -1,0 +1,24 @@
+//! The host's stack stays flat, whichever dispatcher this build chose. `scripts/consumer.sh` also
+//! runs this file as a test of another crate, under Cargo's default profiles.
+
+use datalang_compiler::{Options, Source, compile};
+use datalang_vm::{Config, Literal, Value, Vm};
+
+/// A round is more than a hundred operations.
+const ROUNDS: i64 = 1_000_000;
+
+#[test]
+fn a_hundred_million_operations_run_on_a_small_host_stack() {
+    let source = Source::from_bytes("every_operation.dl", include_str!("every_operation.dl"));
+    let module = compile(&source, &Options::default()).unwrap().module;
+    let run = move || {
+        // A collection unwinds the host's stack, which would hide a slow leak.
+        let mut config = Config::default();
+        config.nursery = 128 << 20;
+        let mut vm = Vm::new(&module, config).unwrap();
+        let argument = Literal::tuple([ROUNDS, 0].map(Literal::int));
+        let total = vm.call("main", &argument, &mut std::io::sink()).unwrap();
+        assert_eq!(vm.get(&total).unwrap(), Value::Int(18 * ROUNDS));
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
+}
