@@ -59,7 +59,10 @@ impl Program {
     }
 
     /// The other side of a comparison. Its warnings would only say that it is not transformed.
-    pub fn untransformed(&self) -> Result<Module, Failure> {
+    pub fn untransformed(&self, compiling: Compiling) -> Result<Module, Failure> {
+        if compiling.no_tmc {
+            terminal::tell("warning: under `--no-tmc`, both sides run without TMC\n");
+        }
         let mut options = Options::default();
         options.tmc = false;
         Ok(compile(&self.source, &options)?.module)

@@ -30,7 +30,7 @@ impl Compare {
         let argument = self.invocation.argument()?;
         let (program, arena) = (Program::read(&self.file)?, Bump::new());
         let stages = program.stages(&arena, self.compiling)?;
-        let (without, entry) = (program.untransformed()?, &self.invocation.entry);
+        let (without, entry) = (program.untransformed(self.compiling)?, &self.invocation.entry);
         program.require_entry(&without, entry)?;
 
         let comparison =

@@ -51,7 +51,7 @@ impl Trace {
                 .failure
                 .map_or(Ok(()), |error| Err(program.failure(&stages.module, &error)));
         };
-        let untransformed = program.untransformed()?;
+        let untransformed = program.untransformed(self.compiling)?;
         let title = format!("{}: {entry} {}", program.name(), self.invocation.arguments.join(" "));
         let page = page(&title, &stages.sources, [&record(&untransformed)?, &with]);
         write_derived(path, page.as_bytes(), &stages.sources)

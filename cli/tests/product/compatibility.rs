@@ -1,0 +1,77 @@
+//! Files written by earlier releases. They are never rebuilt: each must run, as it is, for ever.
+
+use std::collections::HashSet;
+
+use datalang_bytecode::Module;
+use datalang_bytecode::internal::Instruction;
+
+use crate::{Folder, cases, files_in, repository};
+
+const FIXTURES: &str = "cli/tests/fixtures";
+
+#[test]
+fn every_fixture_runs_as_the_header_of_its_source_says() {
+    let folder = Folder::new();
+    for file in files_in(FIXTURES, "bc") {
+        for run in cases::header(&file.with_extension("dl")) {
+            run.check_stderr(&file, &run.on(&folder, &file, &[]));
+        }
+    }
+}
+
+#[test]
+fn the_fixtures_hold_every_instruction_and_the_manual_lists_it() {
+    let mut present = HashSet::new();
+    for file in files_in(FIXTURES, "bc") {
+        let module = Module::from_bytes(&std::fs::read(file).unwrap()).unwrap();
+        present.extend(
+            module
+                .image()
+                .functions
+                .iter()
+                .flat_map(|function| &function.code)
+                .map(Instruction::mnemonic),
+        );
+    }
+    let manual = std::fs::read_to_string(repository().join("docs/bytecode.md")).unwrap();
+    for (opcode, mnemonic, _) in Instruction::TABLE {
+        assert!(present.contains(mnemonic), "no fixture has `{mnemonic}`");
+        assert!(
+            manual.contains(&format!("| `{opcode:02x}` | `{mnemonic}`")),
+            "the manual lacks `{mnemonic}`"
+        );
+    }
+}
+
+#[test]
+fn equal_input_gives_equal_bytes_wherever_it_is() {
+    let source =
+        std::fs::read(repository().join(FIXTURES).join("format-1/instructions.dl")).unwrap();
+    let folder = Folder::with("here/prog.dl", &source);
+    folder.write("there/deeper/prog.dl", source);
+    folder.vm("compile here/prog.dl").success();
+    folder.vm("compile there/deeper/prog.dl -o other.bc").success();
+    assert_eq!(folder.read("here/prog.bc"), folder.read("other.bc"));
+}
+
+#[test]
+fn a_damaged_or_newer_file_is_refused() {
+    let good = std::fs::read(repository().join(FIXTURES).join("format-1/instructions.bc")).unwrap();
+    let changed = |at: usize, byte: u8| [&good[..at], &[byte], &good[at + 1..]].concat();
+    for (bytes, message) in [
+        (changed(8, 2), "format version 2 is not supported"),
+        (changed(40, 0xff), "checksum"),
+        (changed(5, b'\n'), "magic number"),
+        (changed(0, 0), "binary file"),
+        (good[..100].to_vec(), "ends at byte 100"),
+    ] {
+        for command in ["run", "disasm"] {
+            assert!(
+                Folder::with("bad.bc", &bytes)
+                    .run([command, "bad.bc"])
+                    .failure(1, message)
+                    .contains("bad.bc")
+            );
+        }
+    }
+}
