@@ -17,11 +17,13 @@ pub fn cure(obstacle: Obstacle, functions: &[&str]) -> String {
         Obstacle::Constructor => format!("mark {names} with `[@tail_mod_cons]`"),
         Obstacle::Arithmetic => format!("mark {names} with `[@tail_mod_arith]`"),
         Obstacle::Disabled => "compile without `--no-tmc`".into(),
-        Obstacle::OptedOut => "remove `[@tailcall false]`".into(),
+        Obstacle::OptedOut => {
+            "remove `[@tailcall false]`, and mark the callee like the caller".into()
+        }
         Obstacle::Unmarked => format!("give {names} the same attribute, and call by name"),
         Obstacle::Indirect => neither("only a call written with `@name` can be transformed"),
         Obstacle::Sibling => {
-            "only one operand can be the tail call: put `[@tailcall]` on the deep one".into()
+            "if this is the deep operand, put `[@tailcall]` on it, and on no other".into()
         }
         Obstacle::Bound => {
             neither("write the call where its result is used, or use an accumulator")

@@ -115,8 +115,8 @@ impl<'a> Sweep<'a> {
         let csv = |value: fn(Measures) -> f64| {
             to_csv(self.cells(|size| size.to_string(), |measures| value(measures).to_string()))
         };
-        let (time, stack): (fn(Measures) -> f64, fn(Measures) -> f64) =
-            (|m| m.nanoseconds, |m| m.peak_stack as f64);
+        let time = |measures: Measures| measures.nanoseconds;
+        let stack = |measures: Measures| measures.peak_stack as f64;
         let limit = self.config.stack_limit;
         let time_panel = self.panel(
             Axis::new("time per call", Scale::Log, Unit::Nanoseconds),

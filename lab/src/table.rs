@@ -1,4 +1,4 @@
-//! Rows of text, as CSV or in columns.
+//! Rows of text, as CSV, in columns or as Markdown.
 
 pub fn to_csv<Row: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = Row>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
@@ -20,4 +20,9 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
         cells.join("   ").trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
+}
+
+pub fn markdown(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {
+    let rows: String = rows.into_iter().map(|row| format!("| {} |\n", row.join(" | "))).collect();
+    format!("| {} |\n|{}\n{rows}", header.join(" | "), " --- |".repeat(header.len()))
 }

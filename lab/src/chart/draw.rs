@@ -4,7 +4,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 
 use super::axis::Fitted;
-use super::{Drawing, Figure, Panel};
+use super::{Drawing, Figure, Panel, Scale};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn = Result<(), DrawingAreaErrorKind<std::io::Error>>;
@@ -72,7 +72,7 @@ fn draw_panel(page: &Area, area: &Area, panel: &Panel, y: Fitted) -> Drawn {
         .margin_right(16)
         .margin_bottom(8)
         .x_label_area_size(48)
-        .y_label_area_size(76)
+        .y_label_area_size(if matches!(panel.y.scale, Scale::Named(_)) { 132 } else { 76 })
         .build_cartesian_2d(x.clone(), y.clone())?;
     chart
         .configure_mesh()

@@ -29,15 +29,18 @@ function heapAfter(trace, count) {
 }
 
 // Places are fixed from the final heap, so that nothing moves while one steps. Each chain of last
-// fields gets rows of its own, which makes a list read from left to right.
+// fields gets rows of its own, which makes a list read from left to right, above its elements.
 function layOut(final, width) {
   const places = new Map();
   const next = (block) => final.get(block.fields.findLast(isPointer));
-  const followers = new Set([...final.values()].map(next));
-  const heads = [...final.values()].filter((block) => !followers.has(block));
+  const pointedAt = new Set([...final.values()].flatMap((block) => block.fields.filter(isPointer)));
+  const roots = [...final.values()].filter((block) => !pointedAt.has(block.number));
+  const pending = [...roots, ...final.values()];
   let x = 0, y = 18, lastWasAlone = false;
-  for (const head of [...heads, ...final.values()]) {
-    if (places.has(head.number)) continue;
+  while (pending.length > 0) {
+    const head = pending.shift();
+    if (!head || places.has(head.number)) continue;
+    const children = [];
     const alone = !next(head) || places.has(next(head).number);
     if (x > 0 && !(alone && lastWasAlone)) [x, y] = [0, y + ROW_HEIGHT];
     lastWasAlone = alone;
@@ -45,9 +48,11 @@ function layOut(final, width) {
       const widths = block.fields.map((cell) => Math.max(28, isPointer(cell) ? 0 : 8 + CHARACTER * shortened(cell).length));
       const total = Math.max(widths.reduce((sum, own) => sum + own, 0), 7 * `#${block.number} ${block.tag}`.length);
       if (x > 0 && x + total > width) [x, y] = [0, y + ROW_HEIGHT];
-      places.set(block.number, { x: x + 12, y, widths, end: x + 12 + total });
+      places.set(block.number, { x: x + 16, y, widths, end: x + 16 + total, lane: 3 * (places.size % 3) });
       x += total + GAP;
+      children.push(...block.fields.filter(isPointer).map((number) => final.get(number)));
     }
+    pending.unshift(...children);
   }
   const right = [...places.values()].reduce((most, place) => Math.max(most, place.end), 0);
   return { places, width: right + 4, height: y + ROW_HEIGHT - 14 };
@@ -56,8 +61,8 @@ function layOut(final, width) {
 function drawArrow(svg, x, y, target) {
   const [toX, toY] = [target.x - 1, target.y + CELL_HEIGHT / 2];
   const adjacent = toY === y && toX > x && toX - x < 60;
-  // Any other arrow runs in the gap under its row, and comes at its target from the left.
-  const route = adjacent ? `H${toX}` : `V${y + CELL_HEIGHT / 2 + 10}H${toX - 10}V${toY}H${toX}`;
+  // Any other arrow runs in the gap under its row, in its target's lane, and arrives from the left.
+  const route = adjacent ? `H${toX}` : `V${y + CELL_HEIGHT / 2 + 7 + target.lane}H${toX - 8 - target.lane}V${toY}H${toX}`;
   svgElement(svg, "circle", { cx: x, cy: y, r: 2.5 });
   svgElement(svg, "path", { d: `M${x} ${y}${route}` });
   svgElement(svg, "polygon", { points: `${toX},${toY} ${toX - 6},${toY - 4} ${toX - 6},${toY + 4}` });
