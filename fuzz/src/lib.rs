@@ -69,7 +69,7 @@ fn run(module: &Module) -> Reached {
     let mut config = Config::default();
     (config.stack_limit, config.heap_limit, config.nursery) = (64 << 10, 1 << 20, 48);
     config.verify_heap = true;
-    if module.image().functions.len() % 4 == 0 {
+    if module.image().functions.len().is_multiple_of(4) {
         config.stack_scan = StackScan::Full;
     }
     let plain = Vm::new(module, config.clone());

@@ -1,0 +1,98 @@
+//! Runs the same work on DataLang and on its peers, in turns. `scripts/peers.sh` starts it, with
+//! the `vm` to measure and a folder to build in.
+
+mod summary;
+mod systems;
+
+use std::path::{Path, PathBuf};
+
+use datalang_benches::Failure;
+use systems::{Program, SYSTEMS, System};
+
+const ROUNDS: usize = 9;
+
+/// Its name, its file in each language, and its arguments.
+pub type Workload = (&'static str, &'static str, &'static str);
+
+pub const WORKLOADS: [Workload; 11] = [
+    ("tmc map 10", "map", "1 10 2000000"),
+    ("tmc map 1k", "map", "1 1000 20000"),
+    ("tmc map 1M", "map", "1 1000000 20"),
+    ("nontail map 1k", "map", "0 1000 20000"),
+    ("fib", "fib", "36"),
+    ("merge sort", "sort", "100000 5"),
+    ("red-black", "redblack", "100000 3"),
+    ("binary trees", "trees", "16"),
+    ("n-queens", "queens", "12"),
+    ("differentiation", "derive", "8 150"),
+    ("fold", "fold", "1000 30000"),
+];
+/// As many maps as at 1M, so that growing the heap is the same share of both.
+pub const LONG_MAP: Workload = ("tmc map 10M", "map", "1 10000000 20");
+pub const START_UP: Workload = ("start-up", "trivial", "");
+
+pub struct Measured {
+    pub workload: &'static str,
+    pub system: &'static str,
+    /// One for each round.
+    pub seconds: Vec<f64>,
+    pub peak_kib: f64,
+}
+
+fn main() -> Result<(), Failure> {
+    let [vm, build] = &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
+    else {
+        return Err("usage: scripts/peers.sh".into());
+    };
+    let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers");
+    let systems: Vec<_> = SYSTEMS.into_iter().filter(|system| system.is_available()).collect();
+    let build = |workload: Workload, systems: &[System]| -> Result<Vec<Program>, Failure> {
+        systems.iter().map(|system| system.build(workload, vm, &sources, build)).collect()
+    };
+
+    let mut measured = Vec::new();
+    for workload in WORKLOADS {
+        let mut programs = build(workload, &systems)?;
+        if workload.0 == "tmc map 1M" {
+            programs.extend(build(LONG_MAP, &[System::Vm])?);
+        }
+        measured.extend(measure(&programs, ROUNDS)?);
+    }
+    measured.extend(measure(&build(START_UP, &systems)?, 200)?);
+
+    let summary = summary::Summary(measured);
+    datalang_lab::files::replace_in(&sources.join("../../plots"), summary.files())?;
+    println!("\n{}\n{}", datalang_benches::machine(), summary.markdown());
+    Ok(())
+}
+
+fn measure(programs: &[Program], rounds: usize) -> Result<Vec<Measured>, Failure> {
+    eprintln!("{}", programs[0].workload);
+    // The run that finds the peak memory also warms up.
+    let (mut measured, mut answers) = (Vec::new(), std::collections::HashMap::new());
+    for program in programs {
+        let (workload, system) = (program.workload, program.system.name());
+        measured.push(Measured {
+            workload,
+            system,
+            seconds: Vec::new(),
+            peak_kib: program.peak_kib()?,
+        });
+    }
+    for round in 0..rounds {
+        for turn in 0..programs.len() {
+            let index = (round + turn) % programs.len();
+            let (seconds, answer) = programs[index].time()?;
+            let Measured { workload, system, .. } = measured[index];
+            let agreed = answers.entry(workload).or_insert(answer.clone());
+            if *agreed != answer {
+                return Err(format!(
+                    "{workload}: {system} answers {answer}, and the others {agreed}"
+                )
+                .into());
+            }
+            measured[index].seconds.push(seconds);
+        }
+    }
+    Ok(measured)
+}

@@ -1,0 +1,87 @@
+//! Numbers by row and named column, as they stand in a CSV file.
+
+use datalang_lab::table::to_csv;
+
+use crate::Failure;
+use crate::rounds::Estimate;
+
+#[derive(Default)]
+pub struct Table {
+    /// The first names the key.
+    pub columns: Vec<String>,
+    pub rows: Vec<Vec<f64>>,
+}
+
+impl Table {
+    pub fn new(key: &str) -> Table {
+        Table { columns: vec![key.into()], rows: Vec::new() }
+    }
+
+    /// Rows are filled one after the other, each with the same columns in the same order.
+    pub fn put(&mut self, key: f64, column: &str, value: f64) {
+        if !self.columns.iter().any(|known| known == column) {
+            self.columns.push(column.into());
+        }
+        // Rounded here, so that a figure is the same whether it is drawn now or from the file.
+        let value = (value * 1000.0).round() / 1000.0;
+        match self.rows.last_mut().filter(|row| row[0] == key) {
+            Some(row) => row.push(value),
+            None => self.rows.push(vec![key, value]),
+        }
+    }
+
+    pub fn keys(&self) -> impl DoubleEndedIterator<Item = f64> {
+        self.rows.iter().map(|row| row[0])
+    }
+
+    pub fn get(&self, key: f64, column: &str) -> Result<f64, Failure> {
+        let position = self.columns.iter().position(|known| known == column);
+        let row = self.rows.iter().find(|row| row[0] == key);
+        row.zip(position)
+            .map(|(row, position)| row[position])
+            .ok_or_else(|| format!("no `{column}` at {key}").into())
+    }
+
+    pub fn points(&self, column: &str) -> Result<Vec<(f64, f64)>, Failure> {
+        self.keys().map(|key| Ok((key, self.get(key, column)?))).collect()
+    }
+
+    pub fn to_csv(&self) -> String {
+        let rows = self.rows.iter().map(|row| row.iter().map(f64::to_string).collect());
+        to_csv([self.columns.clone()].into_iter().chain(rows))
+    }
+
+    pub fn from_csv(text: &str) -> Result<Table, Failure> {
+        let mut reader = csv::Reader::from_reader(text.as_bytes());
+        let columns = reader.headers()?.iter().map(String::from).collect();
+        Ok(Table { columns, rows: reader.deserialize().collect::<Result<_, _>>()? })
+    }
+}
+
+/// Times, with their confidence intervals in a table of their own.
+#[derive(Default)]
+pub struct Timings {
+    pub values: Table,
+    pub bands: Table,
+}
+
+impl Timings {
+    pub fn new() -> Timings {
+        Timings { values: Table::new("size"), bands: Table::new("size") }
+    }
+
+    pub fn put(&mut self, size: f64, column: &str, estimate: Estimate) {
+        self.values.put(size, column, estimate.value);
+        self.bands.put(size, &format!("{column} low"), estimate.low);
+        self.bands.put(size, &format!("{column} high"), estimate.high);
+    }
+
+    pub fn get(&self, size: f64, column: &str) -> Result<Estimate, Failure> {
+        let bound = |side| self.bands.get(size, &format!("{column} {side}"));
+        Ok(Estimate {
+            value: self.values.get(size, column)?,
+            low: bound("low")?,
+            high: bound("high")?,
+        })
+    }
+}
