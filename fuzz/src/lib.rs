@@ -67,7 +67,8 @@ pub fn bytecode(input: &[u8]) -> Reached {
 /// Runs the first functions with a collection at nearly every allocation, against the oracle.
 fn run(module: &Module) -> Reached {
     let mut config = Config::default();
-    (config.stack_limit, config.heap_limit, config.nursery) = (64 << 10, 1 << 20, 48);
+    // Each verification walks the whole heap and stack, so both are kept small.
+    (config.stack_limit, config.heap_limit, config.nursery) = (16 << 10, 4 << 10, 48);
     config.verify_heap = true;
     if module.image().functions.len().is_multiple_of(4) {
         config.stack_scan = StackScan::Full;

@@ -14,11 +14,10 @@ pub struct Run {
     exit: i32,
     stderr: Vec<String>,
     quiet: bool,
-    large: bool,
 }
 
 pub fn header(path: &Path) -> Vec<Run> {
-    let (mut runs, mut large) = (Vec::<Run>::new(), false);
+    let mut runs = Vec::<Run>::new();
     let text = std::fs::read_to_string(path).unwrap();
     for line in text.lines().map_while(|line| line.strip_prefix("(* ")?.strip_suffix(" *)")) {
         let Some((key, value)) = line.split_once(':').filter(|(key, _)| !key.contains(' ')) else {
@@ -26,10 +25,7 @@ pub fn header(path: &Path) -> Vec<Run> {
         };
         let value = value.trim();
         match (key, runs.last_mut()) {
-            ("large", None) => large = true,
-            ("run", _) => {
-                runs.push(Run { words: shlex::split(value).unwrap(), large, ..Run::default() })
-            }
+            ("run", _) => runs.push(Run { words: shlex::split(value).unwrap(), ..Run::default() }),
             ("expect", Some(run)) => run.stdout += &format!("{value}\n"),
             ("exit", Some(run)) => run.exit = value.parse().unwrap(),
             ("stderr", Some(run)) => run.stderr.push(value.into()),
@@ -84,9 +80,13 @@ fn as_written() {
 #[test]
 fn with_a_tiny_nursery_and_the_heap_verified() {
     for_each_run(|folder, path, run| {
-        // Verifying takes time in the size of the heap, at every collection.
+        // Verifying takes time in the size of the heap, at every collection. A run that fills the
+        // default nursery is too large for that.
+        let counted = run.words.iter().any(|word| word.starts_with("--stats"));
+        let report = run.on(folder, path, if counted { &[] } else { &["--stats=json"] }).stderr;
+        let small = report.contains("\"minor_collections\":0,");
         let extra: &[_] =
-            if run.large { &["--nursery", "1K"] } else { &["--nursery", "24", "--verify-heap"] };
+            if small { &["--nursery", "24", "--verify-heap"] } else { &["--nursery", "1K"] };
         run.check_stderr(path, &run.on(folder, path, extra));
     });
 }
