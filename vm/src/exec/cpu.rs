@@ -6,6 +6,7 @@ use datalang_bytecode::internal::FunctionId;
 
 use super::{Cause, Machine, Monitor, Op, Registers, Trap, switch};
 use crate::load::Callee;
+use crate::region::prefetch_beyond;
 use crate::stack::Frame;
 use crate::word::{BlockPtr, Header, Word};
 
@@ -140,6 +141,10 @@ impl<M: Monitor> Cpu<'_, M> {
         unsafe {
             match self.get(0).as_block() {
                 Some(block) if accepts(block.header(), Header(self.op().immediate)) => {
+                    if N == 2 {
+                        // Likely a list, whose later cells lie just beyond this one.
+                        prefetch_beyond(block.0);
+                    }
                     for index in 1..N + 1 {
                         self.set(index, block.field(index).read());
                     }
