@@ -66,6 +66,8 @@ pub fn words_between(low: *const Word, high: *const Word) -> usize {
     (high as usize - low as usize) / WORD
 }
 
+pub const PREFETCH_BYTES: usize = 2048;
+
 /// Asks for the memory a little after an address. Promotion lays data out in the order that it is
 /// walked in, but the processor does not see that through a chain of pointers.
 #[inline(always)]
@@ -74,7 +76,7 @@ pub fn prefetch_beyond(address: *const Word) {
     // SAFETY: no invariant is needed: a prefetch reads nothing, and may name any address.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.wrapping_byte_add(2048).cast());
+        _mm_prefetch::<_MM_HINT_T0>(address.wrapping_byte_add(PREFETCH_BYTES).cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

@@ -10,7 +10,7 @@
 use datalang_bytecode::internal::LINK_WORDS;
 
 use crate::exec::Pc;
-use crate::region::{Refused, Region};
+use crate::region::{PREFETCH_BYTES, Refused, Region, prefetch_beyond};
 use crate::word::{WORD, Word};
 
 const LINK: usize = LINK_WORDS as usize;
@@ -98,6 +98,11 @@ impl Frame {
         // SAFETY: Frame invariant: the word below an active frame is its link's distance.
         let distance = unsafe { &mut *self.0.sub(1) };
         std::mem::replace(distance, Word(distance.0 | SCANNED)).0 & SCANNED != 0
+    }
+
+    /// For a walk down a deep stack, in which each link has to be read before the next is found.
+    pub fn prefetch_callers(self) {
+        prefetch_beyond(self.0.wrapping_byte_sub(3 * PREFETCH_BYTES));
     }
 
     pub fn words_above(self, lower: Frame) -> u64 {

@@ -57,6 +57,7 @@ impl MachineRoots<'_> {
             let resume;
             // SAFETY: Frame invariant, as above.
             (frame, resume) = unsafe { frame.caller() };
+            frame.prefetch_callers();
             if resume == self.code.halt() {
                 break;
             }
