@@ -32,7 +32,7 @@ pub mod internal {
     pub use bumpalo::Bump;
 
     pub use crate::core::*;
-    pub use crate::pipeline::{Stages, resolve_source, run_stages};
+    pub use crate::pipeline::{Stages, run_stages};
     pub use crate::print::print_program;
     pub use crate::resolve::closest;
     pub use crate::source::{Location, SourceMap, Span};

@@ -9,6 +9,13 @@ pub const MAX_DEPTH: usize = 250_000;
 /// Leaves room below the bytecode's limit for the parameters that transformations add.
 pub const MAX_FIELDS: usize = 65_000;
 
+/// Runs all the passes on one stack that is likely to be deep enough. They then share its pages,
+/// where pieces made by [`with_stack`] would be mapped and cleared again for each pass.
+pub fn with_stack_for<T>(source_bytes: usize, passes: impl FnOnce() -> T) -> T {
+    let bytes = (64 * source_bytes).min(256 << 20);
+    stacker::maybe_grow(bytes, bytes, passes)
+}
+
 /// Runs one level of a recursive pass, on a new piece of host stack if this one is nearly full.
 pub fn with_stack<T>(level: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(128 << 10, 4 << 20, level)

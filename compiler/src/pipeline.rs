@@ -7,6 +7,7 @@ use datalang_bytecode::{Literal, Module};
 
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::limits::with_stack_for;
 use crate::source::{Source, SourceMap, parse_with_includes};
 use crate::transform::{CallReport, transform};
 use crate::{codegen, resolve, syntax};
@@ -67,8 +68,7 @@ pub struct Stages<'a> {
     pub warnings: Diagnostics,
 }
 
-/// Runs the front end alone.
-pub fn resolve_source<'a>(
+fn resolve_source<'a>(
     arena: &'a Bump,
     source: &Source,
 ) -> Result<(Program<'a>, Arc<SourceMap>), Diagnostics> {
@@ -83,6 +83,14 @@ pub fn resolve_source<'a>(
 }
 
 pub fn run_stages<'a>(
+    arena: &'a Bump,
+    source: &Source,
+    options: &Options,
+) -> Result<Stages<'a>, Diagnostics> {
+    with_stack_for(source.bytes().len(), || run_passes(arena, source, options))
+}
+
+fn run_passes<'a>(
     arena: &'a Bump,
     source: &Source,
     options: &Options,
