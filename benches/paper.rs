@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use criterion::Criterion;
-use datalang_benches::{Effort, Failure, Results, each_variant, measure};
+use datalang_benches::{Effort, Failure, Results, compilation, each_variant, measure};
 
 fn main() -> Result<(), Failure> {
     let root =
@@ -18,6 +18,10 @@ fn main() -> Result<(), Failure> {
         (true, []) => (measure(Effort::Full)?, root.join("plots")),
         (true, ["--quick"]) => (measure(Effort::Quick)?, root.join("target/plots-quick")),
         (true, ["--redraw"]) => (Results::read(&root.join("plots"))?, root.join("plots")),
+        (_, [compilation::FLAG, steps]) => {
+            println!("{}", compilation::once(steps.parse()?)?);
+            return Ok(());
+        }
         _ => {
             let mut criterion = Criterion::default().configure_from_args();
             each_variant(&mut criterion);

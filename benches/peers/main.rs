@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use datalang_benches::Failure;
 use systems::{Program, SYSTEMS, System};
 
-const ROUNDS: usize = 9;
+const ROUNDS: usize = 5;
 
 /// Its name, its file in each language, and its arguments.
 pub type Workload = (&'static str, &'static str, &'static str);

@@ -139,13 +139,13 @@ impl Ordering {
         let (from, to) = (count(*self.sizes.start()), count(*self.sizes.end()));
         let sizes = if from == to { format!("at {to}") } else { format!("from {from} to {to}") };
         let right =
-            if self.right == PAPER_VARIANTS { "each other".into() } else { self.right.join(", ") };
+            if self.right == PAPER_VARIANTS { "any other".into() } else { self.right.join(", ") };
         Ok(Judgement {
             claim: self.claim,
             test: format!("{} < {} × {right}, {sizes}", self.left.join(", "), self.factor),
             verdict: by_size.iter().copied().max().ok_or("a claim covers no measured size")?,
             evidence: format!(
-                "true at {holding} of {} sizes; worst {} = {:.2}",
+                "clear at {holding} of {} sizes; worst {} = {:.2}",
                 by_size.len(),
                 worst.1,
                 worst.0
@@ -212,15 +212,17 @@ fn asymptotics(results: &Results) -> Result<Vec<Judgement>, Failure> {
 
 fn continuations(results: &Results) -> Result<Vec<Judgement>, Failure> {
     let size = M as f64;
+    let slower = |claim, size: u64| -> Result<Judgement, Failure> {
+        let [cps, nontail] =
+            ["cps", "nontail"].map(|variant| results.percent(size as f64, variant));
+        Ok(about(claim, &format!("cps / nontail at {}", count(size)), (cps?, 2.0, nontail?)))
+    };
     let words = |variant| {
         results.allocation.get(size, &format!("{variant} allocated")).map(Estimate::exact)
     };
     Ok(vec![
-        about(
-            "CPS is 100% slower than `nontail`",
-            "cps / nontail at 1,000,000",
-            (results.percent(size, "cps")?, 2.0, results.percent(size, "nontail")?),
-        ),
+        slower("CPS is 100% slower than `nontail` on large lists", M)?,
+        slower("The same, before `nontail` turns quadratic", 10_000)?,
         about(
             "CPS allocates 130% more",
             "cps / nontail in words",

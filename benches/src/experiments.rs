@@ -3,15 +3,16 @@
 use std::time::Instant;
 
 use criterion::{BenchmarkId, Criterion};
-use datalang_compiler::{Options, Source, compile};
 use datalang_vm::ErrorKind;
 use hdrhistogram::Histogram;
 
 use crate::results::{Results, machine};
 use crate::rounds::Rounds;
 use crate::table::{Table, Timings};
-use crate::variants::{MODES, Mapper, PAPER_VARIANTS, VARIANTS, config, lines_of_code, style};
-use crate::{Failure, paper};
+use crate::variants::{
+    MODES, Mapper, Mappers, PAPER_VARIANTS, VARIANTS, config, lines_of_code, style,
+};
+use crate::{Failure, compilation, paper};
 
 pub const CAUSE_VARIANTS: [&str; 3] = ["nontail", "tail", "tmc"];
 pub const PERCENTILES: [f64; 5] = [50.0, 90.0, 99.0, 99.9, 100.0];
@@ -51,7 +52,7 @@ pub fn measure(effort: Effort) -> Result<Results, Failure> {
         ("map-allocation", Experiments::allocation),
     ];
     let started = Instant::now();
-    let rounds = Rounds::new(if effort == Effort::Full { 36 } else { 15 })?;
+    let rounds = Rounds::new()?;
     let mut experiments = Experiments { effort, rounds, results: Results::default() };
     for (index, (name, experiment)) in steps.iter().enumerate() {
         println!(
@@ -87,7 +88,7 @@ impl Experiments {
 
     /// A batch spans several major collections, or a robust statistic would throw their cost away.
     fn maps_per_batch(&self, size: u64) -> u64 {
-        let (elements, at_least) = self.pick((2_000_000, 6), (300_000, 1));
+        let (elements, at_least) = self.pick((1_200_000, 8), (200_000, 1));
         (elements / (size + 2)).max(at_least)
     }
 
@@ -96,7 +97,7 @@ impl Experiments {
         self.results.collector = Table::new("size");
         let sizes = [vec![0], sizes(0..=6, self.pick(5, 1))].concat();
         for (index, &size) in sizes.iter().enumerate() {
-            let mappers = VARIANTS.map(|variant| Mapper::new(variant, config("full"), size));
+            let mappers = VARIANTS.map(|variant| Mappers::new(variant, "full", size));
             let mut mappers = mappers.into_iter().collect::<Result<Vec<_>, _>>()?;
             let maps = self.maps_per_batch(size);
             let label = format!("size {size} ({} of {})", index + 1, sizes.len());
@@ -111,12 +112,7 @@ impl Experiments {
                 let timings =
                     if variant == "cps" { &mut self.results.cps } else { &mut self.results.time };
                 timings.put(size as f64, variant, estimate);
-                let stats = mapper.vm().stats();
-                self.results.collector.put(
-                    size as f64,
-                    variant,
-                    100.0 * stats.collecting.div_duration_f64(stats.elapsed),
-                );
+                self.results.collector.put(size as f64, variant, mapper.percent_collecting());
             }
         }
         Ok(())
@@ -128,14 +124,14 @@ impl Experiments {
             MODES.iter().flat_map(|mode| CAUSE_VARIANTS.map(|variant| (variant, *mode))).collect();
         let baseline =
             contestants.iter().position(|own| *own == ("tail", "watermark")).unwrap_or(0);
-        for size in self.pick(
-            [sizes(1..=6, 2), vec![2_000_000]].concat(),
-            vec![100, 10_000, 100_000, 1_000_000],
-        ) {
+        for size in
+            self.pick([sizes(1..=6, 2), vec![2_000_000]].concat(), vec![10_000, 100_000, 500_000])
+        {
             let mappers =
-                contestants.iter().map(|(variant, mode)| Mapper::new(variant, config(mode), size));
+                contestants.iter().map(|(variant, mode)| Mappers::new(variant, mode, size));
             let mut mappers = mappers.collect::<Result<Vec<_>, _>>()?;
-            let maps = self.maps_per_batch(size);
+            // Three maps of the longest lists still span a major collection.
+            let maps = self.maps_per_batch(size).min((3_000_000 / size).max(3));
             let estimates = self.rounds.compare(
                 ("map-causes", &format!("size {size}")),
                 (mappers.len(), baseline),
@@ -192,19 +188,10 @@ impl Experiments {
     }
 
     fn compilation(&mut self) -> Result<(), Failure> {
-        let sizes = self.pick(vec![100, 1000, 10_000], vec![100, 1000]);
-        let sources: Vec<_> = sizes
-            .iter()
-            .map(|steps| Source::from_bytes("long.dl", long_function(*steps)))
-            .collect();
+        let sizes = self.pick(vec![500, 5000, 50_000], vec![500, 5000]);
         let estimates =
-            self.rounds.compare(("compile-time", "each size"), (sources.len(), 0), |index| {
-                let times = sizes[sizes.len() - 1] / sizes[index];
-                let started = Instant::now();
-                for _ in 0..times {
-                    compile(&sources[index], &Options::default())?;
-                }
-                Ok(started.elapsed().as_nanos() as f64 / times as f64)
+            self.rounds.compare(("compile-time", "each size"), (sizes.len(), 0), |index| {
+                compilation::in_new_process(sizes[index])
             })?;
         self.results.compilation = Table::new("steps");
         for (steps, estimate) in sizes.into_iter().zip(estimates) {
@@ -261,16 +248,6 @@ impl Experiments {
         }
         Ok(())
     }
-}
-
-/// One function whose every step is a `let`, a constructor and a branch, each inside the last: the
-/// shape on which a transformation that looks ahead at each level is quadratic.
-fn long_function(steps: u64) -> String {
-    let step = |index| format!("let x = g x in x + {index} :: if x = {index} then [] else\n");
-    format!(
-        "[@tail_mod_cons] f |-> fun (g, x) ->\n{}@f (g, x)",
-        (0..steps).map(step).collect::<String>()
-    )
 }
 
 /// Plain criterion benchmarks, `map/VARIANT/SIZE`, for filters and baselines.

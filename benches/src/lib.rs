@@ -2,6 +2,7 @@
 //! Figures and report are made from the tables alone, so they can be redrawn without measuring.
 
 mod claims;
+pub mod compilation;
 mod experiments;
 mod figures;
 mod paper;

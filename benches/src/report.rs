@@ -130,7 +130,7 @@ fn compilation(results: &Results) -> Result<String, Failure> {
         vec![count(steps as u64), nanoseconds(time), growth]
     });
     Ok(format!(
-        "One `[@tail_mod_cons]` function of nested steps, each a `let`, a constructor and a branch:\n\n{}",
+        "One `[@tail_mod_cons]` function of nested steps, each a `let`, a constructor and a branch,\ncompiled in a new process each time:\n\n{}",
         table(&["Steps", "Source to verified bytecode", "Growth"], rows)
     ))
 }

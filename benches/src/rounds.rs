@@ -10,6 +10,8 @@ use criterion::{Criterion, SamplingMode};
 use crate::Failure;
 
 const SAMPLES: u32 = 10;
+/// Criterion rounds this up to whole rounds for each sample, which gives twenty or thirty.
+const PLANNED_ROUNDS: u32 = 17;
 const RESAMPLES: usize = 1000;
 
 /// A value with its 95% confidence interval.
@@ -28,18 +30,16 @@ impl Estimate {
 
 pub struct Rounds {
     criterion: Criterion,
-    /// About how many rounds make a comparison.
-    count: u32,
     /// Criterion's own files go here, and are never read.
     _scratch: tempfile::TempDir,
 }
 
 impl Rounds {
-    pub fn new(count: u32) -> Result<Rounds, Failure> {
+    pub fn new() -> Result<Rounds, Failure> {
         let scratch = tempfile::tempdir()?;
         let criterion =
             Criterion::default().output_directory(scratch.path()).nresamples(2000).without_plots();
-        Ok(Rounds { criterion, count, _scratch: scratch })
+        Ok(Rounds { criterion, _scratch: scratch })
     }
 
     /// `batch` runs a contestant and gives its time. Criterion's iteration is a whole round.
@@ -59,11 +59,14 @@ impl Rounds {
             }
             Ok(times)
         };
-        // The first round grows the heaps. The second shows how long a round takes.
-        round()?;
+        // Five rounds meet every copy of a machine; long ones have no copies, and stop sooner.
+        let started = Instant::now();
+        for _ in (0..5).take_while(|done| *done == 0 || started.elapsed().as_secs() < 2) {
+            round()?;
+        }
         let started = Instant::now();
         round()?;
-        let planned = started.elapsed() * self.count;
+        let planned = started.elapsed() * PLANNED_ROUNDS;
 
         let mut rounds = Vec::new();
         let mut group = self.criterion.benchmark_group(figure);

@@ -110,3 +110,36 @@ impl Mapper {
         &mut self.vm
     }
 }
+
+/// Machines that take turns at one variant. Now and then a machine's memory falls at addresses that
+/// slow it for as long as it lives; among several, the robust statistic sees past it.
+pub struct Mappers {
+    copies: Vec<Mapper>,
+}
+
+impl Mappers {
+    pub fn new(variant: &str, mode: &str, size: u64) -> Result<Mappers, Failure> {
+        // A long list is spread over enough addresses to need no copies.
+        let count = if size <= 10_000 { 5 } else { 1 };
+        let copies = (0..count).map(|_| Mapper::new(variant, config(mode), size));
+        Ok(Mappers { copies: copies.collect::<Result<_, _>>()? })
+    }
+
+    pub fn batch(&mut self, times: u64) -> Result<Duration, Error> {
+        self.copies.rotate_left(1);
+        let mapper = &mut self.copies[0];
+        if mapper.state.is_none() {
+            // The first batch touches the heap's pages, and does not count.
+            mapper.batch(times)?;
+            mapper.vm.reset_stats();
+        }
+        mapper.batch(times)
+    }
+
+    pub fn percent_collecting(&self) -> f64 {
+        let total = |part: fn(&Stats) -> Duration| {
+            self.copies.iter().map(|copy| part(copy.vm.stats())).sum::<Duration>()
+        };
+        100.0 * total(|stats| stats.collecting).div_duration_f64(total(|stats| stats.elapsed))
+    }
+}
