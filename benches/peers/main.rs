@@ -27,8 +27,10 @@ pub const WORKLOADS: [Workload; 11] = [
     ("differentiation", "derive", "8 150"),
     ("fold", "fold", "1000 30000"),
 ];
-/// As many maps as at 1M, so that growing the heap is the same share of both.
-pub const LONG_MAP: Workload = ("tmc map 10M", "map", "1 10000000 20");
+/// Equally many maps, so that growing the heap is the same share of both. They take turns alone: a
+/// hypervisor takes idle pages back, which with other work in between would slow only the larger.
+pub const SCALING: [Workload; 2] =
+    [("scaling 1M", "map", "1 1000000 20"), ("scaling 10M", "map", "1 10000000 20")];
 pub const START_UP: Workload = ("start-up", "trivial", "");
 
 pub struct Measured {
@@ -40,24 +42,22 @@ pub struct Measured {
 }
 
 fn main() -> Result<(), Failure> {
-    let [vm, build] = &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
+    let [vm, folder] = &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
     else {
         return Err("usage: scripts/peers.sh".into());
     };
     let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers");
     let systems: Vec<_> = SYSTEMS.into_iter().filter(|system| system.is_available()).collect();
     let build = |workload: Workload, systems: &[System]| -> Result<Vec<Program>, Failure> {
-        systems.iter().map(|system| system.build(workload, vm, &sources, build)).collect()
+        systems.iter().map(|system| system.build(workload, vm, &sources, folder)).collect()
     };
 
     let mut measured = Vec::new();
     for workload in WORKLOADS {
-        let mut programs = build(workload, &systems)?;
-        if workload.0 == "tmc map 1M" {
-            programs.extend(build(LONG_MAP, &[System::Vm])?);
-        }
-        measured.extend(measure(&programs, ROUNDS)?);
+        measured.extend(measure(&build(workload, &systems)?, ROUNDS)?);
     }
+    let scaling = SCALING.map(|workload| System::Vm.build(workload, vm, &sources, folder));
+    measured.extend(measure(&scaling.into_iter().collect::<Result<Vec<_>, _>>()?, ROUNDS)?);
     measured.extend(measure(&build(START_UP, &systems)?, 200)?);
 
     let summary = summary::Summary(measured);

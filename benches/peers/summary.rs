@@ -5,7 +5,7 @@ use datalang_lab::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
 use datalang_lab::table::{markdown, to_csv};
 
 use crate::systems::SYSTEMS;
-use crate::{LONG_MAP, Measured, START_UP, WORKLOADS};
+use crate::{Measured, SCALING, START_UP, WORKLOADS};
 
 /// From the bottom of the figure up.
 const NAMES: [&str; WORKLOADS.len()] = {
@@ -73,7 +73,7 @@ impl Summary {
             ]
         });
         let panel = |title, ratio| {
-            let series = SYSTEMS.iter().zip([5, 1, 0, 2, 6]).map(|(system, style)| {
+            let series = SYSTEMS.iter().zip([5, 3, 0, 2, 6]).map(|(system, style)| {
                 let points = self.each(system.name(), ratio).zip((0..).map(f64::from));
                 Series::new(system.name(), style, points).drawn_as(Drawing::Markers)
             });
@@ -131,7 +131,7 @@ impl Summary {
             (
                 "time per element of `tmc` map, 10⁷ against 10⁶",
                 1.3,
-                between((LONG_MAP.0, "vm"), million).map(|ratio| ratio / 10.0),
+                between((SCALING[1].0, "vm"), (SCALING[0].0, "vm")).map(|ratio| ratio / 10.0),
             ),
             ("start-up against `ocamlrun`", 1.5, self.against_ocamlrun(START_UP.0, "vm", time)),
         ];
