@@ -43,12 +43,12 @@ fn the_commands_print_what_the_manual_shows() {
             {
                 folder.write(name, code);
             }
-            for session in block
+            for exchange in block
                 .strip_prefix("console")
                 .into_iter()
                 .flat_map(|block| block.split("\n$ ").skip(1))
             {
-                let lines: Vec<_> = session.lines().collect();
+                let lines: Vec<_> = exchange.lines().collect();
                 let actual = folder.shell(&format!("exec 2>&1; {}", lines[0])).stdout;
                 assert!(
                     matches(&lines[1..], &Vec::from_iter(actual.lines())),
