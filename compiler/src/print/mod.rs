@@ -86,19 +86,25 @@ impl<'d, 'a> Printer<'d, 'a> {
         with_stack(|| print(self)).annotate(())
     }
 
-    fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+    /// Prints one level further in, and shifts it right unless that is too deep.
+    fn shifted(
+        &mut self,
+        shift: fn(Doc<'d>) -> Doc<'d>,
+        print: impl FnOnce(&mut Self) -> Doc<'d>,
+    ) -> Doc<'d> {
         self.depth += 1;
         let doc = print(self);
         self.depth -= 1;
-        if self.depth < MAX_INDENTED_DEPTH { doc.nest(2) } else { doc }
+        if self.depth < MAX_INDENTED_DEPTH { shift(doc) } else { doc }
+    }
+
+    fn indented(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+        self.shifted(|doc| doc.nest(2), print)
     }
 
     /// With its later lines under the start of its first.
     fn aligned(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
-        self.depth += 1;
-        let doc = print(self);
-        self.depth -= 1;
-        if self.depth < MAX_INDENTED_DEPTH { doc.align() } else { doc }
+        self.shifted(|doc| doc.align(), print)
     }
 
     /// On this line if it fits, else indented on the next.
