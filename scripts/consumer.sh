@@ -42,7 +42,7 @@ cargo add --quiet --path "$repository/compiler"
 cargo add --quiet --path "$repository/vm"
 sed -n '/^```rust$/,/^```$/{/^```/!p;}' "$repository/docs/embedding.md" >src/main.rs
 mkdir tests
-cp "$repository"/vm/tests/{host_stack.rs,every_operation.dl} tests/
+cp -r "$repository"/vm/tests/{host_stack.rs,every_operation.dl,sizes} tests/
 cargo run --quiet
-cargo test --quiet --test host_stack
+cargo test --quiet --test host_stack --test sizes
 cargo test --quiet --test host_stack --release
