@@ -91,6 +91,8 @@ instructions! {
     0x22 "load" Load pops 2, pushes 1;
     /// Writes a field: `value index block → ()`.
     0x23 "store" Store pops 3, pushes 1;
+    /// `a → @field_count a`
+    0x24 "field_count" FieldCount pops 1, pushes 1;
 
     /// `a b → a + b`
     0x30 "add" Add pops 2, pushes 1;

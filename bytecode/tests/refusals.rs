@@ -87,10 +87,10 @@ fn every_truncation_and_every_flipped_bit_is_noticed() {
 #[test]
 fn a_newer_version_is_refused_by_name() {
     let mut file = image(vec![Return]).encode();
-    file[8] = 2;
+    file[8] = 3;
     let error = Module::from_bytes(&file).unwrap_err();
-    assert_eq!(error, FormatError::UnsupportedVersion(2));
-    assert!(error.to_string().contains("version 2"));
+    assert_eq!(error, FormatError::UnsupportedVersion(3));
+    assert!(error.to_string().contains("version 3"));
 }
 
 #[test]

@@ -195,7 +195,7 @@ impl Builder<'_> {
             39 | 40 => {
                 let rest = [
                     Add, Add, Sub, Mul, Div, Mod, Neg, Eq, Ne, Lt, Ge, IsInt, Print, Load, Store,
-                    Fail, NoMatch,
+                    Fail, NoMatch, FieldCount,
                 ];
                 rest[self.byte() as usize % rest.len()].clone()
             }

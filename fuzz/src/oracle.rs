@@ -159,6 +159,10 @@ impl Oracle<'_> {
             Neg => int(-a?),
             Not => boolean(!as_bool(operands[0])?),
             IsInt => boolean(a.is_some()),
+            FieldCount => {
+                let count = self.block(operands[0]).map_or(0, |block| block.len() - 1);
+                Value::Const(Constant::Int(count as i64))
+            }
             Eq => boolean(operands[0] == operands[1]),
             Ne => boolean(operands[0] != operands[1]),
             Lt => boolean(a? < b?),

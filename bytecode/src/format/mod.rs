@@ -8,7 +8,7 @@ use crate::image::Image;
 use crate::verify::VerifyError;
 
 /// The version of the `.bc` format that this release writes, and the newest that it reads.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 /// No text starts this way, and a transfer that rewrites line ends damages it visibly.
 const MAGIC: &[u8; 8] = b"\x89DLBC\r\n\x1a";
@@ -24,7 +24,7 @@ pub enum FormatError {
     NotBytecode,
     /// The file has this format version, which this release does not know.
     #[error(
-        "bytecode format version {0} is not supported: this release reads version \
+        "bytecode format version {0} is not supported: this release reads versions 1 to \
          {FORMAT_VERSION}; use a newer release, or compile the source again"
     )]
     UnsupportedVersion(u32),
@@ -89,7 +89,8 @@ pub(crate) fn decode(file: &[u8]) -> Result<Image, FormatError> {
     };
     // The version comes first: a later format may change everything after it.
     let version = field(8)?;
-    if version != FORMAT_VERSION {
+    // So far, each has only added instructions to the one before.
+    if !(1..=FORMAT_VERSION).contains(&version) {
         return Err(FormatError::UnsupportedVersion(version));
     }
     let (length, checksum) = (field(12)?, field(16)?);

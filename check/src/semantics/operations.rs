@@ -55,6 +55,10 @@ impl<'a> Interpreter<'_, 'a> {
             (Kind::Unary(UnaryOp::Neg, _), &[value]) => integer(-as_integer(value)?),
             (Kind::Unary(UnaryOp::Not, _), &[value]) => boolean(!as_boolean(value)?),
             (Kind::Unary(UnaryOp::IsInt, _), &[value]) => boolean(as_integer(value).is_ok()),
+            (Kind::Unary(UnaryOp::FieldCount, _), &[value]) => match value {
+                Value::Block(location) => integer(self.store.blocks[location].fields.len() as i128),
+                Value::Const(_) => integer(0),
+            },
             (Kind::Unary(UnaryOp::Print, _), &[value]) => {
                 self.orders.note_print();
                 if matches!(value, Value::Block(_)) {

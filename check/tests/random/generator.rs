@@ -292,6 +292,7 @@ impl Generator<'_> {
         match self.pick(if depth == 0 { 4 } else { 8 }) {
             0 => "(n mod 2 = 0)".into(),
             1 => format!("({} {} {})", self.any(0), self.one_of(&["=", "<>"]), self.any(0)),
+            2 if depth == 1 => format!("(@field_count {} = 2)", self.any(0)),
             2 => format!("(@is_int {})", self.any(0)),
             3 => format!(
                 "({} {} {})",

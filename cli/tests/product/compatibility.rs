@@ -59,7 +59,8 @@ fn a_damaged_or_newer_file_is_refused() {
     let good = std::fs::read(repository().join(FIXTURES).join("format-1/instructions.bc")).unwrap();
     let changed = |at: usize, byte: u8| [&good[..at], &[byte], &good[at + 1..]].concat();
     for (bytes, message) in [
-        (changed(8, 2), "format version 2 is not supported"),
+        (changed(8, 3), "format version 3 is not supported"),
+        (changed(8, 0), "format version 0 is not supported"),
         (changed(40, 0xff), "checksum"),
         (changed(5, b'\n'), "magic number"),
         (changed(0, 0), "binary file"),

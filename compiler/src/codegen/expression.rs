@@ -190,6 +190,7 @@ fn unary_instruction(op: UnaryOp) -> Instruction {
         UnaryOp::Print => Instruction::Print,
         UnaryOp::Fail => Instruction::Fail,
         UnaryOp::IsInt => Instruction::IsInt,
+        UnaryOp::FieldCount => Instruction::FieldCount,
     }
 }
 

@@ -33,7 +33,7 @@ pub struct Function<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Source,
-    /// `print`, `fail` or `is_int`, for when it is passed as a pointer.
+    /// A function such as `print`, for when it is passed as a pointer.
     Predefined(UnaryOp),
     /// The destination- or accumulator-passing variant of another function.
     VariantOf(FunctionId),

@@ -24,6 +24,7 @@ pub enum UnaryOp {
     Print,
     Fail,
     IsInt,
+    FieldCount,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,7 +44,8 @@ pub enum BinaryOp {
 
 impl UnaryOp {
     /// The operators that are written as calls of predefined functions.
-    pub const PREDEFINED: [UnaryOp; 3] = [UnaryOp::Print, UnaryOp::Fail, UnaryOp::IsInt];
+    pub const PREDEFINED: [UnaryOp; 4] =
+        [UnaryOp::Print, UnaryOp::Fail, UnaryOp::IsInt, UnaryOp::FieldCount];
 
     pub fn name(self) -> &'static str {
         match self {
@@ -52,6 +54,7 @@ impl UnaryOp {
             UnaryOp::Print => "print",
             UnaryOp::Fail => "fail",
             UnaryOp::IsInt => "is_int",
+            UnaryOp::FieldCount => "field_count",
         }
     }
 }

@@ -113,7 +113,8 @@ impl<'a> Classifier<'_, 'a> {
                 let bodies = cases.iter().map(|case| (case.body, position));
                 tests.map(|test| (test, inspected)).chain(bodies).collect()
             }
-            Kind::Call(_) | Kind::Unary(UnaryOp::Print | UnaryOp::Fail | UnaryOp::IsInt, _) => {
+            Kind::Call(_) => all(Blocked(Obstacle::Argument)),
+            Kind::Unary(op, _) if UnaryOp::PREDEFINED.contains(&op) => {
                 all(Blocked(Obstacle::Argument))
             }
             Kind::Const(..)

@@ -133,6 +133,10 @@ steps! { cpu =>
         let block = BlockPtr(cpu.get(1).0 as *mut Word);
         cpu.produce(block.field(cpu.op().immediate as usize).read())
     };
+    FieldCount [Write Read] {
+        let size = cpu.get(1).as_block().map_or(0, |block| block.header().size());
+        cpu.produce(Word::int(size as i64))
+    };
     Load [Write Read Read] cpu.load(cpu.int(2)? >> 1);
     LoadImm [Write Read] cpu.load(cpu.op().immediate as i64);
     Store [Read Read Read] cpu.store(cpu.int(2)? >> 1);

@@ -78,6 +78,7 @@ impl Lowering<'_> {
             Instruction::Field(slot, index) => self.field(slot, index, tested),
             Instruction::Load => self.load(),
             Instruction::Store => self.store(),
+            Instruction::FieldCount => self.unary(Opcode::FieldCount),
 
             Instruction::Add => self.add_or_subtract(Opcode::Add),
             Instruction::Sub => self.add_or_subtract(Opcode::Sub),
