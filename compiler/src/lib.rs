@@ -13,6 +13,7 @@
 mod codegen;
 mod core;
 mod diagnostic;
+mod library;
 mod limits;
 mod pipeline;
 mod print;

@@ -43,7 +43,6 @@ diagnostics! {
     misspelt_call_attribute: "main |-> fun x -> @main[@tail_call] x" => ["unknown-function"];
     misplaced_attribute: "main |-> fun x -> (@main x)[@tailcall]" => ["misplaced-attribute"];
     defined_twice: "f |-> fun x -> 1\nf |-> fun x -> 2" => ["duplicate-definition"];
-    defined_in_the_library: "include \"list\"\nrev |-> fun x -> x" => ["duplicate-definition"];
     bound_twice: "main |-> fun (x, x) -> x" => ["duplicate-variable"];
     unbalanced_or: "main |-> fun ({A, x} | {B, y}) -> 1" => ["or-pattern-variables"];
 

@@ -33,6 +33,8 @@ pub struct Function<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Source,
+    /// The list library.
+    Library,
     /// A function such as `print`, for when it is passed as a pointer.
     Predefined(UnaryOp),
     /// The destination- or accumulator-passing variant of another function.

@@ -36,7 +36,7 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
     let mut order: Vec<_> = program
         .function_ids()
         .filter_map(|id| match program.function(id).origin {
-            Origin::Source => Some((id, id)),
+            Origin::Source | Origin::Library => Some((id, id)),
             Origin::VariantOf(original) => Some((original, id)),
             Origin::Predefined(_) => None,
         })

@@ -107,22 +107,24 @@ fn survey<'a>(
     (variables, capturing)
 }
 
-/// Accumulator passing calls the predefined `@is_int`. Source cannot name that beside the program's
-/// own `is_int`, so in that one case the program's is renamed.
+/// Accumulator passing and the list library call predefined functions, even where the program has
+/// replaced them. Source cannot name both, so in that one case the program's is renamed.
 pub fn of_functions(program: &Program) -> Vec<String> {
     let mut names: Vec<String> =
         program.functions.iter().map(|function| function.name.into()).collect();
-    let replaces =
-        |function: &Function| function.origin == Origin::Source && function.name == "is_int";
-    let mut exprs = program.functions.iter().flat_map(|function| function.body.descendants());
-    if let Some(own) = program.functions.iter().position(replaces)
-        && exprs.any(|expr| matches!(expr.kind, Kind::Unary(UnaryOp::IsInt, _)))
-    {
-        let mut name = String::from("is_int'");
-        while names.contains(&name) {
-            name.push('\'');
+    for op in UnaryOp::PREDEFINED {
+        let replaces =
+            |function: &Function| function.origin == Origin::Source && function.name == op.name();
+        let mut exprs = program.functions.iter().flat_map(|function| function.body.descendants());
+        if let Some(own) = program.functions.iter().position(replaces)
+            && exprs.any(|expr| matches!(expr.kind, Kind::Unary(used, _) if used == op))
+        {
+            let mut name = format!("{}'", op.name());
+            while names.contains(&name) {
+                name.push('\'');
+            }
+            names[own] = name;
         }
-        names[own] = name;
     }
     names
 }

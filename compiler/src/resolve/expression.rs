@@ -83,14 +83,14 @@ impl<'a> Resolver<'a> {
             ExprKind::Annotated(callee, request) => (callee, Some(request)),
             _ => (callee, None),
         };
-        let (callee, argument) = (self.expr(callee), self.expr(argument));
         // With `[@tailcall]` it stays a call, so that the expectation is checked like any other.
-        if let Kind::Const(Constant::Function(function), _) = callee.kind
-            && let Some(&op) = self.predefined.get(&function)
+        if let ExprKind::Function(name) = callee.kind
+            && let Some(op) = self.functions.operator(name, self.origin)
             && request != Some(Request::Tail)
         {
-            return Kind::Unary(op, argument);
+            return Kind::Unary(op, self.expr(argument));
         }
+        let (callee, argument) = (self.expr(callee), self.expr(argument));
         Kind::Call(Call {
             callee,
             argument,
@@ -111,11 +111,11 @@ impl<'a> Resolver<'a> {
         self.report(|this| {
             let error = Diagnostic::error("unbound-variable", format!("unbound variable `{name}`"))
                 .at(span);
-            if this.functions.contains_key(name) {
+            if this.functions.find(name, this.origin).is_some() {
                 error.help(format!("did you mean `@{name}`? A function's name is written with `@`"))
             } else if let Some(variable) = closest(name, this.variables_in_scope()) {
                 error.help(format!("did you mean `{variable}`?"))
-            } else if let Some(function) = closest(name, this.functions.keys().copied()) {
+            } else if let Some(function) = closest(name, this.functions.visible()) {
                 error.help(format!("did you mean `@{function}`?"))
             } else {
                 error
@@ -125,8 +125,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn function(&mut self, name: &'a str, span: Span) -> Kind<'a> {
-        if let Some(function) = self.functions.get(name) {
-            return Kind::Const(Constant::Function(*function), Spelling::Plain);
+        if let Some(function) = self.functions.find(name, self.origin) {
+            return Kind::Const(Constant::Function(function), Spelling::Plain);
         }
         self.report(|this| {
             let error =
@@ -136,7 +136,7 @@ impl<'a> Resolver<'a> {
                 error.help(format!("did you mean `{name}`? A variable is written without `@`"))
             } else if let Some(help) = misspelt_attribute(name) {
                 error.help(help)
-            } else if let Some(function) = closest(name, this.functions.keys().copied()) {
+            } else if let Some(function) = closest(name, this.functions.visible()) {
                 error.help(format!("did you mean `@{function}`?"))
             } else {
                 error

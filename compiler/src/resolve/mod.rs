@@ -1,24 +1,27 @@
 //! From the syntax tree to core: resolves names and removes sugar.
 
 mod expression;
+mod functions;
 mod pattern;
 mod suggest;
 
 use std::collections::HashMap;
 
 use bumpalo::Bump;
+use functions::Functions;
 pub use suggest::{closest, misspelt_attribute};
 
 use crate::core::*;
 use crate::diagnostic::{Diagnostic, MAX_ERRORS};
 use crate::limits::{MAX_DEPTH, with_stack};
 use crate::source::Span;
-use crate::syntax::{self, Atom, Definition};
+use crate::syntax::{self, Atom, Definition, Definitions};
 
 struct Resolver<'a> {
     program: Program<'a>,
-    functions: HashMap<&'a str, FunctionId>,
-    predefined: HashMap<FunctionId, UnaryOp>,
+    functions: Functions<'a>,
+    /// Of the function being resolved.
+    origin: Origin,
     tags: HashMap<&'a str, Tag>,
     /// For each name, the variables in scope, innermost last.
     scope: HashMap<&'a str, Vec<Variable>>,
@@ -29,8 +32,9 @@ struct Resolver<'a> {
 
 pub fn resolve<'a>(
     arena: &'a Bump,
-    definitions: &[Definition<'a>],
+    definitions: &Definitions<'a>,
 ) -> Result<Program<'a>, Vec<Diagnostic>> {
+    let mut errors = Vec::new();
     let mut resolver = Resolver {
         program: Program {
             arena,
@@ -39,56 +43,39 @@ pub fn resolve<'a>(
             variables: vec![],
             call_count: 0,
         },
-        functions: HashMap::new(),
-        predefined: HashMap::new(),
+        functions: Functions::declare(definitions, &mut errors),
+        origin: Origin::Source,
         tags: HashMap::new(),
         scope: HashMap::new(),
         depth: 0,
         too_deep: false,
-        errors: vec![],
+        errors,
     };
     for name in Tag::PREDEFINED {
         resolver.tag(name);
     }
-    let predefined = resolver.declare(definitions);
-    definitions.iter().for_each(|definition| resolver.define(definition));
-    predefined.into_iter().for_each(|op| resolver.define_predefined(op));
+    for definition in &definitions.own {
+        resolver.define(definition.name.text, definition, Origin::Source);
+    }
+    for definition in &definitions.library {
+        let name = resolver.functions.name_of_library_function(definition.name.text);
+        resolver.define(arena.alloc_str(&name), definition, Origin::Library);
+    }
+    for op in resolver.functions.predefined() {
+        resolver.define_predefined(op);
+    }
     if resolver.errors.is_empty() { Ok(resolver.program) } else { Err(resolver.errors) }
 }
 
 impl<'a> Resolver<'a> {
-    /// Numbers the definitions, then the predefined functions that none of them replaces.
-    fn declare(&mut self, definitions: &[Definition<'a>]) -> Vec<UnaryOp> {
-        for (id, Definition { name, .. }) in (0..).map(FunctionId).zip(definitions) {
-            let first = *self.functions.entry(name.text).or_insert(id);
-            if first != id {
-                self.report(|_| {
-                    Diagnostic::error(
-                        "duplicate-definition",
-                        format!("`{}` is defined twice", name.text),
-                    )
-                    .label(definitions[first.index()].name.span, "defined here")
-                    .label(name.span, "and here")
-                    .help("included files share one set of names; rename one of the two")
-                });
-            }
-        }
-        let mut predefined = UnaryOp::PREDEFINED.to_vec();
-        predefined.retain(|op| !self.functions.contains_key(op.name()));
-        for (id, op) in (definitions.len() as u32..).map(FunctionId).zip(&predefined) {
-            self.functions.insert(op.name(), id);
-            self.predefined.insert(id, *op);
-        }
-        predefined
-    }
-
-    fn define(&mut self, definition: &Definition<'a>) {
+    fn define(&mut self, name: &'a str, definition: &Definition<'a>, origin: Origin) {
+        self.origin = origin;
         let (parameter, body) =
             self.with_pattern(&definition.parameter, |this| this.expr(definition.body));
         self.program.functions.push(Function {
-            name: definition.name.text,
+            name,
             span: definition.name.span,
-            origin: Origin::Source,
+            origin,
             attributes: definition.attributes,
             parameter,
             body,

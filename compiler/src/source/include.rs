@@ -8,9 +8,8 @@ use bumpalo::Bump;
 use super::decode::decode;
 use super::{Source, SourceMap, Span};
 use crate::diagnostic::Diagnostic;
-use crate::syntax::{Definition, Include, parse_file};
-
-const LIST_LIBRARY: &str = include_str!("../../library/list.dl");
+use crate::library::LIST_LIBRARY;
+use crate::syntax::{Definitions, Include, parse_file};
 
 struct Pending {
     source: Source,
@@ -23,12 +22,12 @@ pub fn parse_with_includes<'a>(
     arena: &'a Bump,
     root: &Source,
     sources: &mut SourceMap,
-) -> Result<Vec<Definition<'a>>, Vec<Diagnostic>> {
+) -> Result<Definitions<'a>, Vec<Diagnostic>> {
     let portable_path = root.path.file_name().unwrap_or_default().into();
     let mut seen = HashSet::from([identity(&root.path)]);
     let mut queue =
         VecDeque::from([Pending { source: root.clone(), portable_path, included_at: None }]);
-    let (mut definitions, mut errors) = (Vec::new(), Vec::new());
+    let (mut definitions, mut errors) = (Definitions::default(), Vec::new());
 
     while let Some(file) = queue.pop_front() {
         let (text, start) = match register(&file, sources) {
@@ -45,11 +44,16 @@ pub fn parse_with_includes<'a>(
                 Err(error) => errors.push(error),
             }
         }
-        definitions.extend(parsed.definitions);
+        // By its text, because `examples/list.dl` is the library too.
+        if file.included_at.is_some() && file.source.bytes == LIST_LIBRARY.as_bytes() {
+            definitions.library.extend(parsed.definitions);
+        } else {
+            definitions.own.extend(parsed.definitions);
+        }
         errors.extend(parsed.errors);
     }
 
-    if errors.is_empty() && definitions.is_empty() {
+    if errors.is_empty() && definitions.own.is_empty() && definitions.library.is_empty() {
         let message = format!("`{}` is empty: it has no definitions", root.path.display());
         errors.push(Diagnostic::error("empty", message).help("start with `main |-> fun () -> 42`"));
     }

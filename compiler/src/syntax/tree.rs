@@ -21,6 +21,14 @@ pub struct Definition<'a> {
     pub body: &'a Expr<'a>,
 }
 
+/// The definitions of all of a program's files.
+#[derive(Default)]
+pub struct Definitions<'a> {
+    pub own: Vec<Definition<'a>>,
+    /// The list library's, if it is included.
+    pub library: Vec<Definition<'a>>,
+}
+
 #[derive(Clone, Copy)]
 pub enum Atom<'a> {
     Unit(Spelling),

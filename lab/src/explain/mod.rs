@@ -74,7 +74,7 @@ pub fn explain<'a>(stages: &'a Stages, folder: &'a Path) -> Explanation<'a> {
     let functions = stages.core.function_ids().zip(bounds::verdicts(&stages.module));
     let report = |(id, verdict)| {
         let function = stages.core.function(id);
-        (function.origin == Origin::Source).then(|| {
+        matches!(function.origin, Origin::Source | Origin::Library).then(|| {
             let place = stages.sources.locate(function.span);
             FunctionReport {
                 name: function.name,

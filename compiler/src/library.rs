@@ -1,0 +1,8 @@
+//! The list library, which is part of the compiler.
+
+pub const LIST_LIBRARY: &str = include_str!("../library/list.dl");
+
+/// Whether a function of the library is for its own use only.
+pub fn is_private(name: &str) -> bool {
+    name.starts_with('_')
+}

@@ -1,0 +1,95 @@
+//! Which function a name means.
+//!
+//! The program sees its own functions first, then the predefined ones and the list library's. The
+//! library never sees the program's, so neither can break the other by adding a name.
+
+use std::collections::HashMap;
+
+use crate::core::{FunctionId, Origin, UnaryOp};
+use crate::diagnostic::Diagnostic;
+use crate::library::is_private;
+use crate::syntax::{Definition, Definitions};
+
+/// Numbered in this order: the program's, the library's, the predefined ones.
+pub struct Functions<'a> {
+    own: HashMap<&'a str, FunctionId>,
+    library: HashMap<&'a str, FunctionId>,
+    /// Those that the program does not replace, and can therefore pass as pointers.
+    predefined: Vec<(UnaryOp, FunctionId)>,
+}
+
+impl<'a> Functions<'a> {
+    pub fn declare(definitions: &Definitions<'a>, errors: &mut Vec<Diagnostic>) -> Self {
+        let mut ids = (0..).map(FunctionId);
+        let own = number(&definitions.own, &mut ids, errors);
+        let library = number(&definitions.library, &mut ids, errors);
+        let kept = UnaryOp::PREDEFINED.into_iter().filter(|op| !own.contains_key(op.name()));
+        let predefined = kept.zip(ids).collect();
+        Functions { own, library, predefined }
+    }
+
+    pub fn predefined(&self) -> Vec<UnaryOp> {
+        self.predefined.iter().map(|(op, _)| *op).collect()
+    }
+
+    /// What `@name` means in a function of this origin.
+    pub fn find(&self, name: &str, from: Origin) -> Option<FunctionId> {
+        let defined = match from {
+            Origin::Library => self.library.get(name),
+            _ if is_private(name) => self.own.get(name),
+            _ => self.own.get(name).or_else(|| self.library.get(name)),
+        };
+        let predefined = self.predefined.iter().find(|(op, _)| op.name() == name);
+        defined.or(predefined.map(|(_, id)| id)).copied()
+    }
+
+    /// The instruction that a call of `@name` is, if any.
+    pub fn operator(&self, name: &str, from: Origin) -> Option<UnaryOp> {
+        if from != Origin::Library && self.own.contains_key(name) {
+            return None;
+        }
+        UnaryOp::PREDEFINED.into_iter().find(|op| op.name() == name)
+    }
+
+    /// The names that the program can use.
+    pub fn visible(&self) -> impl Iterator<Item = &'a str> {
+        let library = self.library.keys().copied().filter(|name| !is_private(name));
+        let predefined = self.predefined.iter().map(|(op, _)| op.name());
+        self.own.keys().copied().chain(library).chain(predefined)
+    }
+
+    /// What the compiled program calls a library function: `list_map`, if `map` is taken.
+    pub fn name_of_library_function(&self, name: &str) -> String {
+        if !self.own.contains_key(name) {
+            return name.into();
+        }
+        let mut renamed = format!("list_{name}");
+        while self.own.contains_key(renamed.as_str()) {
+            renamed.push('\'');
+        }
+        renamed
+    }
+}
+
+fn number<'a>(
+    definitions: &[Definition<'a>],
+    ids: &mut impl Iterator<Item = FunctionId>,
+    errors: &mut Vec<Diagnostic>,
+) -> HashMap<&'a str, FunctionId> {
+    let mut declared = HashMap::new();
+    for (Definition { name, .. }, id) in definitions.iter().zip(ids) {
+        let (first, first_span) = *declared.entry(name.text).or_insert((id, name.span));
+        if first != id {
+            errors.push(
+                Diagnostic::error(
+                    "duplicate-definition",
+                    format!("`{}` is defined twice", name.text),
+                )
+                .label(first_span, "defined here")
+                .label(name.span, "and here")
+                .help("included files share one set of names; rename one of the two"),
+            );
+        }
+    }
+    declared.into_iter().map(|(name, (id, _))| (name, id)).collect()
+}
