@@ -37,5 +37,6 @@ pub mod internal {
     pub use crate::print::print_program;
     pub use crate::resolve::closest;
     pub use crate::source::{Location, SourceMap, Span};
+    pub use crate::syntax::plain_spelling;
     pub use crate::transform::{CallReport, Role};
 }

@@ -9,7 +9,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::core::*;
 use crate::limits::with_stack;
-use crate::syntax::ATTRIBUTES;
+use crate::syntax::{ATTRIBUTES, readable_spelling};
 
 const WIDTH: usize = 100;
 /// Deeper code is not indented further, or the text would grow with the square of the depth.
@@ -71,7 +71,7 @@ impl<'d, 'a> Printer<'d, 'a> {
                 doc = doc + format!("[@{name}]") + self.docs.hardline();
             }
         }
-        let name = self.function_names[id.index()].as_str();
+        let name = readable_spelling(&self.function_names[id.index()]);
         let head = self.text(name) + " |-> fun " + self.atomic_pattern(function.parameter) + " ->";
         doc + head + self.hanging(|this| this.body(function.body, false))
     }
@@ -134,16 +134,18 @@ impl<'d, 'a> Printer<'d, 'a> {
             (Constant::Unit, Spelling::Hole) => "■".into(),
             (Constant::Bool(value), _) => value.to_string(),
             (Constant::Int(value), _) => value.to_string(),
-            (Constant::Tag(tag), _) => self.program.tags[tag.index()].into(),
-            (Constant::Function(id), _) => format!("@{}", self.function_names[id.index()]),
+            (Constant::Tag(tag), _) => readable_spelling(self.program.tags[tag.index()]).into(),
+            (Constant::Function(id), _) => {
+                format!("@{}", readable_spelling(&self.function_names[id.index()]))
+            }
         })
     }
 
     fn variable(&self, variable: Variable) -> Doc<'d> {
-        self.text(self.variables.of(variable).to_owned())
+        self.text(readable_spelling(self.variables.of(variable)).into_owned())
     }
 
     fn block_opening(&self, tag: Tag) -> String {
-        format!("{{{}, ", self.program.tags[tag.index()])
+        format!("{{{}, ", readable_spelling(self.program.tags[tag.index()]))
     }
 }

@@ -11,5 +11,5 @@ mod tree;
 pub use definition::parse_file;
 pub use literal::parse_literal;
 pub use parser::too_deep;
-pub use token::ATTRIBUTES;
+pub use token::{ATTRIBUTES, plain_spelling, readable_spelling};
 pub use tree::*;

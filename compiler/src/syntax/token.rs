@@ -1,5 +1,7 @@
 //! The lexer. It also knows the look-alikes that a listing pasted from a PDF brings along.
 
+use std::borrow::Cow;
+
 use bumpalo::Bump;
 use logos::{Filter, Lexer, Logos};
 use unicode_normalization::UnicodeNormalization;
@@ -99,7 +101,10 @@ pub fn tokenize<'a>(arena: &'a Bump, text: &'a str, start: u32) -> Vec<Lexeme<'a
         let span =
             Span { start: start + lexer.span().start as u32, end: start + lexer.span().end as u32 };
         let text = match token {
-            Token::Name | Token::Tag | Token::Function => plain_spelling(arena, lexer.slice()),
+            Token::Name | Token::Tag | Token::Function => match plain_spelling(lexer.slice()) {
+                Cow::Borrowed(name) => name,
+                Cow::Owned(name) => arena.alloc_str(&name),
+            },
             _ => lexer.slice(),
         };
         lexemes.push(Lexeme { token, text, span });
@@ -113,12 +118,30 @@ pub fn tokenize<'a>(arena: &'a Bump, text: &'a str, start: u32) -> Vec<Lexeme<'a
     lexemes
 }
 
-/// `ﬁlter’` is `filter'`.
-fn plain_spelling<'a>(arena: &'a Bump, name: &'a str) -> &'a str {
+/// The name that a spelling stands for: `ﬁlter’` is `filter'`.
+pub fn plain_spelling(name: &str) -> Cow<'_, str> {
     if name.is_ascii() {
-        return name;
+        return name.into();
     }
-    arena.alloc_str(&name.replace(['’', '′'], "'").nfkc().collect::<String>())
+    name.replace(['’', '′'], "'").nfkc().collect()
+}
+
+/// A spelling that is read as this name. The plain one is not, where it is a keyword (`𝑖𝑛`) or has a
+/// letter that can only be written with a combining accent (`ć`).
+pub fn readable_spelling(name: &str) -> Cow<'_, str> {
+    let mut lexer = Token::lexer(name);
+    let token = lexer.next();
+    if !lexer.remainder().is_empty() || token == Some(Err(())) {
+        return name.nfd().collect();
+    }
+    match (token, name.as_bytes()) {
+        (Some(Ok(Token::Name | Token::Tag)), _) => name.into(),
+        (_, [first @ b'a'..=b'z', ..]) => {
+            let italic = char::from_u32('𝑎' as u32 + u32::from(first - b'a'));
+            italic.into_iter().chain(name[1..].chars()).collect()
+        }
+        _ => name.into(),
+    }
 }
 
 /// TeX draws `↦` as two glyphs, which paste as `7→`. No expression starts with `rec` or `fun`, so
