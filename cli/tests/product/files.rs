@@ -9,6 +9,10 @@ fn utf16(text: &str, unit: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(unit).collect()
 }
 
+fn utf32(text: &str, unit: fn(u32) -> [u8; 4]) -> Vec<u8> {
+    text.chars().map(u32::from).flat_map(unit).collect()
+}
+
 fn saved_every_way(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     let marked = format!("\u{feff}{text}");
     vec![
@@ -16,10 +20,9 @@ fn saved_every_way(text: &str) -> Vec<(&'static str, Vec<u8>)> {
         ("UTF-16LE", utf16(&marked.replace('\n', "\r\n"), u16::to_le_bytes)),
         ("UTF-16BE", utf16(&marked, u16::to_be_bytes)),
         ("UTF-16 without a mark", utf16(text, u16::to_le_bytes)),
-        (
-            "UTF-32",
-            marked.chars().flat_map(|character| u32::from(character).to_le_bytes()).collect(),
-        ),
+        ("UTF-32", utf32(&marked, u32::to_le_bytes)),
+        ("UTF-32LE without a mark", utf32(text, u32::to_le_bytes)),
+        ("UTF-32BE without a mark", utf32(text, u32::to_be_bytes)),
         ("CRLF", text.replace('\n', "\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
         ("tabs", text.replace(' ', "\t").into()),

@@ -18,6 +18,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => decode_utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => decode_utf32(rest, u32::from_be_bytes),
+        // Without a mark, too: as any other encoding, this would hold the character zero.
+        [1..=0xff, _, 0, 0, _, _, 0, 0, ..] => decode_utf32(bytes, u32::from_le_bytes),
+        [0, 0, _, 1..=0xff, 0, 0, ..] => decode_utf32(bytes, u32::from_be_bytes),
         _ => match Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0)) {
             (encoding, mark) if encoding == UTF_8 => decode_mostly_utf8(&bytes[mark..]),
             (encoding, mark) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into(),
