@@ -128,3 +128,20 @@ fn a_write_that_fails_halfway_leaves_the_old_file_and_no_other() {
     assert_eq!(folder.text("prog.bc"), "old");
     assert_eq!(folder.shell("ls -A").success(), "prog.bc\nprog.dl\n");
 }
+
+#[cfg(unix)]
+#[test]
+fn a_long_chain_of_includes_may_take_detours() {
+    for detour in ["../inc", "itself", "elsewhere/../inc"] {
+        let folder = Folder::with("inc/600.dl", "main |-> fun n -> 1 / n");
+        for index in 0..600 {
+            folder
+                .write(format!("inc/{index}.dl"), format!("include \"{detour}/{}.dl\"", index + 1));
+        }
+        folder.shell("mkdir other; ln -s . inc/itself; ln -s ../other inc/elsewhere").success();
+        assert_eq!(folder.vm("run inc/0.dl 1").success(), "1\n", "{detour}");
+        if detour == "../inc" {
+            folder.vm("run inc/0.dl 0").failure(4, "main at inc/../inc/600.dl:1:19");
+        }
+    }
+}

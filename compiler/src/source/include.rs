@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use bumpalo::Bump;
 
 use super::decode::decode;
+use super::path::{folder_of, identity, shortened, without_detours};
 use super::{Source, SourceMap, Span};
 use crate::diagnostic::Diagnostic;
 use crate::library::LIST_LIBRARY;
@@ -77,8 +78,8 @@ fn follow(
     include: &Include,
     seen: &mut HashSet<PathBuf>,
 ) -> Result<Option<Pending>, Diagnostic> {
-    let beside = |path: &Path| path.parent().unwrap_or(Path::new("")).join(include.path);
-    let path = beside(&from.source.path);
+    let beside = |file: &Path| folder_of(file).join(include.path);
+    let path = shortened(&beside(&from.source.path));
     let (source, portable_path) = if include.path == "list" && !path.is_file() {
         let name = PathBuf::from("<list>");
         if !seen.insert(name.clone()) {
@@ -96,12 +97,7 @@ fn follow(
             };
             Diagnostic::error("missing-include", cause.to_string()).at(include.span).help(help)
         })?;
-        (source, beside(&from.portable_path))
+        (source, without_detours(&beside(&from.portable_path)))
     };
     Ok(Some(Pending { source, portable_path, included_at: Some(include.span) }))
-}
-
-/// The same for every path that reaches one file.
-fn identity(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.into())
 }

@@ -3,6 +3,7 @@
 mod decode;
 mod include;
 mod map;
+mod path;
 
 use std::fs::File;
 use std::io::{self, Read};
