@@ -9,6 +9,10 @@ pub const MAX_DEPTH: usize = 250_000;
 /// Leaves room below the bytecode's limit for the parameters that transformations add.
 pub const MAX_FIELDS: usize = 65_000;
 
+/// A call takes a tuple apart in place only up to this many fields. Beyond that the callee does
+/// it, or the code would grow with the number of calls times the number of fields.
+pub const MAX_UNPACKED_FIELDS: usize = 32;
+
 /// Runs all the passes on one stack that is likely to be deep enough. They then share its pages,
 /// where pieces made by [`with_stack`] would be mapped and cleared again for each pass.
 pub fn with_stack_for<T>(source_bytes: usize, passes: impl FnOnce() -> T) -> T {

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
-use datalang_bytecode::internal::{FunctionId, Image, Instruction, Line, Obstacle, Site};
+use datalang_bytecode::internal::{Constant, FunctionId, Image, Instruction, Line, Obstacle, Site};
 use datalang_compiler::internal::closest;
 use datalang_vm::internal::{Backtrace, Place};
 use datalang_vm::{Error, ErrorKind, Module};
@@ -60,16 +60,22 @@ impl<'a> Places<'a> {
         format!("{}{position}", self.name(place.function))
     }
 
+    /// The function that an instruction calls, if the source names it.
+    fn callee(&self, Place { function, offset }: Place) -> Option<FunctionId> {
+        use Instruction::{Apply, Call, Const, TailApply, TailCall};
+        match self.image.functions[function.index()].code[..=offset.index()] {
+            [.., Call(callee, _) | TailCall(callee, _)]
+            | [.., Const(Constant::Function(callee)), Apply(_) | TailApply(_)] => Some(callee),
+            _ => None,
+        }
+    }
+
     /// The functions that make and receive some calls, each once.
     pub fn involved(&self, calls: impl IntoIterator<Item = Place>) -> Vec<&'a str> {
         let mut functions = Vec::new();
         for Place { function, offset } in calls {
             functions.push(function);
-            if let Instruction::Call(callee, _) =
-                self.image.functions[function.index()].code[offset.index()]
-            {
-                functions.push(callee);
-            }
+            functions.extend(self.callee(Place { function, offset }));
         }
         functions.sort();
         functions.dedup();

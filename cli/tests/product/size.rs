@@ -42,3 +42,51 @@ fn nesting_past_the_limit_is_refused_by_every_subcommand() {
         }
     }
 }
+
+/// The size of the bytecode, once the program has been seen to give its result.
+#[track_caller]
+fn bytecode_size(text: String, result: usize) -> usize {
+    let folder = Folder::with("big.dl", text);
+    folder.vm("compile big.dl --deny-warnings").success();
+    folder.write("printed.dl", folder.vm("compile big.dl --emit tmc").success());
+    for file in ["big.bc", "printed.dl"] {
+        assert_eq!(folder.run(["run", file]).success(), format!("{result}\n"));
+    }
+    folder.read("big.bc").len()
+}
+
+#[test]
+fn many_calls_that_pass_a_wide_tuple_take_linear_space() {
+    for (attribute, operator, end, measure) in [
+        ("", "+", "x0", ""),
+        ("[@tail_mod_arith]", "+", "x0", ""),
+        ("[@tail_mod_cons]", "::", "[x0]", "@length"),
+    ] {
+        let [small, large] = [300, 3000].map(|n| {
+            let caller = |i| format!("{attribute} f{i} |-> fun t -> 1 {operator} @g t");
+            let text = format!(
+                "include \"list\" {}
+                 {attribute} g |-> fun ({}) -> if x1 = 0 then 1 {operator} @g ({}) else {end}
+                 main |-> fun () -> {measure} (@f7 (1{}))",
+                joined(n, "\n", caller),
+                joined(n, ", ", |i| format!("x{i}")),
+                joined(n, ", ", |_| "1".into()),
+                ", 0".repeat(n - 1),
+            );
+            bytecode_size(text, 3)
+        });
+        assert!(large < 12 * small, "{attribute}: {small} bytes, then {large}");
+    }
+}
+
+#[test]
+fn a_wide_callee_is_still_named_in_the_cure_and_checks_its_argument() {
+    let fields = joined(40, ", ", |i| format!("x{i}"));
+    let folder = Folder::with(
+        "wide.dl",
+        format!("f |-> fun t -> 1 :: @g t g |-> fun ({fields}) -> let t = ({fields}) in @f t"),
+    );
+    let ones = "1 ".repeat(40);
+    folder.vm(&format!("run wide.dl --entry g {ones}")).failure(3, "mark `f` and `g`");
+    folder.vm("run wide.dl --entry f 1 2").failure(4, "no pattern matches (1, 2)");
+}

@@ -5,7 +5,7 @@ use datalang_bytecode::internal::{Instruction, Shape, Slot};
 use super::emitter::Label;
 use super::{Generator, Next};
 use crate::core::*;
-use crate::limits::with_stack;
+use crate::limits::{MAX_UNPACKED_FIELDS, with_stack};
 use crate::source::Span;
 
 impl<'a> Generator<'_, 'a> {
@@ -121,25 +121,17 @@ impl<'a> Generator<'_, 'a> {
                 Kind::Block(Tag::PAIR, fields) if fields.len() > 1 => fields,
                 _ => std::slice::from_ref(&call.argument),
             };
-            arguments.iter().chain([&call.callee]).for_each(|operand| self.push(operand));
-            let count = arguments.len() as u32;
-            return self.transfer(
-                call,
-                Instruction::Apply(count),
-                Instruction::TailApply(count),
-                span,
-                next,
-            );
+            return self.apply(call, arguments, span, next);
         };
 
         let arity = self.program.function(callee).parameters().len() as u32;
         let mut mismatch = None;
-        match call.argument.kind {
-            _ if arity == 1 => self.push(call.argument),
-            Kind::Block(_, fields) if fields.len() == arity as usize => {
-                fields.iter().for_each(|field| self.push(field));
+        match call.arguments_for(arity as usize) {
+            Some(arguments) => arguments.iter().for_each(|argument| self.push(argument)),
+            None if arity as usize > MAX_UNPACKED_FIELDS => {
+                return self.apply(call, &[call.argument], span, next);
             }
-            _ => {
+            None => {
                 let tuple = self.slot_of(call.argument);
                 let otherwise = self.code.label(0);
                 self.code.emit(Instruction::Test(tuple, Shape::Tuple(arity), otherwise.target()));
@@ -159,6 +151,13 @@ impl<'a> Generator<'_, 'a> {
             self.code.emit(Instruction::Get(tuple));
             self.code.emit_at(Instruction::NoMatch, span);
         }
+    }
+
+    /// A call through a pointer, for which the machine packs or unpacks the arguments as needed.
+    fn apply(&mut self, call: Call<'a>, arguments: &[&'a Expr<'a>], span: Span, next: Next) {
+        arguments.iter().chain([&call.callee]).for_each(|operand| self.push(operand));
+        let count = arguments.len() as u32;
+        self.transfer(call, Instruction::Apply(count), Instruction::TailApply(count), span, next);
     }
 
     fn transfer(

@@ -156,7 +156,16 @@ impl<'a> Function<'a> {
     }
 }
 
-impl Call<'_> {
+impl<'a> Call<'a> {
+    /// The argument as a callee with this many parameters takes it, if it is written that way.
+    pub(crate) fn arguments_for(&self, parameters: usize) -> Option<&[&'a Expr<'a>]> {
+        match self.argument.kind {
+            _ if parameters == 1 => Some(std::slice::from_ref(&self.argument)),
+            Kind::Block(_, fields) if fields.len() == parameters => Some(fields),
+            _ => None,
+        }
+    }
+
     /// The callee, if it is written as `@name`.
     pub fn known_callee(&self) -> Option<FunctionId> {
         match self.callee.kind {

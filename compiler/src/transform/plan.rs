@@ -1,11 +1,15 @@
 //! What one transformation will do to a whole program: which calls change, and which functions
 //! need a second variant. Destination passing and accumulator passing share all of this.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::choice::{Choice, Claim, Form, Frames, choose};
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
+use crate::limits::MAX_UNPACKED_FIELDS;
+
+/// So few calls may each take a tuple apart, however wide it is.
+const MAX_UNPACKING_CALLS: usize = 32;
 
 pub struct Plan<'a> {
     pub frames: Frames,
@@ -14,6 +18,9 @@ pub struct Plan<'a> {
     pub members: Vec<Member<'a>>,
     /// The variants that some call needs, numbered in the order of `members`.
     pub variants: HashMap<FunctionId, FunctionId>,
+    /// Second variants, numbered after those, which take the function's tuple whole. They are for
+    /// wide tuples that many calls would otherwise each take apart.
+    tuple_variants: BTreeMap<FunctionId, FunctionId>,
     /// The calls that go to a variant, and whether each is under a frame.
     pub calls: HashMap<CallId, bool>,
     /// The constructors or operators that are transformed, and the operand that goes last.
@@ -41,6 +48,7 @@ impl<'a> Plan<'a> {
             enabled,
             members: Vec::new(),
             variants: HashMap::new(),
+            tuple_variants: BTreeMap::new(),
             calls: HashMap::new(),
             holes: HashMap::new(),
         };
@@ -56,6 +64,7 @@ impl<'a> Plan<'a> {
             }
         }
         plan.number_variants(program, needed);
+        plan.number_tuple_variants(program);
         plan
     }
 
@@ -112,6 +121,21 @@ impl<'a> Plan<'a> {
         self.variants = ids.zip((program.functions.len() as u32..).map(FunctionId)).collect();
     }
 
+    fn number_tuple_variants(&mut self, program: &Program) {
+        let mut wide_calls: BTreeMap<FunctionId, usize> = BTreeMap::new();
+        for candidate in self.members.iter().flat_map(|member| member.choice.candidates()) {
+            let Form::Call(call, callee) = candidate.form else { continue };
+            let parameters = program.function(callee).parameters().len();
+            if parameters > MAX_UNPACKED_FIELDS && call.arguments_for(parameters).is_none() {
+                *wide_calls.entry(callee).or_default() += 1;
+            }
+        }
+        wide_calls
+            .retain(|id, calls| *calls > MAX_UNPACKING_CALLS && self.variants.contains_key(id));
+        let first = (program.functions.len() + self.variants.len()) as u32;
+        self.tuple_variants = wide_calls.into_keys().zip((first..).map(FunctionId)).collect();
+    }
+
     pub fn hole_of(&self, frame: &Expr<'a>) -> Option<usize> {
         self.holes.get(&std::ptr::from_ref(frame)).copied()
     }
@@ -128,29 +152,37 @@ impl<'a> Plan<'a> {
         let arena = program.arena;
         let mut taken: HashSet<_> =
             program.functions.iter().map(|function| function.name).collect();
+        let mut second_variants = Vec::new();
         for member in &self.members {
             let function = *program.function(member.id);
             program.functions[member.id.index()].body = direct(program, member);
             if !self.variants.contains_key(&member.id) {
                 continue;
             }
-            let mut name = format!("{}_{suffix}", function.name);
-            while taken.contains(name.as_str()) {
-                name.push('\'');
+            let (extra, body) = variant(program, member);
+            let mut taking = |own: &[Pattern<'a>]| {
+                let mut name = format!("{}_{suffix}", function.name);
+                while taken.contains(name.as_str()) {
+                    name.push('\'');
+                }
+                let name = &*arena.alloc_str(&name);
+                taken.insert(name);
+                let parameters = arena.alloc_slice_copy(&[&extra, own].concat());
+                Function {
+                    name,
+                    span: function.span,
+                    origin: Origin::VariantOf(member.id),
+                    attributes: Attributes::default(),
+                    parameter: arena.alloc(Pattern::Tuple(parameters)),
+                    body,
+                }
+            };
+            program.functions.push(taking(function.parameters()));
+            if self.tuple_variants.contains_key(&member.id) {
+                second_variants.push(taking(&[*function.parameter]));
             }
-            let name = &*arena.alloc_str(&name);
-            taken.insert(name);
-            let (mut parameters, body) = variant(program, member);
-            parameters.extend(function.parameters());
-            program.functions.push(Function {
-                name,
-                span: function.span,
-                origin: Origin::VariantOf(member.id),
-                attributes: Attributes::default(),
-                parameter: arena.alloc(Pattern::Tuple(arena.alloc_slice_copy(&parameters))),
-                body,
-            });
         }
+        program.functions.extend(second_variants);
     }
 
     /// Turns `@f (a, b)` into `@f_variant (extra…, a, b)`. An argument that is not written as the
@@ -164,10 +196,16 @@ impl<'a> Plan<'a> {
     ) -> &'a Expr<'a> {
         let span = choice.expr.span;
         let parameters = program.function(callee).parameters();
-        let (unpacked, fields): (Vec<_>, Vec<_>) = match call.argument.kind {
-            _ if parameters.len() == 1 => (vec![], vec![call.argument]),
-            Kind::Block(_, fields) if fields.len() == parameters.len() => (vec![], fields.to_vec()),
-            _ => parameters
+        let mut variant = self.variants[&callee];
+        let written = call.arguments_for(parameters.len());
+        let (unpacked, fields): (Vec<_>, Vec<_>) = match (written, self.tuple_variants.get(&callee))
+        {
+            (Some(arguments), _) => (vec![], arguments.to_vec()),
+            (None, Some(taking_tuple)) => {
+                variant = *taking_tuple;
+                (vec![], vec![call.argument])
+            }
+            (None, None) => parameters
                 .iter()
                 .map(|parameter| match parameter {
                     Pattern::Variable(own) => {
@@ -178,7 +216,7 @@ impl<'a> Plan<'a> {
                 .unzip(),
         };
         let variant = Call {
-            callee: program.constant(span, Constant::Function(self.variants[&callee])),
+            callee: program.constant(span, Constant::Function(variant)),
             argument: program.block(span, Tag::PAIR, &[extra, &fields].concat()),
             ..call
         };
