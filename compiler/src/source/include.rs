@@ -79,7 +79,8 @@ fn follow(
     seen: &mut HashSet<PathBuf>,
 ) -> Result<Option<Pending>, Diagnostic> {
     let beside = |file: &Path| folder_of(file).join(include.path);
-    let path = shortened(&beside(&from.source.path));
+    let written = beside(&from.source.path);
+    let path = shortened(&written);
     let (source, portable_path) = if include.path == "list" && !path.is_file() {
         let name = PathBuf::from("<list>");
         if !seen.insert(name.clone()) {
@@ -97,7 +98,9 @@ fn follow(
             };
             Diagnostic::error("missing-include", cause.to_string()).at(include.span).help(help)
         })?;
-        (source, without_detours(&beside(&from.portable_path)))
+        let portable = beside(&from.portable_path);
+        let detours_are_plain = path == without_detours(&written);
+        (source, if detours_are_plain { without_detours(&portable) } else { portable })
     };
     Ok(Some(Pending { source, portable_path, included_at: Some(include.span) }))
 }
