@@ -1,6 +1,6 @@
-//! Errors and warnings, and how they are shown.
+//! Errors, warnings and advice, and how they are shown.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt;
 use std::sync::Arc;
 
@@ -8,13 +8,21 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet}
 
 use crate::source::{SourceMap, Span};
 
-/// Past this many, errors are mostly echoes of the first.
-pub const MAX_ERRORS: usize = 50;
+/// Past this many of one severity, diagnostics are mostly echoes of the first.
+pub const MAX_REPORTED: usize = 50;
 const MAX_LABELS: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Severity {
+    Error,
+    Warning,
+    /// Never refuses a program, so a release may add more of it.
+    Advice,
+}
 
 #[derive(Clone, Debug)]
 pub struct Diagnostic {
-    is_error: bool,
+    severity: Severity,
     name: &'static str,
     message: String,
     /// The first is where the diagnostic is said to be.
@@ -24,11 +32,21 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub fn error(name: &'static str, message: impl Into<String>) -> Self {
-        Diagnostic { is_error: true, name, message: message.into(), labels: vec![], help: None }
+        Diagnostic {
+            severity: Severity::Error,
+            name,
+            message: message.into(),
+            labels: vec![],
+            help: None,
+        }
     }
 
     pub fn warning(name: &'static str, message: impl Into<String>) -> Self {
-        Diagnostic { is_error: false, ..Diagnostic::error(name, message) }
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(name, message) }
+    }
+
+    pub fn advice(name: &'static str, message: impl Into<String>) -> Self {
+        Diagnostic { severity: Severity::Advice, ..Diagnostic::error(name, message) }
     }
 
     pub fn at(self, span: Span) -> Self {
@@ -52,7 +70,11 @@ impl Diagnostic {
     }
 
     fn render(&self, sources: &SourceMap, renderer: &Renderer) -> String {
-        let level = if self.is_error { Level::ERROR } else { Level::WARNING };
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+            Severity::Advice => Level::INFO.with_name("advice"),
+        };
         let mut group = Group::with_title(level.primary_title(&self.message).id(self.name));
         let mut labels: Vec<_> = self.labels.iter().collect();
         while let Some(&&(span, _)) = labels.first() {
@@ -84,7 +106,8 @@ impl Diagnostic {
     }
 }
 
-/// Errors and warnings, in source order. `Display` shows each with its source underlined.
+/// Errors, warnings or advice, in source order. `Display` shows the first 50 of each kind, with
+/// their source underlined.
 #[derive(Clone)]
 pub struct Diagnostics {
     sources: Arc<SourceMap>,
@@ -97,20 +120,22 @@ impl Diagnostics {
         let mut seen = HashSet::new();
         items.retain(|item| seen.insert((item.name, item.span())));
         items.sort_by_key(|item| item.span().map(|span| span.start));
-        let mut errors = 0;
-        items.retain(|item| {
-            errors += usize::from(item.is_error);
-            !item.is_error || errors <= MAX_ERRORS
-        });
         Diagnostics { sources, items }
     }
 
+    pub(crate) fn joined_by(mut self, others: Diagnostics) -> Self {
+        self.items.extend(others.items);
+        Diagnostics::new(self.sources, self.items)
+    }
+
     pub(crate) fn deny_warnings(&mut self) {
-        self.items.iter_mut().for_each(|item| item.is_error = true);
+        for item in self.items.iter_mut().filter(|item| item.severity == Severity::Warning) {
+            item.severity = Severity::Error;
+        }
     }
 
     pub(crate) fn has_errors(&self) -> bool {
-        self.items.iter().any(|item| item.is_error)
+        self.items.iter().any(|item| item.severity == Severity::Error)
     }
 
     /// Whether there is nothing to report.
@@ -126,8 +151,19 @@ impl Diagnostics {
     /// The text to show, with a terminal's colours or without.
     pub fn render(&self, colour: bool) -> String {
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        let rendered = self.items.iter().map(|item| item.render(&self.sources, &renderer));
-        rendered.collect::<Vec<_>>().join("\n\n")
+        let mut counts = BTreeMap::new();
+        let mut texts = Vec::new();
+        for item in &self.items {
+            let count = counts.entry(item.severity).or_insert(0);
+            *count += 1;
+            if *count <= MAX_REPORTED {
+                texts.push(item.render(&self.sources, &renderer));
+            }
+        }
+        if texts.len() < self.items.len() {
+            texts.push(format!("… and {} more", self.items.len() - texts.len()));
+        }
+        texts.join("\n\n")
     }
 }
 

@@ -12,7 +12,7 @@ use functions::Functions;
 pub use suggest::{closest, misspelt_attribute};
 
 use crate::core::*;
-use crate::diagnostic::{Diagnostic, MAX_ERRORS};
+use crate::diagnostic::{Diagnostic, MAX_REPORTED};
 use crate::limits::{MAX_DEPTH, with_stack};
 use crate::source::Span;
 use crate::syntax::{self, Atom, Definition, Definitions};
@@ -97,7 +97,7 @@ impl<'a> Resolver<'a> {
 
     /// The error is made lazily, because looking for a suggestion takes time.
     fn report(&mut self, error: impl FnOnce(&Self) -> Diagnostic) {
-        if self.errors.len() < MAX_ERRORS {
+        if self.errors.len() < MAX_REPORTED {
             self.errors.push(error(self));
         }
     }

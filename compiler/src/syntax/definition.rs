@@ -6,7 +6,7 @@ use super::parser::{Parsed, Parser};
 use super::token::Token;
 use super::tree::{Definition, Include};
 use crate::core::Attributes;
-use crate::diagnostic::{Diagnostic, MAX_ERRORS};
+use crate::diagnostic::{Diagnostic, MAX_REPORTED};
 use crate::resolve::misspelt_attribute;
 
 #[derive(Default)]
@@ -23,7 +23,7 @@ pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<
         file.errors.push(error);
         return file;
     }
-    while parser.peek() != Token::End && file.errors.len() < MAX_ERRORS {
+    while parser.peek() != Token::End && file.errors.len() < MAX_REPORTED {
         let before = parser.position;
         if let Err(error) = parser.item(&mut file) {
             file.errors.push(*error);
