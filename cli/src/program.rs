@@ -54,6 +54,8 @@ impl Program {
 
     pub fn stages<'a>(&self, arena: &'a Bump, compiling: Compiling) -> Result<Stages<'a>, Failure> {
         let stages = run_stages(arena, &self.source, &compiling.options())?;
+        // Advice comes first, since what it points at is often the cause of a warning.
+        terminal::warn(&stages.advice);
         terminal::warn(&stages.warnings);
         Ok(stages)
     }

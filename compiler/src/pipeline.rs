@@ -36,15 +36,18 @@ impl Default for Options {
 pub struct Compiled {
     /// The bytecode.
     pub module: Module,
-    /// What the compiler has to say about it.
+    /// What [`Options::deny_warnings`] would refuse it for.
     pub warnings: Diagnostics,
+    /// What else the compiler has to say. This never refuses a program, and later releases may
+    /// say more.
+    pub advice: Diagnostics,
 }
 
 /// Compiles a file and all that it includes.
 pub fn compile(source: &Source, options: &Options) -> Result<Compiled, Diagnostics> {
     let arena = Bump::new();
-    let Stages { module, warnings, .. } = run_stages(&arena, source, options)?;
-    Ok(Compiled { module, warnings })
+    let Stages { module, warnings, advice, .. } = run_stages(&arena, source, options)?;
+    Ok(Compiled { module, warnings, advice })
 }
 
 /// Reads a constant in DataLang syntax, such as `-3`, `[1; 2]` or `(@succ, Leaf)`.
@@ -66,6 +69,7 @@ pub struct Stages<'a> {
     pub calls: Vec<CallReport>,
     pub module: Module,
     pub warnings: Diagnostics,
+    pub advice: Diagnostics,
 }
 
 fn resolve_source<'a>(
@@ -100,11 +104,12 @@ fn run_passes<'a>(
 
     let transformed = transform(core.clone(), options);
     let mut warnings = report(transformed.diagnostics);
+    let advice = report(transformed.advice);
     if options.deny_warnings {
         warnings.deny_warnings();
     }
     if warnings.has_errors() {
-        return Err(warnings);
+        return Err(warnings.joined_by(advice));
     }
 
     let image = codegen::generate(&transformed.program, &transformed.calls, &sources);
@@ -118,5 +123,6 @@ fn run_passes<'a>(
         calls: transformed.calls,
         module,
         warnings,
+        advice,
     })
 }

@@ -90,3 +90,43 @@ fn a_wide_callee_is_still_named_in_the_cure_and_checks_its_argument() {
     folder.vm(&format!("run wide.dl --entry g {ones}")).failure(3, "mark `f` and `g`");
     folder.vm("run wide.dl --entry f 1 2").failure(4, "no pattern matches (1, 2)");
 }
+
+#[test]
+fn only_fifty_warnings_are_shown_whether_or_not_they_are_denied() {
+    let unused = joined(1000, "\n", |n| format!("[@tail_mod_cons] f{n} |-> fun () -> 1"));
+    let folder = Folder::with("noisy.dl", unused);
+    for (option, code) in [("", 0), ("--deny-warnings", 1)] {
+        let told = folder.vm(&format!("compile noisy.dl {option}")).failure(code, "and 950 more");
+        assert_eq!(told.matches("[unused-tmc-attribute]").count(), 50);
+    }
+}
+
+#[test]
+fn an_error_is_not_crowded_out_by_warnings() {
+    let unused = joined(100, "\n", |n| format!("[@tail_mod_cons] f{n} |-> fun () -> 1"));
+    let folder = Folder::with("noisy.dl", unused + "[@tail_mod_cons] g |-> fun n -> (@g n, @g n)");
+    folder.vm("compile noisy.dl").failure(1, "ambiguous-tmc");
+}
+
+#[test]
+fn inlining_has_a_budget_for_the_whole_program_that_changes_no_verdict() {
+    let items = joined(450, "; ", |n| n.to_string());
+    let program = |callers: usize| {
+        let caller = |i| {
+            format!(
+                "[@tail_mod_cons] f{i} |-> fun n -> if n = 0 then @big n else n :: @f{i} (n - 1)"
+            )
+        };
+        format!(
+            "include \"list\" [@inline] big |-> fun n -> [{items}] {}
+             [@inline] step |-> fun n -> n :: @down (n - 1)
+             [@tail_mod_cons] down |-> fun n -> if n = 0 then [] else @step n
+             main |-> fun () -> @length (@f{} 50) + @length (@down 1_000_000)",
+            joined(callers, "\n", caller),
+            callers - 1
+        )
+    };
+    let [small, large] = [500, 5000].map(|callers| bytecode_size(program(callers), 1_000_500));
+    assert!(large < 3 * small, "{small} bytes, then {large}");
+    Folder::with("big.dl", program(500)).vm("compile big.dl").failure(0, "[inlining-budget]");
+}

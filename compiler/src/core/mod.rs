@@ -48,6 +48,13 @@ pub struct Attributes {
     pub inline: bool,
 }
 
+impl Attributes {
+    /// Whether they ask for destination or accumulator passing.
+    pub(crate) fn transform(self) -> bool {
+        self.tail_mod_cons.is_some() || self.tail_mod_arith.is_some()
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Variable(pub u32);
 

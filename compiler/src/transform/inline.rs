@@ -1,9 +1,10 @@
 //! Inlining (paper, section 6): `@f e` becomes `let parameter = e in body`, with new variables.
 //! The `let` evaluates the argument once, and the new variables cannot capture.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::core::*;
+use crate::diagnostic::Diagnostic;
 use crate::limits::with_stack;
 
 /// How many expansions may be nested in one another.
@@ -11,6 +12,44 @@ const MAX_NESTING: usize = 8;
 /// A function may grow by `FREE_GROWTH + GROWTH_FACTOR * its size`, in nodes.
 const FREE_GROWTH: usize = 1000;
 const GROWTH_FACTOR: usize = 8;
+/// The program may grow by `FREE_PROGRAM_GROWTH + GROWTH_FACTOR * its size`, over both rounds.
+const FREE_PROGRAM_GROWTH: usize = 250_000;
+
+/// How much the whole program may still grow.
+pub struct Budget {
+    nodes: usize,
+    /// The calls that stayed calls for lack of it.
+    pub refused: HashSet<CallId>,
+    /// At the first of those.
+    pub advice: Option<Diagnostic>,
+}
+
+impl Budget {
+    pub fn of(program: &Program) -> Budget {
+        let inlines = program.functions.iter().any(|function| function.attributes.inline);
+        let size: usize = if inlines { program.functions.iter().map(size).sum() } else { 0 };
+        let nodes = FREE_PROGRAM_GROWTH + GROWTH_FACTOR * size;
+        Budget { nodes, refused: HashSet::new(), advice: None }
+    }
+
+    fn refuse(&mut self, call: Call) {
+        self.refused.insert(call.id);
+        self.advice.get_or_insert_with(|| {
+            let message = "inlining has made the program as large as it may get";
+            Diagnostic::advice("inlining-budget", message)
+                .label(call.callee.span, "this call, and others after it, stay calls")
+                .help("remove `[@inline]` from large functions that have many callers")
+        });
+    }
+}
+
+/// A function to inline, as it was before this round.
+struct Template<'a> {
+    function: Function<'a>,
+    size: usize,
+    /// Whether it calls a marked function, or one to inline that might.
+    may_hold_candidates: bool,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Round {
@@ -23,22 +62,21 @@ pub enum Round {
 struct Inliner<'r, 'a> {
     program: &'r mut Program<'a>,
     round: Round,
-    /// The functions to inline as they were before this round, with their sizes.
-    templates: &'r HashMap<FunctionId, (Function<'a>, usize)>,
+    templates: &'r HashMap<FunctionId, Template<'a>>,
     /// The function at hand and those being expanded in it, none of which is expanded again.
     active: Vec<FunctionId>,
-    budget: usize,
+    /// How much the function at hand may still grow.
+    growth: usize,
+    budget: &'r mut Budget,
     /// From the variables of the body being copied to their copies.
     renaming: HashMap<Variable, Variable>,
 }
 
-pub fn expand(program: &mut Program, round: Round) {
+pub fn expand(program: &mut Program, round: Round, budget: &mut Budget) {
     let template = |id| {
         let function = *program.function(id);
-        let Attributes { inline, tail_mod_cons, tail_mod_arith } = function.attributes;
-        let transformed = tail_mod_cons.or(tail_mod_arith).is_some();
-        let wanted = inline && transformed == (round == Round::AfterTransformation);
-        wanted.then(|| (id, (function, size(&function))))
+        let is_due = function.attributes.transform() == (round == Round::AfterTransformation);
+        (function.attributes.inline && is_due).then(|| (id, Template::new(program, function)))
     };
     let templates: HashMap<_, _> = program.function_ids().filter_map(template).collect();
     if templates.is_empty() {
@@ -50,16 +88,29 @@ pub fn expand(program: &mut Program, round: Round) {
         if let Origin::VariantOf(original) = function.origin {
             active[0] = original;
         }
-        let budget = FREE_GROWTH + GROWTH_FACTOR * size(&function);
+        let growth = FREE_GROWTH + GROWTH_FACTOR * size(&function);
         let mut inliner = Inliner {
             program,
             round,
             templates: &templates,
             active,
+            growth,
             budget,
             renaming: HashMap::new(),
         };
         program.functions[id.index()].body = inliner.copy(function.body);
+    }
+}
+
+impl<'a> Template<'a> {
+    fn new(program: &Program<'a>, function: Function<'a>) -> Self {
+        let callees = function.body.descendants().filter_map(|expr| match expr.kind {
+            Kind::Call(call) => call.known_callee(),
+            _ => None,
+        });
+        let mut attributes = callees.map(|callee| program.function(callee).attributes);
+        let may_hold_candidates = attributes.any(|own| own.inline || own.transform());
+        Template { function, size: size(&function), may_hold_candidates }
     }
 }
 
@@ -84,16 +135,26 @@ impl<'a> Inliner<'_, 'a> {
     fn expansion(&mut self, call: Call<'a>) -> Option<Kind<'a>> {
         // An attribute speaks of this very call, so the call has to stay.
         let callee = call.known_callee().filter(|_| call.request.is_none())?;
-        let (template, size) = self.templates.get(&callee)?;
+        let template = self.templates.get(&callee)?;
         if self.active.len() > MAX_NESTING || self.active.contains(&callee) {
             return None;
         }
-        self.budget = self.budget.checked_sub(*size)?;
+        let growth = self.growth.checked_sub(template.size)?;
+        // A loop's constant stack must not depend on how large the rest of the program is.
+        let serves_a_transformation = self.round == Round::BeforeTransformation
+            && template.may_hold_candidates
+            && self.program.function(self.active[0]).attributes.transform();
+        if template.size > self.budget.nodes && !serves_a_transformation {
+            self.budget.refuse(call);
+            return None;
+        }
+        self.growth = growth;
+        self.budget.nodes = self.budget.nodes.saturating_sub(template.size);
 
         let outer = std::mem::take(&mut self.renaming);
         self.active.push(callee);
-        let parameter = self.program.arena.alloc(self.rename_pattern(template.parameter));
-        let body = self.copy(template.body);
+        let parameter = self.program.arena.alloc(self.rename_pattern(template.function.parameter));
+        let body = self.copy(template.function.body);
         self.active.pop();
         self.renaming = outer;
         Some(Kind::Let(parameter, call.argument, body))

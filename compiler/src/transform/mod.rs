@@ -21,13 +21,15 @@ pub struct Transformed<'a> {
     /// What became of each call, indexed by its `CallId`.
     pub calls: Vec<CallReport>,
     pub diagnostics: Vec<Diagnostic>,
+    pub advice: Vec<Diagnostic>,
 }
 
 pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed<'a> {
     let mut diagnostics = Vec::new();
 
     // Plain functions are inlined first, so that the calls in them can be transformed.
-    inline::expand(&mut program, inline::Round::BeforeTransformation);
+    let mut budget = inline::Budget::of(&program);
+    inline::expand(&mut program, inline::Round::BeforeTransformation, &mut budget);
     let before = program.functions.clone();
 
     let cons = Plan::new(&program, Frames::Constructors, options.tmc, &mut diagnostics);
@@ -35,11 +37,17 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
     let arith = Plan::new(&program, Frames::Arithmetic, options.tmc, &mut diagnostics);
     arith::apply(&mut program, &arith);
 
-    let calls = roles::classify(&before, program.call_count, [&cons, &arith], &mut diagnostics);
-    inline::expand(&mut program, inline::Round::AfterTransformation);
+    let calls = roles::classify(
+        &before,
+        program.call_count,
+        [&cons, &arith],
+        &budget.refused,
+        &mut diagnostics,
+    );
+    inline::expand(&mut program, inline::Round::AfterTransformation, &mut budget);
 
     for function in &mut program.functions {
         function.attributes = Attributes::default();
     }
-    Transformed { program, calls, diagnostics }
+    Transformed { program, calls, diagnostics, advice: Vec::from_iter(budget.advice) }
 }

@@ -1,6 +1,8 @@
 //! What becomes of each call and why. The warnings about calls, `vm explain` and the cure in an
 //! overflow's message all come from here, so they cannot disagree.
 
+use std::collections::HashSet;
+
 use datalang_bytecode::internal::Obstacle;
 
 use super::choice::Frames;
@@ -51,19 +53,22 @@ enum Position {
 struct Classifier<'r, 'a> {
     functions: &'r [Function<'a>],
     plans: [&'r Plan<'a>; 2],
+    not_inlined: &'r HashSet<CallId>,
     diagnostics: &'r mut Vec<Diagnostic>,
 }
 
-/// `functions` are the program's as they were before the plans were applied.
+/// `functions` are the program's as they were before the plans were applied. The calls that were
+/// `not_inlined` for lack of budget are no fault of the program's, and get no warning.
 pub fn classify<'a>(
     functions: &[Function<'a>],
     call_count: u32,
     plans: [&Plan<'a>; 2],
+    not_inlined: &HashSet<CallId>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<CallReport> {
     let gone = CallReport { role: Role::Inlined, caller: FunctionId(0), span: Span::default() };
     let mut reports = vec![gone; call_count as usize];
-    let mut classifier = Classifier { functions, plans, diagnostics };
+    let mut classifier = Classifier { functions, plans, not_inlined, diagnostics };
     for (caller, function) in (0..).map(FunctionId).zip(functions) {
         let mut pending = vec![(function.body, Position::Tail)];
         while let Some((expr, position)) = pending.pop() {
@@ -180,6 +185,7 @@ impl<'a> Classifier<'_, 'a> {
         if position == Position::Tail
             && call.request != Some(Request::NotTail)
             && !predefined
+            && !self.not_inlined.contains(&call.id)
             && let Some(plan) = self.plans.into_iter().find(leaves)
         {
             self.diagnostics.push(breaks_tailcall(plan.frames, caller, callee).at(report.span));
