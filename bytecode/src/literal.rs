@@ -1,5 +1,7 @@
 //! Values written down outside any machine.
 
+use std::collections::VecDeque;
+
 /// A tree-shaped value, to be built on a machine's heap and passed to a function.
 ///
 /// ```
@@ -12,7 +14,7 @@
 pub struct Literal {
     /// Fields come before their block. Being flat, a literal of any depth is dropped and built
     /// without recursion.
-    items: Vec<LiteralItem>,
+    items: VecDeque<LiteralItem>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -55,7 +57,7 @@ impl Literal {
     /// `{tag, fields…}`. A machine refuses a block without fields.
     pub fn block(tag: &str, fields: impl IntoIterator<Item = Literal>) -> Self {
         let (mut items, size) = concatenate(fields);
-        items.push(LiteralItem::Block(tag.into(), size));
+        items.push_back(LiteralItem::Block(tag.into(), size));
         Literal { items }
     }
 
@@ -63,9 +65,9 @@ impl Literal {
     pub fn tuple(values: impl IntoIterator<Item = Literal>) -> Self {
         let (mut items, size) = concatenate(values);
         match size {
-            0 => items.push(LiteralItem::Unit),
+            0 => items.push_back(LiteralItem::Unit),
             1 => {}
-            _ => items.push(LiteralItem::Block("PAIR".into(), size)),
+            _ => items.push_back(LiteralItem::Block("PAIR".into(), size)),
         }
         Literal { items }
     }
@@ -73,13 +75,13 @@ impl Literal {
     /// `[elements…]`.
     pub fn list(elements: impl IntoIterator<Item = Literal>) -> Self {
         let (mut items, length) = concatenate(elements);
-        items.push(LiteralItem::Unit);
+        items.push_back(LiteralItem::Unit);
         items.extend(std::iter::repeat_n(LiteralItem::Block("CONS".into(), 2), length));
         Literal { items }
     }
 
     #[doc(hidden)]
-    pub fn items(&self) -> &[LiteralItem] {
+    pub fn items(&self) -> &VecDeque<LiteralItem> {
         &self.items
     }
 
@@ -90,21 +92,28 @@ impl Literal {
             LiteralItem::Block(_, size) => Some(values.checked_sub(*size)? + 1),
             _ => Some(values + 1),
         })?;
-        (values == 1).then_some(Literal { items })
+        (values == 1).then(|| Literal { items: items.into() })
     }
 }
 
 impl LiteralItem {
     fn alone(self) -> Literal {
-        Literal { items: vec![self] }
+        Literal { items: [self].into() }
     }
 }
 
-fn concatenate(values: impl IntoIterator<Item = Literal>) -> (Vec<LiteralItem>, usize) {
-    let mut items = Vec::new();
+/// The shorter side moves, so a literal that is built by wrapping it again and again is not copied
+/// each time.
+fn concatenate(values: impl IntoIterator<Item = Literal>) -> (VecDeque<LiteralItem>, usize) {
+    let mut items = VecDeque::new();
     let mut count = 0;
-    for value in values {
-        items.extend(value.items);
+    for mut value in values {
+        if value.items.len() > items.len() {
+            std::mem::swap(&mut items, &mut value.items);
+            value.items.into_iter().rev().for_each(|earlier| items.push_front(earlier));
+        } else {
+            items.extend(value.items);
+        }
         count += 1;
     }
     (items, count)
