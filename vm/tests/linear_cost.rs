@@ -26,3 +26,19 @@ fn a_literal_is_built_by_wrapping_it_a_million_times() {
     let sum = vm.call("sum", &Literal::tuple([wrapped, Literal::int(0)]), &mut sink()).unwrap();
     assert_eq!(vm.get(&sum).unwrap(), Value::Int(MANY * (MANY - 1) / 2));
 }
+
+#[test]
+fn a_host_keeps_the_handles_of_a_million_calls() {
+    for heap in [HeapKind::Generational, HeapKind::Arena] {
+        let mut vm = machine(heap);
+        let mut kept = Vec::new();
+        for number in 0..MANY {
+            let argument = vm.build(&Literal::int(number)).unwrap();
+            kept.push(vm.call_with("box", &[&argument], &mut sink()).unwrap());
+        }
+        for (number, handle) in (0..).zip(&kept) {
+            let Value::Block(block) = vm.get(handle).unwrap() else { panic!("not a block") };
+            assert_eq!(block.field(1), Some(Value::Int(number)));
+        }
+    }
+}

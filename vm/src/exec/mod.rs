@@ -16,9 +16,6 @@ mod switch;
 #[cfg(threaded)]
 mod threaded;
 
-use std::cell::Cell;
-use std::rc::Rc;
-
 pub use driver::Stop;
 pub use monitor::{Counter, Monitor};
 pub use op::{OPERANDS, Op, Pc, Role};
@@ -27,7 +24,7 @@ pub use switch::{FEW_CASES, SwitchTable};
 #[cfg(threaded)]
 pub use threaded::thread;
 
-use crate::heap::Heap;
+use crate::heap::{Handles, Heap};
 use crate::host::config::StackScan;
 use crate::host::stats::Stats;
 use crate::host::value::Symbols;
@@ -44,7 +41,7 @@ pub struct Machine {
     /// Why the threaded dispatcher last returned.
     #[cfg_attr(not(threaded), allow(dead_code))]
     pub trap: Trap,
-    pub handles: Vec<Rc<Cell<Word>>>,
+    pub handles: Handles,
     pub stack_scan: StackScan,
     pub symbols: Symbols,
     pub stats: Stats,

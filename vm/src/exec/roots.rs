@@ -1,10 +1,7 @@
 //! Shows the collector the host's handles and the stack's live slots.
 
-use std::cell::Cell;
-use std::rc::Rc;
-
 use super::{Machine, Pc};
-use crate::heap::{Exhausted, Heap, Roots};
+use crate::heap::{Exhausted, Handles, Heap, Roots};
 use crate::host::config::StackScan;
 use crate::host::stats::Stats;
 use crate::load::Code;
@@ -24,18 +21,13 @@ pub enum Top {
 
 struct MachineRoots<'a> {
     code: &'a Code,
-    handles: &'a [Rc<Cell<Word>>],
+    handles: &'a mut Handles,
     top: Top,
     stack_scan: StackScan,
 }
 
 impl MachineRoots<'_> {
-    fn visit(&self, watermark: bool, mut visit: impl FnMut(&mut Word)) -> u64 {
-        for handle in self.handles {
-            let mut word = handle.get();
-            visit(&mut word);
-            handle.set(word);
-        }
+    fn visit_stack(&self, watermark: bool, mut visit: impl FnMut(&mut Word)) -> u64 {
         // SAFETY: Frame invariant, and the loader calls a slot live only if it will be read, which
         // by V3 means that it has been written.
         let mut visit_slot = |frame: Frame, slot| visit(unsafe { &mut *frame.slot(slot) });
@@ -70,14 +62,16 @@ impl MachineRoots<'_> {
 }
 
 // SAFETY: live slots and handles are the Heap invariant's roots. A frame under the watermark had
-// all of its roots promoted when the mark was set, and has not run since.
+// all of its roots promoted when the mark was set, and has not run since. A handle never changes
+// but by a collection, so the same goes for one that is no longer recent.
 unsafe impl Roots for MachineRoots<'_> {
-    fn visit_young(&mut self, visit: impl FnMut(&mut Word)) -> u64 {
-        self.visit(self.stack_scan == StackScan::Watermark, visit)
+    fn visit_young(&mut self, mut visit: impl FnMut(&mut Word)) -> u64 {
+        self.handles.visit_recent(&mut visit);
+        self.visit_stack(self.stack_scan == StackScan::Watermark, visit)
     }
 
-    fn visit_all(&mut self, visit: impl FnMut(&mut Word)) -> u64 {
-        self.visit(false, visit)
+    fn visit_all(&mut self, mut visit: impl FnMut(&mut Word)) -> u64 {
+        self.handles.visit_all(&mut visit) as u64 + self.visit_stack(false, visit)
     }
 }
 
@@ -97,15 +91,10 @@ impl Machine {
         heap.room_for_host(pointer, words, &mut roots, stats)
     }
 
-    pub fn forget_dropped_handles(&mut self) {
-        self.handles.retain(|handle| Rc::strong_count(handle) > 1);
-    }
-
     fn parts(&mut self, top: Top) -> (&mut Heap, &mut *mut Word, MachineRoots<'_>, &mut Stats) {
-        self.forget_dropped_handles();
         let roots = MachineRoots {
             code: &self.code,
-            handles: &self.handles,
+            handles: &mut self.handles,
             top,
             stack_scan: self.stack_scan,
         };

@@ -112,7 +112,7 @@ impl Generational {
         self.old_top = outcome.old_top;
         // The next collection waits until it has been paid for by as much promotion as it is work.
         let needed = self.old_words() + extra_words;
-        let allowance = needed + outcome.stack_words as usize / 2 + self.nursery.bytes() / WORD / 2;
+        let allowance = needed + outcome.root_words as usize / 2 + self.nursery.bytes() / WORD / 2;
         self.threshold_words = self.max_old_words.min(needed + allowance);
         if needed > self.max_old_words { Err(self.when_full) } else { Ok(()) }
     }

@@ -14,7 +14,7 @@ const CHUNK_WORDS: usize = u64::BITS as usize;
 
 pub struct Outcome {
     pub old_top: *mut Word,
-    pub stack_words: u64,
+    pub root_words: u64,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -36,7 +36,7 @@ pub unsafe fn collect(space: Range<*mut Word>, roots: &mut impl Roots) -> Result
     let mut marks = Marks::new(&space)?;
     let mut pending = Vec::new();
     let mut marked = Ok(());
-    let stack_words = roots.visit_all(|root| {
+    let root_words = roots.visit_all(|root| {
         if let (Some(block), Ok(())) = (root.as_block(), &marked) {
             // SAFETY: `Roots` promises the Heap invariant for each root.
             marked = unsafe { marks.mark_reachable(block, &mut pending) };
@@ -46,7 +46,7 @@ pub unsafe fn collect(space: Range<*mut Word>, roots: &mut impl Roots) -> Result
     let unmoved_end = marks.count();
     roots.visit_all(|root| *root = marks.relocated(*root, unmoved_end));
     // SAFETY: the marks cover exactly the reachable blocks, which the Heap invariant describes.
-    Ok(Outcome { old_top: unsafe { marks.slide(unmoved_end) }, stack_words })
+    Ok(Outcome { old_top: unsafe { marks.slide(unmoved_end) }, root_words })
 }
 
 impl Marks {

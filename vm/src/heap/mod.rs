@@ -6,6 +6,7 @@
 mod arena;
 mod barrier;
 mod generational;
+mod handles;
 mod major;
 mod minor;
 mod verify;
@@ -13,6 +14,7 @@ mod verify;
 use arena::Arena;
 pub use barrier::Barrier;
 use generational::Generational;
+pub use handles::{Handles, Held};
 
 use crate::host::config::{Config, HeapKind};
 use crate::host::stats::Stats;
@@ -40,7 +42,7 @@ impl From<Refused> for Exhausted {
 pub unsafe trait Roots {
     /// At least the roots that may point into the nursery. Gives the words of stack that it walked.
     fn visit_young(&mut self, visit: impl FnMut(&mut Word)) -> u64;
-    /// All the roots. Gives the words of stack that it walked.
+    /// All the roots. Gives the words of stack and the handles that it walked.
     fn visit_all(&mut self, visit: impl FnMut(&mut Word)) -> u64;
 }
 

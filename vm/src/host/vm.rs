@@ -1,6 +1,5 @@
 //! The machine as a host program sees it.
 
-use std::cell::Cell;
 use std::io::Write;
 use std::rc::Rc;
 use std::time::Instant;
@@ -14,7 +13,7 @@ use super::observer::Observer;
 use super::stats::Stats;
 use super::value::{Symbols, Value};
 use crate::exec::{Cause, Counter, Machine, Registers, Trap};
-use crate::heap::{Exhausted, Heap};
+use crate::heap::{Exhausted, Handles, Heap, Held};
 use crate::load::Code;
 use crate::stack::Stack;
 use crate::word::Word;
@@ -51,14 +50,14 @@ use crate::word::Word;
 pub struct Vm {
     machine: Machine,
     config: Config,
-    /// Tells this machine's handles from all others'.
+    /// Tells this machine's handles from all others', and counts them.
     identity: Rc<()>,
 }
 
 /// Keeps a value alive, and follows it when the collector moves it. Read it with [`Vm::get`].
 #[derive(Clone, Debug)]
 pub struct Handle {
-    word: Rc<Cell<Word>>,
+    word: Held,
     owner: Rc<()>,
 }
 
@@ -78,7 +77,7 @@ impl Vm {
                 allocation: heap.allocation_end,
             },
             trap: Trap(Cause::Halt, Word::UNIT),
-            handles: Vec::new(),
+            handles: Handles::default(),
             stack_scan: config.stack_scan,
             symbols: Symbols::new(module),
             stats: Stats::default(),
@@ -193,8 +192,7 @@ impl Vm {
     /// Lets go of what earlier calls left behind.
     fn release(&mut self) {
         let machine = &mut self.machine;
-        machine.forget_dropped_handles();
-        if machine.handles.is_empty() {
+        if Rc::strong_count(&self.identity) == 1 {
             // SAFETY: Heap invariant: between calls, handles are the only roots.
             unsafe { machine.heap.forget_everything(&mut machine.registers.allocation) };
         }
@@ -208,8 +206,7 @@ impl Vm {
     }
 
     fn handle(&mut self, word: Word) -> Handle {
-        let word = self.machine.handles.push_mut(Rc::new(Cell::new(word)));
-        Handle { word: word.clone(), owner: self.identity.clone() }
+        Handle { word: self.machine.handles.add(word), owner: self.identity.clone() }
     }
 
     fn word(&self, handle: &Handle) -> Result<Word, Error> {

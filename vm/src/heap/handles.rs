@@ -1,0 +1,60 @@
+//! The roots that the host holds. It may hold millions, so nothing here that happens at each call
+//! or each minor collection looks at all of them.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use crate::word::Word;
+
+/// One root, shared with the host, which gives it up by dropping its share.
+pub type Held = Rc<Cell<Word>>;
+
+/// So few are never worth a sweep of their own.
+const FEW: usize = 64;
+
+#[derive(Default)]
+pub struct Handles {
+    /// Made since the last collection. Only these can point into the nursery.
+    recent: Vec<Held>,
+    settled: Vec<Held>,
+    /// How many recent ones the last sweep left.
+    survivors: usize,
+}
+
+impl Handles {
+    pub fn add(&mut self, word: Word) -> Held {
+        // A host whose calls never collect must not pile up the handles that it has dropped.
+        if self.recent.len() > FEW + 2 * self.survivors {
+            self.recent.retain(is_held);
+            self.survivors = self.recent.len();
+        }
+        self.recent.push_mut(Rc::new(Cell::new(word))).clone()
+    }
+
+    /// For a minor collection, after which these no longer point into the nursery.
+    pub fn visit_recent(&mut self, visit: impl FnMut(&mut Word)) {
+        sweep_and_visit(&mut self.recent, visit);
+        self.settled.append(&mut self.recent);
+        self.survivors = 0;
+    }
+
+    /// Gives their number.
+    pub fn visit_all(&mut self, mut visit: impl FnMut(&mut Word)) -> usize {
+        sweep_and_visit(&mut self.recent, &mut visit);
+        sweep_and_visit(&mut self.settled, visit);
+        self.recent.len() + self.settled.len()
+    }
+}
+
+fn is_held(handle: &Held) -> bool {
+    Rc::strong_count(handle) > 1
+}
+
+fn sweep_and_visit(handles: &mut Vec<Held>, mut visit: impl FnMut(&mut Word)) {
+    handles.retain(is_held);
+    for handle in handles {
+        let mut word = handle.get();
+        visit(&mut word);
+        handle.set(word);
+    }
+}
