@@ -159,3 +159,15 @@ fn a_dead_slot_keeps_nothing_alive_in_a_frame_of_any_size() {
         );
     }
 }
+
+#[test]
+fn a_tuple_of_arguments_may_be_larger_than_the_nursery() {
+    let text = format!("last |-> fun t -> @count 1000; t.(600) {LISTS}");
+    let mut vm = machine(&text, |config| (config.nursery, config.verify_heap) = (4 << 10, true));
+    for _ in 0..20 {
+        let young = vm.call("down", &Literal::int(2), &mut sink()).unwrap();
+        let last = vm.call_with("last", &[&young; 600], &mut sink()).unwrap();
+        assert_eq!(vm.get(&last).unwrap(), vm.get(&young).unwrap());
+        assert_eq!(vm.get(&last).unwrap().to_string(), "[2; 1]");
+    }
+}

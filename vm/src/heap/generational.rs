@@ -56,8 +56,9 @@ impl Generational {
         self.old_words() + extra_words > self.threshold_words
     }
 
-    /// The whole nursery, emptied first if it is `in_use`.
-    pub fn fresh_nursery(
+    /// The whole nursery, emptied first if it is `in_use`. A block that is larger than the nursery,
+    /// as the tuple of a host's arguments can be, gets just its own room, in the old space.
+    pub fn fresh_room(
         &mut self,
         in_use: bool,
         words: usize,
@@ -65,10 +66,15 @@ impl Generational {
         roots: &mut impl Roots,
         stats: &mut Stats,
     ) -> Result<Range<*mut Word>, Exhausted> {
+        if words * WORD > self.nursery.bytes() {
+            // After this, none of its fields can be young, which keeps the Barrier invariant.
+            self.collect(in_use, words, barrier, roots, stats)?;
+            return Ok(self.extend_old(words)..self.old_top);
+        }
         if in_use || self.major_is_due(0) {
             self.collect(in_use, 0, barrier, roots, stats)?;
         }
-        if words * WORD > self.nursery.bytes() { Err(Exhausted::Limit) } else { Ok(self.nursery()) }
+        Ok(self.nursery())
     }
 
     /// Empties the nursery, and leaves the old space room for `extra_words`.

@@ -71,8 +71,8 @@ impl Heap {
         Ok(Heap { allocation_end: std::ptr::null_mut(), barrier, space })
     }
 
-    /// Gives the allocation pointer room for at least `words`. After a failure it has none, and the
-    /// heap is still sound.
+    /// Gives the allocation pointer room for at least `words`, which must be filled next. After a
+    /// failure it has none, and the heap is still sound.
     pub fn make_room(
         &mut self,
         pointer: &mut *mut Word,
@@ -83,7 +83,7 @@ impl Heap {
         let in_use = self.close(pointer);
         let room = match &mut self.space {
             Space::Generational(space) => {
-                space.fresh_nursery(in_use, words, &mut self.barrier, roots, stats)?
+                space.fresh_room(in_use, words, &mut self.barrier, roots, stats)?
             }
             Space::Arena(arena) => arena.chunk(words)?,
         };
