@@ -17,16 +17,15 @@ pub struct Handles {
     /// Made since the last collection. Only these can point into the nursery.
     recent: Vec<Held>,
     settled: Vec<Held>,
-    /// How many recent ones the last sweep left.
+    /// How many the last sweep left.
     survivors: usize,
 }
 
 impl Handles {
     pub fn add(&mut self, word: Word) -> Held {
-        // A host whose calls never collect must not pile up the handles that it has dropped.
-        if self.recent.len() > FEW + 2 * self.survivors {
-            self.recent.retain(is_held);
-            self.survivors = self.recent.len();
+        // Dropped handles must not pile up, even if no major collection ever comes.
+        if self.count() > FEW + 2 * self.survivors {
+            self.survivors = self.visit_all(|_| {});
         }
         self.recent.push_mut(Rc::new(Cell::new(word))).clone()
     }
@@ -35,23 +34,22 @@ impl Handles {
     pub fn visit_recent(&mut self, visit: impl FnMut(&mut Word)) {
         sweep_and_visit(&mut self.recent, visit);
         self.settled.append(&mut self.recent);
-        self.survivors = 0;
     }
 
     /// Gives their number.
     pub fn visit_all(&mut self, mut visit: impl FnMut(&mut Word)) -> usize {
         sweep_and_visit(&mut self.recent, &mut visit);
         sweep_and_visit(&mut self.settled, visit);
+        self.count()
+    }
+
+    fn count(&self) -> usize {
         self.recent.len() + self.settled.len()
     }
 }
 
-fn is_held(handle: &Held) -> bool {
-    Rc::strong_count(handle) > 1
-}
-
 fn sweep_and_visit(handles: &mut Vec<Held>, mut visit: impl FnMut(&mut Word)) {
-    handles.retain(is_held);
+    handles.retain(|handle| Rc::strong_count(handle) > 1);
     for handle in handles {
         let mut word = handle.get();
         visit(&mut word);
