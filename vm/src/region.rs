@@ -48,6 +48,22 @@ impl Region {
         }
     }
 
+    /// Gives the system back the pages beyond the first `words`. Touching them gets new ones.
+    ///
+    /// # Safety
+    /// Nothing beyond `words` will be read before it is written again.
+    pub unsafe fn release_beyond(&self, words: usize) {
+        let kept = (words * WORD).next_multiple_of(HUGE_PAGE).min(self.bytes);
+        #[cfg(unix)]
+        // SAFETY: the caller's promise. If the system says no, the pages just stay.
+        let _ = unsafe {
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            self.mapping.unchecked_advise_range(advice, kept, self.bytes - kept)
+        };
+        #[cfg(not(unix))]
+        let _ = kept;
+    }
+
     pub fn start(&self) -> *mut Word {
         self.mapping.as_mut_ptr().cast()
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use super::shrink::Usage;
 use super::{Barrier, Exhausted, Roots, major, minor, verify};
 use crate::host::config::Config;
 use crate::host::stats::Stats;
@@ -21,6 +22,7 @@ pub struct Generational {
     when_full: Exhausted,
     /// The size of the old space past which it is collected.
     threshold_words: usize,
+    usage: Usage,
     verify: bool,
 }
 
@@ -38,6 +40,7 @@ impl Generational {
             max_old_words,
             when_full: if granted { Exhausted::Limit } else { Exhausted::System },
             threshold_words: max_old_words.min(nursery.bytes() / WORD / 2),
+            usage: Usage::new(),
             verify: config.verify_heap,
             nursery,
             old,
@@ -95,11 +98,20 @@ impl Generational {
             stats.promoted_words += words_between(self.old_top, outcome.old_top) as u64;
             stats.stack_words_scanned += outcome.stack_words;
             self.old_top = outcome.old_top;
+            self.usage.note_allocation(self.nursery.bytes() / WORD);
+            self.usage.note_old_space(self.old_words());
         }
+        let period_is_over = self.usage.period_is_over();
         let mut result = Ok(());
         if self.major_is_due(extra_words) {
-            result = self.collect_old(extra_words, roots);
-            stats.major_collections += 1;
+            result = self.collect_old(extra_words, roots, stats);
+        } else if self.usage.wants_a_look() {
+            // The program needs no room, so it goes on even if this fails.
+            _ = self.collect_old(extra_words, roots, stats);
+            self.usage.note_look(self.old_words());
+        }
+        if period_is_over {
+            self.shrink();
         }
         stats.record_pause(started.elapsed());
         if self.verify {
@@ -112,7 +124,14 @@ impl Generational {
         result
     }
 
-    fn collect_old(&mut self, extra_words: usize, roots: &mut impl Roots) -> Result<(), Exhausted> {
+    fn collect_old(
+        &mut self,
+        extra_words: usize,
+        roots: &mut impl Roots,
+        stats: &mut Stats,
+    ) -> Result<(), Exhausted> {
+        stats.major_collections += 1;
+        self.usage.note_major();
         // SAFETY: Heap invariant, and the nursery is empty, so every block is in this range.
         let outcome = unsafe { major::collect(self.old.start()..self.old_top, roots) }?;
         self.old_top = outcome.old_top;
@@ -120,6 +139,10 @@ impl Generational {
         let needed = self.old_words() + extra_words;
         let allowance = needed + outcome.root_words as usize / 2 + self.nursery.bytes() / WORD / 2;
         self.threshold_words = self.max_old_words.min(needed + allowance);
+        let is_cramped = needed + allowance / 4 > self.max_old_words;
+        if is_cramped && matches!(self.when_full, Exhausted::Limit) {
+            stats.cramped_collections += 1;
+        }
         if needed > self.max_old_words { Err(self.when_full) } else { Ok(()) }
     }
 
@@ -127,6 +150,27 @@ impl Generational {
         assert!(self.old_words() + words <= self.max_old_words, "a collection made room first");
         let start = self.old_top;
         self.old_top = start.wrapping_add(words);
+        self.usage.note_old_space(self.old_words());
         start
+    }
+
+    pub fn is_large(&self) -> bool {
+        self.usage.is_large()
+    }
+
+    /// For when no root is left. That ends a period, since the host may allocate no more for long.
+    pub fn empty_old(&mut self) {
+        self.old_top = self.old.start();
+        self.shrink();
+    }
+
+    fn shrink(&mut self) {
+        if let Some(words) = self.usage.end_period(self.old_words()) {
+            // SAFETY: `words` covers the old space, and what lies above it is written before it is
+            // read: by a minor collection, or by the user of `extend_old`.
+            unsafe { self.old.release_beyond(words) };
+            self.threshold_words =
+                self.threshold_words.min(2 * words + self.nursery.bytes() / WORD);
+        }
     }
 }

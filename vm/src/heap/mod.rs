@@ -9,6 +9,7 @@ mod generational;
 mod handles;
 mod major;
 mod minor;
+mod shrink;
 mod verify;
 
 use arena::Arena;
@@ -112,15 +113,20 @@ impl Heap {
         }
     }
 
-    /// Lets an arena start again.
+    /// Lets an arena start again, and a large old space too.
     ///
     /// # Safety
     /// No root exists, so no block will be used again.
     pub unsafe fn forget_everything(&mut self, pointer: &mut *mut Word) {
-        if let Space::Arena(arena) = &mut self.space {
-            arena.reset();
-            self.close(pointer);
+        match &mut self.space {
+            Space::Arena(arena) => arena.reset(),
+            Space::Generational(space) if space.is_large() => {
+                self.barrier.take_remembered().for_each(drop);
+                space.empty_old();
+            }
+            Space::Generational(_) => return,
         }
+        self.close(pointer);
     }
 
     /// Takes the allocation pointer's room away, and tells whether it had been given any.

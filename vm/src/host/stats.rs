@@ -33,6 +33,8 @@ pub struct Stats {
     pub elapsed: Duration,
     /// The part of that time that went to collecting.
     pub collecting: Duration,
+    /// Major collections after which the heap limit left under a quarter of the usual room.
+    pub(crate) cramped_collections: u64,
     /// In nanoseconds. Made at the first pause, which most short runs never reach.
     pauses: Option<Histogram<u64>>,
 }
@@ -41,6 +43,12 @@ impl Stats {
     /// The collector pause that this percentage of pauses did not exceed, if there were any.
     pub fn pause_percentile(&self, percent: f64) -> Option<Duration> {
         Some(Duration::from_nanos(self.pauses.as_ref()?.value_at_percentile(percent)))
+    }
+
+    /// Whether a higher heap limit would have spared many major collections.
+    #[doc(hidden)]
+    pub fn was_short_of_heap(&self) -> bool {
+        self.cramped_collections >= 8
     }
 
     pub(crate) fn record_pause(&mut self, pause: Duration) {
