@@ -1,11 +1,12 @@
 //! `vm compare`: one program with and without its transformations, under the same limits.
 
+use std::fmt;
 use std::hash::{DefaultHasher, Hasher};
-use std::io::{self, Write};
+use std::io::sink;
 use std::time::Duration;
 
 use datalang_vm::internal::{Event, Observer, Place};
-use datalang_vm::{Config, Error, ErrorKind, Literal, Module, Stats, Vm};
+use datalang_vm::{Config, Error, ErrorKind, Literal, Module, Stats, Value, Vm};
 
 use crate::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
 use crate::failure::{is_outcome, outcome};
@@ -23,7 +24,7 @@ pub struct Comparison {
 struct Run {
     result: Result<String, Error>,
     /// Of all that it printed, its result included.
-    digest: u64,
+    digest: Digest,
     stats: Stats,
     time: Duration,
     depths: Depths,
@@ -42,11 +43,11 @@ pub fn compare(
 
 fn run(module: &Module, entry: &str, argument: &Literal, config: &Config) -> Result<Run, Error> {
     let mut vm = Vm::new(module, config.clone())?;
-    let (mut output, mut depths) = (Digest::default(), Depths::default());
-    let result = match vm.call_observed(entry, argument, &mut output, Some(&mut depths)) {
+    let mut watcher = Watcher::default();
+    let result = match vm.call_observed(entry, argument, &mut sink(), Some(&mut watcher)) {
         Ok(handle) => {
             let value = vm.get(&handle)?;
-            _ = write!(output, "{value}");
+            watcher.digest.add(value);
             Ok(value.shortened(28))
         }
         Err(error) if is_outcome(&error) => Err(error),
@@ -60,8 +61,9 @@ fn run(module: &Module, entry: &str, argument: &Literal, config: &Config) -> Res
         plain.fuel = None;
     }
     vm = Vm::new(module, plain)?;
-    _ = vm.call(entry, argument, &mut io::sink());
-    Ok(Run { result, digest: output.0.finish(), stats, time: vm.stats().elapsed, depths })
+    _ = vm.call(entry, argument, &mut sink());
+    let Watcher { digest, depths } = watcher;
+    Ok(Run { result, digest, stats, time: vm.stats().elapsed, depths })
 }
 
 impl Comparison {
@@ -88,7 +90,8 @@ impl Comparison {
         let ended = |run: &Run| {
             run.result.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::Stuck)
         };
-        let alike = without.digest == with.digest && without.result.is_ok() == with.result.is_ok();
+        let alike = without.digest.hasher.finish() == with.digest.hasher.finish()
+            && without.result.is_ok() == with.result.is_ok();
         match (ended(without), ended(with)) {
             (false, false) => "Neither run finished, so there are no results to compare.".into(),
             (false, true) => {
@@ -96,6 +99,11 @@ impl Comparison {
             }
             (true, false) => {
                 "Only the run without TMC finished, so there are no results to compare.".into()
+            }
+            _ if alike && with.digest.is_partial => {
+                "The results and the output agree as far as they were compared. Shared blocks make \
+                 some of the text too long to compare whole."
+                    .into()
             }
             _ if alike => "The results agree, and so does the output.".into(),
             _ => "The results or the output differ. A transformed operand goes last, which the \
@@ -127,15 +135,43 @@ impl Comparison {
 }
 
 #[derive(Default)]
-struct Digest(DefaultHasher);
+struct Watcher {
+    digest: Digest,
+    depths: Depths,
+}
 
-impl Write for Digest {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        bytes.iter().for_each(|byte| self.0.write_u8(*byte));
-        Ok(bytes.len())
+impl Observer for Watcher {
+    fn observe(&mut self, _: Option<Place>, event: Event) {
+        match event {
+            Event::Call { stack_bytes, .. } | Event::Return { stack_bytes, .. } => {
+                self.depths.add(stack_bytes)
+            }
+            Event::Print { value } => self.digest.add(value),
+            Event::Allocate { .. } | Event::Store { .. } => {}
+        }
     }
+}
 
-    fn flush(&mut self) -> io::Result<()> {
+#[derive(Default)]
+struct Digest {
+    hasher: DefaultHasher,
+    /// Whether only the start of some value's text is in it.
+    is_partial: bool,
+}
+
+impl Digest {
+    /// Of the fields that one value's text repeats, because their blocks are shared.
+    const MAX_REPEATS: u64 = 1_000_000;
+
+    fn add(&mut self, value: Value) {
+        self.is_partial |= value.write_within(self, Digest::MAX_REPEATS).is_none();
+        self.hasher.write_u8(b'\n');
+    }
+}
+
+impl fmt::Write for Digest {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.bytes().for_each(|byte| self.hasher.write_u8(byte));
         Ok(())
     }
 }
@@ -156,13 +192,8 @@ impl Depths {
             (((index + 1) << self.stretch_log).min(self.events) as f64, *peak as f64)
         })
     }
-}
 
-impl Observer for Depths {
-    fn observe(&mut self, _: Option<Place>, event: Event) {
-        let (Event::Call { stack_bytes, .. } | Event::Return { stack_bytes, .. }) = event else {
-            return;
-        };
+    fn add(&mut self, stack_bytes: u64) {
         if (self.events >> self.stretch_log) as usize == Depths::MAX_POINTS {
             self.peaks = self.peaks.chunks(2).map(|pair| pair[0].max(pair[1])).collect();
             self.stretch_log += 1;

@@ -15,9 +15,15 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
     };
     let widths: Vec<_> = (0..).map_while(width).collect();
     let line = |row: &Vec<String>| {
-        let cells: Vec<_> =
-            row.iter().zip(&widths).map(|(cell, width)| format!("{cell:width$}")).collect();
-        cells.join("   ").trim_end().to_owned() + "\n"
+        let mut line = String::new();
+        let mut padding = 0;
+        for (cell, width) in row.iter().zip(&widths) {
+            // By hand, because a format's width ends at 65,535.
+            line += &" ".repeat(padding);
+            line += cell;
+            padding = width - cell.chars().count() + 3;
+        }
+        line.trim_end().to_owned() + "\n"
     };
     rows.iter().map(line).collect()
 }

@@ -19,7 +19,7 @@ function heapAfter(trace, count) {
   for (const block of trace.input) add(block, true);
   for (const step of trace.steps.slice(0, count)) {
     if (step.kind === "allocate") add(step.block, false);
-    const block = step.kind === "store" && blocks.get(step.block);
+    const block = step.kind === "store" && step.shown && blocks.get(step.block);
     if (!block) continue;
     if (step.index === 0) block.tag = step.value;
     else block.fields[step.index - 1] = step.value;

@@ -3,12 +3,12 @@
 mod page;
 mod recorder;
 
-use std::cell::RefCell;
 use std::fmt::Write;
+use std::io::sink;
 
 use datalang_vm::{Config, Error, HeapKind, Literal, Module, Vm};
 pub use page::page;
-use recorder::{Recorder, Shared};
+use recorder::{MAX_VALUE_BYTES, Recorder};
 use serde::Serialize;
 
 use crate::failure::{Places, is_outcome};
@@ -40,10 +40,20 @@ struct Step {
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 enum Action {
-    Call { tail: bool },
+    Call {
+        tail: bool,
+    },
     Return,
-    Allocate { block: Block },
-    Store { block: usize, index: usize, value: Cell },
+    Allocate {
+        block: Block,
+    },
+    /// It is `shown` unless the field is among those that a wide block leaves out.
+    Store {
+        block: usize,
+        index: usize,
+        value: Cell,
+        shown: bool,
+    },
     Print,
 }
 
@@ -100,15 +110,13 @@ pub fn trace(
     let mut config = config.clone();
     config.heap = HeapKind::Arena;
     let mut vm = Vm::new(module, config)?;
-    let recorder = RefCell::new(Recorder::new(places, max_events));
-    let result =
-        vm.call_observed(entry, argument, &mut Shared(&recorder), Some(&mut Shared(&recorder)));
-    let recorder = recorder.into_inner();
+    let mut recorder = Recorder::new(places, max_events);
+    let result = vm.call_observed(entry, argument, &mut sink(), Some(&mut recorder));
     let (ending, failure) = match result {
         _ if recorder.cut_short => {
             (format!("stopped after {}", counted(max_events as u64, "event")), None)
         }
-        Ok(handle) => (format!("result: {}", vm.get(&handle)?.shortened(200)), None),
+        Ok(handle) => (format!("result: {}", vm.get(&handle)?.shortened(MAX_VALUE_BYTES)), None),
         Err(error) if is_outcome(&error) => (error.to_string(), Some(error)),
         Err(error) => return Err(error),
     };

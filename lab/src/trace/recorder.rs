@@ -1,18 +1,18 @@
 //! Turns the machine's events into steps that outlive the run.
 
-use std::cell::RefCell;
 use std::collections::HashMap;
-use std::io;
 
 use datalang_vm::internal::{Event, Observer, Place};
 use datalang_vm::{self as vm, Value};
 
 use super::{Action, Block, Cell, Position, Step};
 use crate::failure::Places;
+use crate::units::count;
 
-/// How much of a large argument, and of a long printed line, is kept.
+/// How much is kept of a large argument, of a wide block or call, and of a long value.
 const MAX_INPUT_BLOCKS: usize = 100;
-const MAX_LINE_BYTES: usize = 200;
+const MAX_FIELDS: usize = 32;
+pub const MAX_VALUE_BYTES: usize = 200;
 
 pub struct Recorder<'a> {
     places: Places<'a>,
@@ -20,7 +20,6 @@ pub struct Recorder<'a> {
     /// From addresses to the numbers that people see.
     numbers: HashMap<usize, usize>,
     depth: usize,
-    line: Vec<u8>,
     pub input: Vec<Block>,
     pub steps: Vec<Step>,
     pub cut_short: bool,
@@ -33,7 +32,6 @@ impl<'a> Recorder<'a> {
             max_events,
             numbers: HashMap::new(),
             depth: 0,
-            line: vec![],
             input: vec![],
             steps: vec![],
             cut_short: false,
@@ -48,26 +46,36 @@ impl<'a> Recorder<'a> {
     fn cell(&mut self, value: Value) -> Cell {
         match value {
             Value::Block(block) => Cell::Block(self.number(block)),
-            constant => Cell::Constant(constant.to_string()),
+            constant => Cell::Constant(constant.shortened(MAX_VALUE_BYTES)),
         }
+    }
+
+    fn cells<'vm>(&mut self, values: impl ExactSizeIterator<Item = Value<'vm>>) -> Vec<Cell> {
+        let omitted = values.len().saturating_sub(MAX_FIELDS) as u64;
+        let mut cells: Vec<_> = values.take(MAX_FIELDS).map(|value| self.cell(value)).collect();
+        if omitted > 0 {
+            cells.push(Cell::Constant(format!("… {} more", count(omitted))));
+        }
+        cells
     }
 
     fn block(&mut self, block: vm::Block) -> Block {
         Block {
             number: self.number(block),
             tag: block.tag().into(),
-            fields: block.fields().map(|field| self.cell(field)).collect(),
+            fields: self.cells(block.fields()),
         }
     }
 
     /// An argument is a tree, so nothing is met twice.
     fn note_input(&mut self, arguments: &[Value]) {
-        let mut pending: Vec<_> = arguments.iter().rev().copied().collect();
+        let mut pending: Vec<_> = arguments.iter().take(MAX_FIELDS).rev().copied().collect();
         while let Some(value) = pending.pop().filter(|_| self.input.len() < MAX_INPUT_BLOCKS) {
             if let Value::Block(block) = value {
                 let noted = self.block(block);
                 self.input.push(noted);
-                pending.extend(block.fields().collect::<Vec<_>>().into_iter().rev());
+                pending
+                    .extend(block.fields().take(MAX_FIELDS).collect::<Vec<_>>().into_iter().rev());
             }
         }
     }
@@ -95,6 +103,12 @@ impl<'a> Recorder<'a> {
             });
         }
     }
+}
+
+impl Observer for Recorder<'_> {
+    fn is_done(&self) -> bool {
+        self.cut_short
+    }
 
     fn observe(&mut self, place: Option<Place>, event: Event) {
         match event {
@@ -105,7 +119,7 @@ impl<'a> Recorder<'a> {
                 }
                 self.depth += usize::from(!tail);
                 let shown: Vec<_> =
-                    arguments.into_iter().map(|value| self.cell(value).to_string()).collect();
+                    self.cells(arguments.into_iter()).iter().map(Cell::to_string).collect();
                 let shown = if shown.len() == 1 {
                     shown.concat()
                 } else {
@@ -134,42 +148,12 @@ impl<'a> Recorder<'a> {
             Event::Store { block, index, value } => {
                 let (block, value) = (self.number(block), self.cell(value));
                 let text = format!("#{block}.({index}) <- {value}");
-                self.record(place, Action::Store { block, index, value }, "store", text);
+                let shown = index <= MAX_FIELDS;
+                self.record(place, Action::Store { block, index, value, shown }, "store", text);
+            }
+            Event::Print { value } => {
+                self.record(place, Action::Print, "print", value.shortened(MAX_VALUE_BYTES));
             }
         }
-    }
-}
-
-/// Lets the recorder be both the machine's observer and its output, so that prints fall in order.
-pub struct Shared<'r, 'a>(pub &'r RefCell<Recorder<'a>>);
-
-impl Observer for Shared<'_, '_> {
-    fn observe(&mut self, place: Option<Place>, event: Event) {
-        self.0.borrow_mut().observe(place, event);
-    }
-
-    fn is_done(&self) -> bool {
-        self.0.borrow().cut_short
-    }
-}
-
-impl io::Write for Shared<'_, '_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let mut recorder = self.0.borrow_mut();
-        for byte in bytes {
-            if *byte == b'\n' {
-                let cut = if recorder.line.len() == MAX_LINE_BYTES { "…" } else { "" };
-                let text =
-                    String::from_utf8_lossy(&std::mem::take(&mut recorder.line)).into_owned() + cut;
-                recorder.record(None, Action::Print, "print", text);
-            } else if recorder.line.len() < MAX_LINE_BYTES {
-                recorder.line.push(*byte);
-            }
-        }
-        Ok(bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
     }
 }

@@ -90,8 +90,10 @@ impl Machine {
                     }
                     Trap(Cause::NeedsAdapting, callee) => self.apply_adapting(callee, monitor)?,
                     Trap(Cause::Print, word) => {
-                        writeln!(output, "{}", Value::new(word, &self.symbols))
-                            .map_err(Stop::Output)?;
+                        if monitor.printing(self, self.registers.pc, word)? {
+                            writeln!(output, "{}", Value::new(word, &self.symbols))
+                                .map_err(Stop::Output)?;
+                        }
                         self.registers.pc = self.registers.pc.next();
                     }
                     trap => return Err(trap.into()),

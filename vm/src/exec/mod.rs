@@ -72,6 +72,7 @@ pub enum Cause {
     OutOfFuel,
     Interrupted,
     // For the rest, the word is the value at fault.
+    TooLongToPrint,
     NotAnInteger,
     NotABoolean,
     NotAFunction,

@@ -2,7 +2,7 @@
 
 use datalang_bytecode::internal::FunctionId;
 
-use super::cpu::require;
+use super::cpu::{expect, require};
 use super::{Cause, Machine, Pc, Trap};
 use crate::host::observer::{Event, Observer};
 use crate::host::value::{Block, Value};
@@ -45,6 +45,11 @@ pub trait Monitor {
         value: Word,
     ) {
     }
+
+    /// Tells whether the value is still to be written to the output.
+    unsafe fn printing(&mut self, machine: &Machine, at: Pc, value: Word) -> Result<bool, Trap> {
+        Ok(true)
+    }
 }
 
 pub struct Unmonitored;
@@ -56,6 +61,7 @@ impl Monitor for Unmonitored {
 /// Keeps the statistics, burns the fuel, and tells an observer.
 pub struct Counter<'a> {
     pub fuel: u64,
+    pub prints_take_fuel: bool,
     pub observer: Option<&'a mut dyn Observer>,
 }
 
@@ -131,5 +137,16 @@ impl Monitor for Counter<'_> {
             };
             observer.observe(machine.code.place(at), Event::Store { block, index, value });
         }
+    }
+
+    unsafe fn printing(&mut self, machine: &Machine, at: Pc, word: Word) -> Result<bool, Trap> {
+        // SAFETY: Heap invariant, by this trait's contract.
+        let value = unsafe { Value::new(word, &machine.symbols) };
+        if self.prints_take_fuel {
+            self.fuel -= expect(value.fuel_to_print(self.fuel), Cause::TooLongToPrint, word)?;
+        }
+        let Some(observer) = &mut self.observer else { return Ok(true) };
+        observer.observe(machine.code.place(at), Event::Print { value });
+        Ok(false)
     }
 }

@@ -17,6 +17,9 @@ pub struct Config {
     /// With a watermark by default.
     pub stack_scan: StackScan,
     /// How many calls, tail calls included, each call from the host may make. Any number by default.
+    ///
+    /// Shared blocks can make one print exponentially long. So once a print has repeated ten million
+    /// fields, each further one takes fuel too. A print that the fuel does not cover writes nothing.
     pub fuel: Option<u64>,
     /// Whether to count calls, blocks, stores and the stack's peak. Off by default, because it
     /// takes a slower interpreter, as `fuel` does.

@@ -28,7 +28,7 @@ pub enum ErrorKind {
     Stuck,
     /// The live data did not fit under the heap limit.
     HeapLimit,
-    /// The program made all the calls that it was allowed.
+    /// The program made all the calls that it was allowed, or its fuel did not cover a print.
     OutOfFuel,
     /// The system refused memory before a limit was reached.
     OutOfMemory,
@@ -148,6 +148,11 @@ impl Machine {
             Cause::OutOfFuel => {
                 let message =
                     format!("out of fuel after {} calls", config.fuel.unwrap_or(u64::MAX));
+                return Error::new(ErrorKind::OutOfFuel, message);
+            }
+            Cause::TooLongToPrint => {
+                let message =
+                    format!("out of fuel: shared blocks make this too long to print: {value}");
                 return Error::new(ErrorKind::OutOfFuel, message);
             }
             Cause::Interrupted => return Error::new(ErrorKind::OutOfFuel, "stopped early"),

@@ -26,6 +26,10 @@ pub enum Event<'a, 'vm> {
         index: usize,
         value: Value<'vm>,
     },
+    /// In place of the output, so that an observer takes only as much of the text as it wants.
+    Print {
+        value: Value<'vm>,
+    },
 }
 
 pub trait Observer {

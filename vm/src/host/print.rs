@@ -5,11 +5,15 @@ use std::fmt::{self, Write};
 
 use super::value::{Block, Value};
 
-/// The blocks that are open around the current point: a sparse bitmap of their addresses.
-#[derive(Default)]
-struct Enclosing(HashMap<usize, u64>);
+/// Fields that one print may write again, for blocks that it has written before, at no cost in fuel.
+/// Only such repeats can make its text longer than the heap.
+const FREE_REPEATS: u64 = 10_000_000;
 
-impl Enclosing {
+/// A sparse bitmap of addresses.
+#[derive(Default)]
+struct BlockSet(HashMap<usize, u64>);
+
+impl BlockSet {
     fn position(block: Block) -> (usize, u64) {
         let word = block.address() / size_of::<u64>();
         (word / 64, 1 << (word % 64))
@@ -25,7 +29,7 @@ impl Enclosing {
         *self.0.entry(chunk).or_default() ^= bit;
     }
 
-    /// Whether conses lead from here to `()` without meeting an open block or going round.
+    /// Whether conses lead from here to `()` without meeting a block of this set or going round.
     fn starts_list(&self, first: Block) -> bool {
         // Brent's method: a cycle brings the walk back to a marker that moves at powers of two.
         let (mut cell, mut marker) = (first, first);
@@ -56,15 +60,52 @@ enum Open<'vm> {
 
 struct Printer<'o, 'vm> {
     out: &'o mut dyn Write,
-    enclosing: Enclosing,
+    /// The blocks that are open around the current point.
+    enclosing: BlockSet,
     open: Vec<Open<'vm>>,
+    ration: Option<Ration>,
+}
+
+/// How many more fields may be written a second time.
+struct Ration {
+    written: BlockSet,
+    repeats: u64,
 }
 
 fn is_tuple(block: Block) -> bool {
     block.fields().len() > 1 && block.tag() == "PAIR"
 }
 
-impl<'vm> Printer<'_, 'vm> {
+impl<'o, 'vm> Printer<'o, 'vm> {
+    fn new(out: &'o mut dyn Write, ration: Option<Ration>) -> Self {
+        Printer { out, enclosing: BlockSet::default(), open: Vec::new(), ration }
+    }
+
+    fn write(&mut self, value: Value<'vm>) -> fmt::Result {
+        let mut next = Some(value);
+        loop {
+            next = match next {
+                Some(value) => self.begin(value, false)?,
+                None => match self.open.pop() {
+                    Some(open) => self.resume(open)?,
+                    None => return Ok(()),
+                },
+            };
+        }
+    }
+
+    fn enter(&mut self, block: Block) -> fmt::Result {
+        self.enclosing.toggle(block);
+        match &mut self.ration {
+            Some(Ration { written, repeats }) if written.contains(block) => {
+                *repeats = repeats.checked_sub(block.fields().len() as u64).ok_or(fmt::Error)?;
+            }
+            Some(Ration { written, .. }) => written.toggle(block),
+            None => {}
+        }
+        Ok(())
+    }
+
     /// Writes a value up to its first part, and gives that part. `in_chain` says that this is the
     /// tail of a cons that starts no list, so that the chain is not walked once for each cell.
     fn begin(
@@ -93,7 +134,7 @@ impl<'vm> Printer<'_, 'vm> {
                     }?;
                     self.open.push(Open::Fields(block, 1));
                 }
-                self.enclosing.toggle(block);
+                self.enter(block)?;
                 return Ok(block.field(1));
             }
         }
@@ -115,7 +156,7 @@ impl<'vm> Printer<'_, 'vm> {
             Open::List(first, cell) => {
                 if let Some(next) = next_cell(cell) {
                     self.out.write_str("; ")?;
-                    self.enclosing.toggle(next);
+                    self.enter(next)?;
                     self.open.push(Open::List(first, next));
                     return Ok(next.field(1));
                 }
@@ -137,21 +178,40 @@ fn next_cell(cell: Block) -> Option<Block> {
 
 impl fmt::Display for Value<'_> {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let mut printer = Printer { out, enclosing: Enclosing::default(), open: Vec::new() };
-        let mut next = Some(*self);
-        loop {
-            next = match next {
-                Some(value) => printer.begin(value, false)?,
-                None => match printer.open.pop() {
-                    Some(open) => printer.resume(open)?,
-                    None => return Ok(()),
-                },
-            };
-        }
+        Printer::new(out, None).write(*self)
     }
 }
 
 impl Value<'_> {
+    /// Writes as `Display` does, and gives the fields that it wrote more than once. It stops with
+    /// `None` where those would pass `max_repeats`, or where `out` fails.
+    #[doc(hidden)]
+    pub fn write_within(self, out: &mut dyn Write, max_repeats: u64) -> Option<u64> {
+        let ration = Ration { written: BlockSet::default(), repeats: max_repeats };
+        let mut printer = Printer::new(out, Some(ration));
+        printer.write(self).ok()?;
+        Some(max_repeats - printer.ration?.repeats)
+    }
+
+    /// What printing this costs in fuel, unless that is more than there is.
+    #[doc(hidden)]
+    pub fn fuel_to_print(self, fuel: u64) -> Option<u64> {
+        struct Nowhere;
+
+        impl Write for Nowhere {
+            fn write_str(&mut self, _: &str) -> fmt::Result {
+                Ok(())
+            }
+
+            fn write_fmt(&mut self, _: fmt::Arguments) -> fmt::Result {
+                Ok(())
+            }
+        }
+
+        let repeats = self.write_within(&mut Nowhere, fuel.saturating_add(FREE_REPEATS))?;
+        Some(repeats.saturating_sub(FREE_REPEATS))
+    }
+
     /// As `Display` writes it, but cut to about `bytes` and ended with `…` if it is longer.
     pub fn shortened(self, bytes: usize) -> String {
         struct Limited(String, usize);
