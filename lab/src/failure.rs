@@ -4,7 +4,9 @@ use std::fmt::Write;
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
-use datalang_bytecode::internal::{Constant, FunctionId, Image, Instruction, Line, Obstacle, Site};
+use datalang_bytecode::internal::{
+    Constant, FunctionId, Image, Instruction, Line, Obstacle, Site, WORD_BYTES,
+};
 use datalang_compiler::internal::closest;
 use datalang_vm::internal::{Backtrace, Place};
 use datalang_vm::{Error, ErrorKind, Module};
@@ -19,13 +21,14 @@ const CYCLE_LINES: usize = 5;
 /// A module, and the folder that its file names are relative to.
 #[derive(Clone, Copy)]
 pub struct Places<'a> {
+    module: &'a Module,
     image: &'a Image,
     folder: &'a Path,
 }
 
 impl<'a> Places<'a> {
     pub fn new(module: &'a Module, folder: &'a Path) -> Self {
-        Places { image: module.image(), folder }
+        Places { module, image: module.image(), folder }
     }
 
     pub fn name(&self, function: FunctionId) -> &'a str {
@@ -115,9 +118,8 @@ pub fn report(error: &Error, places: Places, colour: bool) -> String {
     } else {
         // A predefined function has no source, so its caller is shown.
         let callers = backtrace.repeats.iter().flat_map(|repeat| repeat.places.iter().copied());
-        if let Some(place) =
-            backtrace.top.into_iter().chain(callers).find(|place| places.site(*place).is_some())
-        {
+        let mut innermost_first = backtrace.top.or(backtrace.unstarted).into_iter().chain(callers);
+        if let Some(place) = innermost_first.find(|place| places.site(*place).is_some()) {
             group = group
                 .elements(places.source(place, format!("in `{}`", places.name(place.function))));
         }
@@ -141,16 +143,22 @@ fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
     let piled = backtrace.counts.iter().filter(|(place, times)| {
         most > 1 && *times > most / 4 && places.obstacle(*place) != Some(Obstacle::EntersVariant)
     });
-    let depth = format!(
-        "the stack was {} deep",
-        counted(backtrace.depth + u64::from(backtrace.top.is_some()), "frame")
-    );
+    let raise = Level::HELP.message("raise `--stack-limit`");
+    let Some(top) = backtrace.top else {
+        let label = |place: Place| format!("`{}` could not start", places.name(place.function));
+        let source = backtrace.unstarted.and_then(|place| places.source(place, label(place)));
+        return source.into_iter().chain([raise.into()]).collect();
+    };
+    let depth = format!("the stack was {} deep", counted(backtrace.depth + 1, "frame"));
     let Some(&(culprit, times)) = piled.clone().next() else {
-        let mut elements = Vec::from_iter(
-            backtrace.top.and_then(|top| places.source(top, "this call did not fit".into())),
-        );
+        let needs = places.callee(top).map_or(String::new(), |callee| {
+            let bytes = u64::from(places.module.frame_words(callee)) * WORD_BYTES;
+            format!(": the frame of `{}` takes {} bytes", places.name(callee), count(bytes))
+        });
+        let mut elements =
+            Vec::from_iter(places.source(top, format!("this call did not fit{needs}")));
         elements.push(Level::NOTE.message(format!("{depth}, and no call repeats in it")).into());
-        elements.push(Level::HELP.message("raise `--stack-limit`").into());
+        elements.push(raise.into());
         return elements;
     };
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use datalang_bytecode::internal::{FunctionId, Tag};
+use datalang_bytecode::internal::{FunctionId, LINK_WORDS, Tag};
 
 use super::monitor::Unmonitored;
 use super::roots::Top;
@@ -15,6 +15,10 @@ use crate::word::{BlockPtr, Header, WORD, Word};
 /// Why a run ended early. The registers and the stack are left as they were then.
 pub enum Stop {
     Trap(Trap),
+    /// The host's own call needs this many bytes of stack, and there are fewer.
+    EntryTooLarge(u32),
+    /// A function that takes a tuple of this many was given that one value.
+    WrongTuple(FunctionId, u32, Word),
     /// A function that takes the first number of arguments was given the second.
     WrongCount(FunctionId, u32, u32),
     Heap(Exhausted),
@@ -33,8 +37,6 @@ impl From<Exhausted> for Stop {
     }
 }
 
-const OVERFLOW: Trap = Trap(Cause::StackOverflow, Word::UNIT);
-
 impl Machine {
     /// Calls a function on an empty stack.
     ///
@@ -50,8 +52,10 @@ impl Machine {
         let base = self.stack.base();
         (self.registers.pc, self.registers.frame) = (self.code.halt(), base);
         let (frame, count) = (base.above(0), arguments.len() as u32);
-        if !self.stack.fits(frame, count * WORD as u32) {
-            return Err(OVERFLOW.into());
+        let frame_bytes =
+            self.code.functions[function.index()].frame_bytes.max(count * WORD as u32);
+        if !self.stack.fits(frame, frame_bytes) {
+            return Err(Stop::EntryTooLarge(LINK_WORDS * WORD as u32 + frame_bytes));
         }
         // SAFETY: the link and the arguments fit, which sets up the Frame invariant.
         unsafe {
@@ -147,7 +151,7 @@ impl Machine {
     ) -> Result<(), Stop> {
         let callee = self.code.functions[function.index()];
         if !self.stack.fits(frame, callee.frame_bytes) {
-            return Err(OVERFLOW.into());
+            return Err(Trap(Cause::StackOverflow, Word::UNIT).into());
         }
         let (at, arity) = (self.registers.pc, callee.arity);
         // SAFETY: the callee's frame fits, which gives the Frame invariant. A tuple is unpacked
@@ -157,7 +161,7 @@ impl Machine {
                 let argument = frame.slot(0).read();
                 let tuple =
                     argument.as_block().filter(|block| block.header().size() == arity as usize);
-                let tuple = tuple.ok_or(Trap(Cause::NoMatch, argument))?;
+                let tuple = tuple.ok_or(Stop::WrongTuple(function, arity, argument))?;
                 frame.slot(0).copy_from_nonoverlapping(tuple.field(1), arity as usize);
             } else if count > 1 && arity == 1 {
                 let words = count as usize + 1;

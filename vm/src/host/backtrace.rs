@@ -28,6 +28,8 @@ pub struct Repeat {
 pub struct Backtrace {
     /// What was running; `None` if the entry function never started.
     pub top: Option<Place>,
+    /// In that case, where it would have started.
+    pub unstarted: Option<Place>,
     /// The number of calls that were waiting for a result.
     pub depth: u64,
     /// Those calls, innermost first, as far as they fit.
@@ -57,7 +59,15 @@ impl Backtrace {
             }
         }
         let depth = counts.iter().map(|entry| entry.1).sum();
-        Backtrace { top, depth, repeats, omitted, outermost: outermost.into(), counts }
+        Backtrace {
+            top,
+            unstarted: None,
+            depth,
+            repeats,
+            omitted,
+            outermost: outermost.into(),
+            counts,
+        }
     }
 }
 

@@ -2,7 +2,9 @@
 
 use std::{fmt, io};
 
-use super::backtrace::Backtrace;
+use datalang_bytecode::internal::FunctionId;
+
+use super::backtrace::{Backtrace, Place};
 use super::config::Config;
 use super::value::Value;
 use crate::exec::{Cause, Machine, Stop, Trap};
@@ -96,11 +98,24 @@ impl Error {
 
 impl Machine {
     /// # Safety
-    /// The run has just ended with `stop`, and nothing has touched the machine since.
-    pub(super) unsafe fn explain(&self, stop: Stop, config: &Config) -> Error {
+    /// The run of `entry` has just ended with `stop`, and nothing has touched the machine since.
+    pub(super) unsafe fn explain(&self, stop: Stop, entry: FunctionId, config: &Config) -> Error {
         let mut error = match stop {
             // SAFETY: Heap invariant: the trap's word was live, and no collection has run since.
             Stop::Trap(trap) => unsafe { self.explain_trap(trap, config) },
+            Stop::EntryTooLarge(bytes) => {
+                let name = self.symbols.function_name(entry);
+                self.overflow(config, &format!(", and `{name}` alone needs {bytes} bytes"))
+            }
+            Stop::WrongTuple(function, arity, word) => {
+                let name = self.symbols.function_name(function);
+                // SAFETY: Heap invariant: the argument was live, and no collection has run since.
+                let value = unsafe { Value::new(word, &self.symbols) }.shortened(VALUE_BYTES);
+                let message = format!(
+                    "stuck: no pattern matches {value}: `@{name}` takes {arity} values, as one tuple"
+                );
+                Error::new(ErrorKind::Stuck, message)
+            }
             Stop::WrongCount(function, arity, count) => {
                 let name = self.symbols.function_name(function);
                 Error::new(
@@ -123,10 +138,21 @@ impl Machine {
             frame.and_then(|_| self.code.place(resume.previous()))
         });
         let image = self.symbols.module.image();
-        let mut places = top.into_iter().chain(callers.clone());
+        let first_site = image.functions[entry.index()].sites.first().filter(|_| top.is_none());
+        let unstarted = first_site.map(|&(offset, _)| Place { function: entry, offset });
+        let mut places = top.or(unstarted).into_iter().chain(callers.clone());
         error.position = places.find_map(|place| image.position(place.function, place.offset));
-        error.backtrace = Some(Box::new(Backtrace::new(top, callers)));
+        error.backtrace = Some(Box::new(Backtrace { unstarted, ..Backtrace::new(top, callers) }));
         error
+    }
+
+    fn overflow(&self, config: &Config, detail: &str) -> Error {
+        if config.stack_limit - self.stack.capacity() >= WORD as u64 {
+            let message = "out of memory: the system refused more stack";
+            return Error::new(ErrorKind::OutOfMemory, message);
+        }
+        let message = format!("stack overflow: the limit is {}{detail}", Size(config.stack_limit));
+        Error::new(ErrorKind::StackOverflow, message)
     }
 
     /// # Safety
@@ -135,16 +161,7 @@ impl Machine {
         // SAFETY: Heap invariant, from our caller.
         let value = unsafe { Value::new(word, &self.symbols) }.shortened(VALUE_BYTES);
         let problem = match cause {
-            Cause::StackOverflow if config.stack_limit - self.stack.capacity() >= WORD as u64 => {
-                return Error::new(
-                    ErrorKind::OutOfMemory,
-                    "out of memory: the system refused more stack",
-                );
-            }
-            Cause::StackOverflow => {
-                let message = format!("stack overflow: the limit is {}", Size(config.stack_limit));
-                return Error::new(ErrorKind::StackOverflow, message);
-            }
+            Cause::StackOverflow => return self.overflow(config, ""),
             Cause::OutOfFuel => {
                 let message =
                     format!("out of fuel after {} calls", config.fuel.unwrap_or(u64::MAX));
@@ -158,6 +175,9 @@ impl Machine {
             Cause::Interrupted => return Error::new(ErrorKind::OutOfFuel, "stopped early"),
             Cause::NotAnInteger => format!("expected an integer, found {value}"),
             Cause::NotABoolean => format!("expected a Boolean, found {value}"),
+            Cause::NotAFunction if word.as_tag().is_some() => {
+                format!("expected a function to call, found {value}: a block is `{{{value}, …}}`")
+            }
             Cause::NotAFunction => format!("expected a function to call, found {value}"),
             Cause::NotABlock => format!("expected a block, found {value}"),
             Cause::NotATag => format!("field 0 takes only a tag, found {value}"),

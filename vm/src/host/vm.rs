@@ -188,7 +188,7 @@ impl Vm {
         match result {
             Ok(word) => Ok(self.handle(word)),
             // SAFETY: the run has just ended, so the Frame and Heap invariants still hold.
-            Err(stop) => Err(unsafe { self.machine.explain(stop, &self.config) }),
+            Err(stop) => Err(unsafe { self.machine.explain(stop, function, &self.config) }),
         }
     }
 
