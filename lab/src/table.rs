@@ -3,9 +3,20 @@
 pub fn to_csv<Row: IntoIterator<Item = String>>(rows: impl IntoIterator<Item = Row>) -> String {
     let mut writer = csv::Writer::from_writer(Vec::new());
     for row in rows {
-        writer.write_record(row).expect("rows are equally long, and a vector takes any write");
+        let cells = row.into_iter().map(never_a_formula);
+        writer.write_record(cells).expect("rows are equally long, and a vector takes any write");
     }
     String::from_utf8_lossy(&writer.into_inner().unwrap_or_default()).into()
+}
+
+/// A spreadsheet computes a cell that starts like a formula, unless an apostrophe comes first.
+fn never_a_formula(cell: String) -> String {
+    let starts_like_one = cell.trim_start().starts_with(['=', '+', '-', '@']);
+    if starts_like_one && !cell.parse().is_ok_and(f64::is_finite) {
+        format!("'{cell}")
+    } else {
+        cell
+    }
 }
 
 /// Each column as wide as its widest cell.

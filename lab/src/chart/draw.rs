@@ -30,9 +30,9 @@ const MARKERS: [(u32, f64); 8] =
     [(3, 0.75), (16, 0.0), (4, 0.125), (4, 0.0), (3, 0.25), (16, 0.0), (3, 0.0), (3, 0.5)];
 
 fn write(area: &Area, text: &str, size: u32, colour: RGBColor, at: Pixel) -> Drawn {
-    // Plotters escapes markup, but XML has no way to write a control character.
+    // Plotters escapes markup, but XML has no way at all to write these.
     area.draw_text(
-        &text.replace(char::is_control, " "),
+        &text.replace(char::is_control, " ").replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}"),
         &("sans-serif", size).into_font().color(&colour),
         at,
     )
