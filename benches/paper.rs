@@ -4,6 +4,7 @@ use std::path::Path;
 
 use criterion::Criterion;
 use datalang_benches::{Effort, Failure, Results, compilation, each_variant, measure};
+use datalang_lab::files::Writer;
 
 fn main() -> Result<(), Failure> {
     let root =
@@ -29,7 +30,7 @@ fn main() -> Result<(), Failure> {
             return Ok(());
         }
     };
-    datalang_lab::files::replace_in(&folder, results.files()?)?;
+    Writer::default().write_in(&folder, results.files()?)?;
     println!("wrote the figures and README.md to {}", folder.display());
     Ok(())
 }

@@ -7,6 +7,7 @@ mod systems;
 use std::path::{Path, PathBuf};
 
 use datalang_benches::Failure;
+use datalang_lab::files::Writer;
 use systems::{Program, SYSTEMS, System};
 
 const ROUNDS: usize = 5;
@@ -61,7 +62,7 @@ fn main() -> Result<(), Failure> {
     measured.extend(measure(&build(START_UP, &systems)?, 200)?);
 
     let summary = summary::Summary(measured);
-    datalang_lab::files::replace_in(&sources.join("../../plots"), summary.files())?;
+    Writer::default().write_in(&sources.join("../../plots"), summary.files())?;
     println!("\n{}\n{}", datalang_benches::machine(), summary.markdown());
     Ok(())
 }

@@ -96,7 +96,11 @@ impl From<ReadError> for Failure {
 
 impl From<WriteError> for Failure {
     fn from(error: WriteError) -> Self {
-        Failure::new(Code::Refused, error)
+        match &error {
+            WriteError::IsInput(_) => Failure::new(Code::Usage, error).help("name another output"),
+            WriteError::Failed { cause, .. } if reader_left(cause) => Failure::silent(Code::Done),
+            WriteError::Failed { .. } => Failure::new(Code::Refused, error),
+        }
     }
 }
 

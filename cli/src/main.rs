@@ -1,12 +1,15 @@
 //! The `vm` command.
 
 mod commands;
+mod entry;
 mod exit;
+mod numbers;
 mod options;
+mod printed;
 mod program;
 mod terminal;
+mod words;
 
-use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -36,14 +39,6 @@ struct Cli {
 
 fn main() -> ExitCode {
     exit::report_refused_host_stack();
-    let cli = Cli::parse_from(std::env::args_os().map(shield_negative_number));
-    cli.command.run().map_or_else(exit::Failure::report, |()| ExitCode::SUCCESS)
-}
-
-/// No option starts with a digit, so `-3` and `-1_000` are arguments. A space keeps them so.
-fn shield_negative_number(argument: OsString) -> OsString {
-    match argument.as_encoded_bytes() {
-        [b'-', b'0'..=b'9', ..] => format!(" {}", argument.display()).into(),
-        _ => argument,
-    }
+    let outcome = words::parse().and_then(|cli: Cli| cli.command.run());
+    outcome.map_or_else(exit::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -1,11 +1,12 @@
 //! The options that several subcommands share.
 
 use clap::{Args, ValueEnum};
-use datalang_compiler::{Literal, Options, parse_literal};
-use datalang_lab::units::parse_size;
+use datalang_compiler::{Diagnostics, Literal, Options, parse_literal};
 use datalang_vm::{Config, HeapKind, StackScan};
 
 use crate::exit::{Code, Failure};
+use crate::numbers::{BadNumber, parse_count};
+use crate::{terminal, words};
 
 #[derive(Args, Clone, Copy, Default, PartialEq)]
 #[command(next_help_heading = "Compiling")]
@@ -15,7 +16,7 @@ pub struct Compiling {
     pub no_tmc: bool,
     /// Give each nested constructor a store of its own
     #[arg(long)]
-    no_compression: bool,
+    pub no_compression: bool,
     /// Refuse a program that has warnings
     #[arg(long)]
     deny_warnings: bool,
@@ -33,49 +34,61 @@ impl Compiling {
 
 #[derive(Args)]
 pub struct Invocation {
-    /// Constants in DataLang syntax (1000, -3, '[1; 2]', @succ): none gives (), several a tuple
-    #[arg(value_name = "ARG")]
+    /// Constants in DataLang syntax (1000, 1M, -3, '[1; 2]', @succ): none gives (), several a tuple
+    #[arg(value_name = "ARG", value_parser = words::text())]
     pub arguments: Vec<String>,
     /// The function to call
-    #[arg(long, value_name = "NAME", default_value = "main")]
+    #[arg(long, value_name = "NAME", default_value = "main", value_parser = words::text())]
     pub entry: String,
 }
 
 impl Invocation {
     pub fn argument(&self) -> Result<Literal, Failure> {
-        let values =
-            self.arguments.iter().map(|text| parse_literal(text)).collect::<Result<Vec<_>, _>>();
-        values.map(Literal::tuple).map_err(|errors| Failure { code: Code::Usage, ..errors.into() })
+        let values: Result<Vec<_>, _> = self.arguments.iter().map(|text| constant(text)).collect();
+        values.map(Literal::tuple)
     }
+}
+
+/// An ARG is often a size, so it may be written as any count may.
+fn constant(text: &str) -> Result<Literal, Failure> {
+    let usage = |errors: Diagnostics| Failure { code: Code::Usage, ..errors.into() };
+    let is_numeric = text.chars().all(|own| own.is_ascii_digit() || ",._".contains(own));
+    parse_literal(text).or_else(|errors| match parse_count(text) {
+        Ok(count) => parse_literal(&count.to_string()).map_err(usage),
+        Err(cause @ (BadNumber::Comma | BadNumber::Fraction)) if is_numeric => {
+            Err(Failure::new(Code::Usage, format!("cannot read the argument `{text}`: {cause}")))
+        }
+        Err(_) => Err(usage(errors)),
+    })
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "The machine")]
 pub struct Machine {
     /// Bytes, or K, M, G in powers of 1024, or `unlimited`
-    #[arg(long, value_name = "SIZE", default_value = "8M", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", default_value = "8M", value_parser = words::size)]
     stack_limit: u64,
     /// The nursery and the old space together
-    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = parse_size)]
+    #[arg(long, value_name = "SIZE", default_value = "4G", value_parser = words::size)]
     heap_limit: u64,
-    /// `arena` frees nothing until the run ends
-    #[arg(long, value_enum, default_value_t = Heap::Generational)]
-    heap: Heap,
-    /// The young generation
-    #[arg(long, value_name = "SIZE", default_value = "2M", value_parser = parse_size)]
-    nursery: u64,
-    /// `full` rescans every frame at each minor collection, as OCaml does
-    #[arg(long, value_enum, default_value_t = Scan::Watermark)]
-    stack_scan: Scan,
+    /// `arena` frees nothing until the run ends [default: generational]
+    #[arg(long, value_enum)]
+    heap: Option<Heap>,
+    /// The young generation [default: 2M]
+    #[arg(long, value_name = "SIZE", value_parser = words::size)]
+    nursery: Option<u64>,
+    /// `full` rescans every frame at each minor collection, as OCaml does [default: watermark]
+    #[arg(long, value_enum)]
+    stack_scan: Option<Scan>,
     /// Stop after N calls, tail calls included
-    #[arg(long, value_name = "N", value_parser = parse_count)]
+    #[arg(long, value_name = "N", value_parser = words::count)]
     fuel: Option<u64>,
     /// Check the heap after every collection (for testing the machine)
     #[arg(long, hide = true)]
     verify_heap: bool,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Heap {
     Generational,
     Arena,
@@ -88,18 +101,46 @@ enum Scan {
 }
 
 impl Machine {
+    /// It warns of the options that the others leave without effect.
     pub fn config(&self) -> Config {
+        if self.heap == Some(Heap::Arena) {
+            self.warn_of_collector_options("`--heap arena` has no collector");
+        } else if self.nursery.is_some_and(|nursery| nursery > self.heap_limit / 2) {
+            terminal::warning("`--nursery` is cut to half of `--heap-limit`");
+        }
+        self.as_given()
+    }
+
+    pub fn config_for_tracing(&self) -> Config {
+        let reason = "a trace runs on the arena heap";
+        if self.heap == Some(Heap::Generational) {
+            no_effect("--heap generational", reason);
+        }
+        self.warn_of_collector_options(reason);
+        self.as_given()
+    }
+
+    fn warn_of_collector_options(&self, reason: &str) {
+        if self.nursery.is_some() {
+            no_effect("--nursery", reason);
+        }
+        if self.stack_scan.is_some() {
+            no_effect("--stack-scan", reason);
+        }
+    }
+
+    fn as_given(&self) -> Config {
         let mut config = Config::default();
         config.stack_limit = self.stack_limit;
         config.heap_limit = self.heap_limit;
-        config.nursery = self.nursery;
+        config.nursery = self.nursery.unwrap_or(config.nursery);
         config.heap = match self.heap {
-            Heap::Generational => HeapKind::Generational,
-            Heap::Arena => HeapKind::Arena,
+            Some(Heap::Generational) | None => HeapKind::Generational,
+            Some(Heap::Arena) => HeapKind::Arena,
         };
         config.stack_scan = match self.stack_scan {
-            Scan::Watermark => StackScan::Watermark,
-            Scan::Full => StackScan::Full,
+            Some(Scan::Watermark) | None => StackScan::Watermark,
+            Some(Scan::Full) => StackScan::Full,
         };
         config.fuel = self.fuel;
         config.verify_heap = self.verify_heap;
@@ -107,12 +148,8 @@ impl Machine {
     }
 }
 
-/// As in DataLang, `_` may separate digits.
-pub fn parse_count(text: &str) -> Result<u64, &'static str> {
-    text.trim()
-        .replace('_', "")
-        .parse()
-        .or(Err("expected a whole number such as 1000 or 1_000_000"))
+pub fn no_effect(option: &str, reason: &str) {
+    terminal::warning(format!("`{option}` has no effect: {reason}"));
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -6,24 +6,24 @@ use std::path::Path;
 use datalang_bytecode::internal::is_bytecode;
 use datalang_compiler::internal::{Bump, SourceMap, Stages, run_stages};
 use datalang_compiler::{Module, Options, Source, compile};
-use datalang_lab::failure::{Places, entry_hint};
+use datalang_lab::failure::Places;
+use datalang_lab::files::Writer;
 
 use crate::exit::{Code, Failure, Outcome};
-use crate::options::Compiling;
-use crate::terminal;
+use crate::options::{Compiling, no_effect};
+use crate::{entry, terminal};
 
 pub struct Program {
     source: Source,
+    is_stdin: bool,
 }
 
 impl Program {
     pub fn read(path: &Path) -> Result<Program, Failure> {
-        let source = if path == "-" {
-            Source::from_reader("<stdin>", io::stdin())
-        } else {
-            Source::read(path)
-        };
-        Ok(Program { source: source? })
+        let is_stdin = path == "-";
+        let source =
+            if is_stdin { Source::from_reader("<stdin>", io::stdin()) } else { Source::read(path) };
+        Ok(Program { source: source?, is_stdin })
     }
 
     pub fn name(&self) -> String {
@@ -39,20 +39,29 @@ impl Program {
             .unwrap_or(Path::new(""))
     }
 
-    pub fn module(&self, compiling: Compiling) -> Result<Module, Failure> {
+    /// With the writer for what is made from it.
+    pub fn module(&self, compiling: Compiling) -> Result<(Module, Writer), Failure> {
         if !is_bytecode(self.source.bytes()) {
-            return Ok(self.stages(&Bump::new(), compiling)?.module);
+            let arena = Bump::new();
+            let Stages { module, sources, .. } = self.stages(&arena, compiling)?;
+            return Ok((module, self.writer(&sources)));
         }
         if compiling != Compiling::default() {
-            terminal::tell(
-                "warning: this is bytecode, so the options for compiling have no effect\n",
-            );
+            terminal::warning("this is bytecode, so the options for compiling have no effect");
         }
-        let module = Module::from_bytes(self.source.bytes());
-        module.map_err(|error| Failure::new(Code::Refused, format!("{}: {error}", self.name())))
+        let module = Module::from_bytes(self.source.bytes())
+            .map_err(|error| Failure::new(Code::Refused, format!("{}: {error}", self.name())))?;
+        Ok((module, Writer::sparing([self.source.path().into()], self.is_stdin)))
+    }
+
+    pub fn writer(&self, sources: &SourceMap) -> Writer {
+        Writer::sparing(sources.files().iter().map(|file| file.path.clone()), self.is_stdin)
     }
 
     pub fn stages<'a>(&self, arena: &'a Bump, compiling: Compiling) -> Result<Stages<'a>, Failure> {
+        if compiling.no_tmc && compiling.no_compression {
+            no_effect("--no-compression", "`--no-tmc` leaves nothing to compress");
+        }
         let stages = run_stages(arena, &self.source, &compiling.options())?;
         // Advice comes first, since what it points at is often the cause of a warning.
         terminal::warn(&stages.advice);
@@ -63,19 +72,24 @@ impl Program {
     /// The other side of a comparison. Its warnings would only say that it is not transformed.
     pub fn untransformed(&self, compiling: Compiling) -> Result<Module, Failure> {
         if compiling.no_tmc {
-            terminal::tell("warning: under `--no-tmc`, both sides run without TMC\n");
+            terminal::warning("under `--no-tmc`, both sides run without TMC");
         }
         let mut options = Options::default();
         options.tmc = false;
         Ok(compile(&self.source, &options)?.module)
     }
 
-    pub fn require_entry(&self, module: &Module, entry: &str) -> Outcome {
-        if module.function_names().any(|name| name == entry) {
-            return Ok(());
-        }
-        let problem = format!("`{}` has no function `{entry}`", self.name());
-        Err(Failure::new(Code::Refused, problem).help(entry_hint(module, entry)))
+    /// The module's name for the function that `option` names.
+    pub fn function<'m>(
+        &self,
+        module: &'m Module,
+        option: &str,
+        typed: &str,
+    ) -> Result<&'m str, Failure> {
+        entry::find(module, typed).ok_or_else(|| {
+            let problem = format!("`{}` has no function `{typed}`", self.name());
+            Failure::new(Code::Refused, problem).help(entry::hint(module, option, typed))
+        })
     }
 
     pub fn failure(&self, module: &Module, error: &datalang_vm::Error) -> Failure {
@@ -83,20 +97,10 @@ impl Program {
     }
 }
 
-/// Writes a file that was made from `sources`, and that must not replace any of them.
-pub fn write_derived(path: &Path, contents: &[u8], sources: &SourceMap) -> Outcome {
+/// Writes the file that an option names, where `-` is standard output.
+pub fn write_output(writer: &Writer, path: &Path, contents: &[u8]) -> Outcome {
     if path == "-" {
         return Ok(terminal::show(contents)?);
     }
-    if let Ok(target) = path.canonicalize()
-        && sources
-            .files()
-            .iter()
-            .any(|file| file.path.canonicalize().is_ok_and(|source| source == target))
-    {
-        let problem =
-            format!("`{}` is a source of this program, and would be overwritten", path.display());
-        return Err(Failure::new(Code::Usage, problem).help("name another output file"));
-    }
-    Ok(datalang_lab::files::replace(path, contents)?)
+    Ok(writer.write(path, contents)?)
 }

@@ -1,5 +1,6 @@
 //! Standard output and standard error.
 
+use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
 
 use datalang_compiler::Diagnostics;
@@ -16,14 +17,11 @@ pub fn output_in_colour() -> bool {
     takes_colour(io::stdout())
 }
 
-/// Line by line for a person, in large pieces for a file or a pipe.
-pub fn output() -> Box<dyn Write> {
-    let stdout = io::stdout().lock();
-    if stdout.is_terminal() {
-        Box::new(stdout)
-    } else {
-        Box::new(BufWriter::with_capacity(64 << 10, stdout))
-    }
+/// For a text that is written as it is made, since it may be too long to hold.
+pub fn stream(text: impl Display) -> io::Result<()> {
+    let mut stdout = BufWriter::with_capacity(64 << 10, io::stdout().lock());
+    write!(stdout, "{text}")?;
+    stdout.flush()
 }
 
 pub fn show(text: impl AsRef<[u8]>) -> io::Result<()> {
@@ -35,6 +33,16 @@ pub fn show(text: impl AsRef<[u8]>) -> io::Result<()> {
 /// If standard error is gone, there is nobody left to tell.
 pub fn tell(text: &str) {
     _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn warning(text: impl Display) {
+    tell(&format!("warning: {text}\n"));
+}
+
+pub fn note_short_heap() {
+    tell(
+        "note: the live data nearly filled the heap, so it was collected again and again; a higher `--heap-limit` would be faster\n",
+    );
 }
 
 pub fn warn(warnings: &Diagnostics) {

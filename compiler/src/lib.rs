@@ -33,6 +33,7 @@ pub mod internal {
     pub use bumpalo::Bump;
 
     pub use crate::core::*;
+    pub use crate::library::LIBRARY_FILE;
     pub use crate::pipeline::{Stages, run_stages};
     pub use crate::print::print_program;
     pub use crate::resolve::closest;

@@ -1,5 +1,8 @@
 //! The list library, which is part of the compiler.
 
+/// What messages and bytecode call its file.
+pub const LIBRARY_FILE: &str = "<list>";
+
 pub const LIST_LIBRARY: &str = include_str!("../library/list.dl");
 
 /// Whether a function of the library is for its own use only.

@@ -85,6 +85,10 @@ impl Comparison {
         format!("{}\n{}\n", aligned(&rows), self.agreement())
     }
 
+    pub fn was_short_of_heap(&self) -> bool {
+        self.runs.iter().any(|run| run.stats.was_short_of_heap())
+    }
+
     fn agreement(&self) -> String {
         let [without, with] = &self.runs;
         let ended = |run: &Run| {

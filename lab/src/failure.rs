@@ -7,7 +7,6 @@ use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer,
 use datalang_bytecode::internal::{
     Constant, FunctionId, Image, Instruction, Line, Obstacle, Site, WORD_BYTES,
 };
-use datalang_compiler::internal::closest;
 use datalang_vm::internal::{Backtrace, Place};
 use datalang_vm::{Error, ErrorKind, Module};
 
@@ -125,16 +124,6 @@ pub fn report(error: &Error, places: Places, colour: bool) -> String {
         }
     }
     renderer(colour).render(&[group]) + "\n" + &frames(backtrace, places)
-}
-
-/// What to try instead of an entry function that is not there.
-pub fn entry_hint(module: &Module, entry: &str) -> String {
-    match closest(entry.trim_start_matches('@'), module.function_names()) {
-        Some(name) => format!("did you mean `--entry {name}`?"),
-        None => {
-            format!("define `{entry} |-> fun () -> …`, or name another function with `--entry`")
-        }
-    }
 }
 
 fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {

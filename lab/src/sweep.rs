@@ -10,16 +10,19 @@ use crate::failure::{is_outcome, outcome};
 use crate::table::{aligned, to_csv};
 use crate::units::{bytes, count, nanoseconds};
 
+pub const FILES: [&str; 4] = ["time.csv", "time.svg", "stack.csv", "stack.svg"];
+
 const ROUNDS: usize = 7;
 const BATCH: Duration = Duration::from_millis(4);
 
 pub struct Sweep<'a> {
     module: &'a Module,
     config: &'a Config,
-    entries: &'a [String],
+    entries: &'a [&'a str],
     input: Option<&'a str>,
     /// A size, and for each entry its measures or the limit that it reached.
     rows: Vec<(u64, Vec<Result<Measures, &'static str>>)>,
+    was_short_of_heap: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -41,10 +44,14 @@ impl<'a> Sweep<'a> {
     pub fn new(
         module: &'a Module,
         config: &'a Config,
-        entries: &'a [String],
+        entries: &'a [&'a str],
         input: Option<&'a str>,
     ) -> Self {
-        Sweep { module, config, entries, input, rows: Vec::new() }
+        Sweep { module, config, entries, input, rows: Vec::new(), was_short_of_heap: false }
+    }
+
+    pub fn was_short_of_heap(&self) -> bool {
+        self.was_short_of_heap
     }
 
     pub fn measure(&mut self, size: u64) -> Result<(), Error> {
@@ -58,7 +65,10 @@ impl<'a> Sweep<'a> {
         vm.set_statistics(true);
         for entry in self.entries {
             peaks.push(match time(&mut vm, entry, &input, 1) {
-                Ok(_) => Ok(vm.stats().peak_stack_bytes),
+                Ok(_) => {
+                    self.was_short_of_heap |= vm.stats().was_short_of_heap();
+                    Ok(vm.stats().peak_stack_bytes)
+                }
                 Err(error) => Err(limit_reached(error)?),
             });
         }
@@ -94,7 +104,10 @@ impl<'a> Sweep<'a> {
         size: fn(u64) -> String,
         cell: impl Fn(Measures) -> String,
     ) -> Vec<Vec<String>> {
-        let header = ["size".to_owned()].into_iter().chain(self.entries.iter().cloned()).collect();
+        let header = ["size".to_owned()]
+            .into_iter()
+            .chain(self.entries.iter().map(|entry| entry.to_string()))
+            .collect();
         let rows = self.rows.iter().map(|(own, results)| {
             [size(*own)]
                 .into_iter()
@@ -110,7 +123,7 @@ impl<'a> Sweep<'a> {
         }))
     }
 
-    /// Names and contents.
+    /// Contents, by the names in [`FILES`].
     pub fn files(&self, program: &str) -> Vec<(String, String)> {
         let csv = |value: fn(Measures) -> f64| {
             to_csv(self.cells(|size| size.to_string(), |measures| value(measures).to_string()))
@@ -125,20 +138,14 @@ impl<'a> Sweep<'a> {
         );
         let stack_panel =
             self.panel(Axis::new("peak stack", Scale::Log, Unit::Bytes), stack, limit as f64);
-        vec![
-            ("time.csv".into(), csv(time)),
-            ("time.svg".into(), Figure::new("Time against size", program, vec![time_panel]).svg()),
-            ("stack.csv".into(), csv(stack)),
-            (
-                "stack.svg".into(),
-                Figure::new(
-                    "Peak stack against size",
-                    program,
-                    vec![stack_panel.with_stack_limit(limit)],
-                )
-                .svg(),
-            ),
-        ]
+        let stack_panel = stack_panel.with_stack_limit(limit);
+        let contents = [
+            csv(time),
+            Figure::new("Time against size", program, vec![time_panel]).svg(),
+            csv(stack),
+            Figure::new("Peak stack against size", program, vec![stack_panel]).svg(),
+        ];
+        FILES.map(String::from).into_iter().zip(contents).collect()
     }
 
     fn panel(&self, y: Axis, value: fn(Measures) -> f64, overflow_height: f64) -> Panel {

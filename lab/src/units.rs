@@ -32,40 +32,9 @@ fn scaled(mut number: f64, step: f64, units: &[&str]) -> String {
     format!("{rounded} {}", units[unit])
 }
 
-#[derive(Debug, thiserror::Error)]
-#[error("expected a size such as 4096, 64K, 8M, 1G or unlimited")]
-pub struct NotASize;
-
-/// Bytes, or K, M, G in powers of 1024, or `unlimited`.
-pub fn parse_size(text: &str) -> Result<u64, NotASize> {
-    let text = text.trim().to_ascii_lowercase().replace('_', "");
-    let (digits, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let shift = match unit.trim_start() {
-        "unlimited" if digits.is_empty() => return Ok(u64::MAX),
-        "" | "b" => 0,
-        "k" | "kb" | "kib" => 10,
-        "m" | "mb" | "mib" => 20,
-        "g" | "gb" | "gib" => 30,
-        _ => return Err(NotASize),
-    };
-    digits.parse::<u64>().ok().and_then(|number| number.checked_mul(1 << shift)).ok_or(NotASize)
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn sizes_are_read_in_every_spelling() {
-        for text in ["8M", "8m", "8MB", "8MiB", "8192k", "8388608", "8 M"] {
-            assert_eq!(parse_size(text).ok(), Some(8 << 20), "{text}");
-        }
-        assert_eq!(parse_size("unlimited").ok(), Some(u64::MAX));
-        for text in ["", "M", "-1", "1.5G", "8X", "99999999999999G"] {
-            assert!(parse_size(text).is_err(), "{text}");
-        }
-    }
 
     #[test]
     fn numbers_are_short() {

@@ -4,9 +4,9 @@ use datalang_check::{Claim, DEFAULT_BUDGET, Verdict};
 use datalang_compiler::internal::{Bump, Stages};
 
 use crate::exit::{Code, Failure, Outcome};
-use crate::options::{Compiling, Invocation, Machine, parse_count};
+use crate::options::{Compiling, Invocation, Machine};
 use crate::program::Program;
-use crate::terminal;
+use crate::{terminal, words};
 
 /// Test the paper's theorem on one run: the transformed program does only what the source can
 #[derive(clap::Args)]
@@ -18,14 +18,15 @@ use crate::terminal;
 )]
 pub struct Check {
     /// Source; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
     #[command(flatten)]
     invocation: Invocation,
     /// Steps of the reference interpreter for each program, over all evaluation orders
-    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = parse_count)]
+    #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = words::count)]
     budget: u64,
     /// Check this program as the transformed one, in place of the compiler's own
-    #[arg(long, value_name = "FILE.dl")]
+    #[arg(long, value_name = "FILE.dl", value_parser = words::path())]
     against: Option<PathBuf>,
     #[command(flatten)]
     machine: Machine,
@@ -42,9 +43,8 @@ impl Check {
             .against
             .map(|path| Program::read(&path)?.stages(&arena, self.compiling))
             .transpose()?;
-        let (Stages { transformed, module, .. }, entry) =
-            (other.as_ref().unwrap_or(&stages), &self.invocation.entry);
-        program.require_entry(&stages.module, entry)?;
+        let Stages { transformed, module, .. } = other.as_ref().unwrap_or(&stages);
+        let entry = program.function(&stages.module, "--entry", &self.invocation.entry)?;
 
         let claim = Claim { source: &stages.core, transformed, module, entry, argument: &argument };
         let verdict = claim

@@ -5,19 +5,20 @@ use datalang_lab::compare::compare;
 
 use crate::exit::Outcome;
 use crate::options::{Compiling, Invocation, Machine};
-use crate::program::{Program, write_derived};
-use crate::terminal;
+use crate::program::{Program, write_output};
+use crate::{terminal, words};
 
 /// Run a program with and without its transformations, under the same limits
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  vm compare examples/map_tmc.dl --plot depth.svg")]
 pub struct Compare {
     /// Source; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
     #[command(flatten)]
     invocation: Invocation,
     /// Draw the stack's depth over both runs
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg", value_parser = words::path())]
     plot: Option<PathBuf>,
     #[command(flatten)]
     machine: Machine,
@@ -30,18 +31,23 @@ impl Compare {
         let argument = self.invocation.argument()?;
         let (program, arena) = (Program::read(&self.file)?, Bump::new());
         let stages = program.stages(&arena, self.compiling)?;
-        let (without, entry) = (program.untransformed(self.compiling)?, &self.invocation.entry);
-        program.require_entry(&without, entry)?;
+        let without = program.untransformed(self.compiling)?;
+        let entry = program.function(&without, "--entry", &self.invocation.entry)?;
 
         let comparison =
             compare([&without, &stages.module], entry, &argument, &self.machine.config())
                 .map_err(|error| program.failure(&without, &error))?;
         if let Some(path) = &self.plot {
-            write_derived(
-                path,
-                comparison.figure(&program.name()).svg().as_bytes(),
-                &stages.sources,
-            )?;
+            let svg = comparison.figure(&program.name()).svg();
+            write_output(&program.writer(&stages.sources), path, svg.as_bytes())?;
+        }
+        if comparison.was_short_of_heap() {
+            terminal::note_short_heap();
+        }
+        if self.plot.is_some_and(|path| path.as_os_str() == "-") {
+            // After the figure, the table would make it invalid.
+            terminal::tell(&comparison.table());
+            return Ok(());
         }
         Ok(terminal::show(comparison.table())?)
     }

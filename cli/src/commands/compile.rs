@@ -3,9 +3,9 @@ use std::path::PathBuf;
 use datalang_compiler::internal::{Bump, print_program};
 
 use crate::exit::{Code, Failure, Outcome};
-use crate::options::Compiling;
-use crate::program::{Program, write_derived};
-use crate::terminal;
+use crate::options::{Compiling, no_effect};
+use crate::program::{Program, write_output};
+use crate::words;
 
 /// Compile source to a bytecode file, or print a stage of the compiler
 #[derive(clap::Args)]
@@ -14,11 +14,12 @@ use crate::terminal;
   vm compile examples/map_tmc.dl --emit tmc")]
 pub struct Compile {
     /// Source; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
-    /// Where to write; - is standard output [default: FILE, ending in .bc]
-    #[arg(short, long, value_name = "FILE.bc")]
+    /// Where to write; - is standard output [default: FILE, ending in .bc; with --emit, standard output]
+    #[arg(short, long, value_name = "OUTPUT", value_parser = words::path())]
     output: Option<PathBuf>,
-    /// Print this instead of writing a file
+    /// Write this text instead of bytecode
     #[arg(long, value_enum, value_name = "STAGE")]
     emit: Option<Stage>,
     #[command(flatten)]
@@ -41,17 +42,23 @@ impl Compile {
             return Err(Failure::new(Code::Usage, "standard input has no name to give the output")
                 .help("add `-o FILE.bc`"));
         }
-        let arena = Bump::new();
-        let stages = Program::read(&self.file)?.stages(&arena, self.compiling)?;
-        let text = match self.emit {
-            Some(Stage::Core) => print_program(&stages.core, true),
-            Some(Stage::Tmc) => print_program(&stages.transformed, false),
-            Some(Stage::Asm) => stages.module.to_string(),
-            None => {
-                let path = self.output.unwrap_or_else(|| self.file.with_extension("bc"));
-                return write_derived(&path, &stages.module.to_bytes(), &stages.sources);
+        if matches!(self.emit, Some(Stage::Core)) {
+            let reason = "`--emit core` prints the program before the transformations";
+            if self.compiling.no_tmc {
+                no_effect("--no-tmc", reason);
+            } else if self.compiling.no_compression {
+                no_effect("--no-compression", reason);
             }
+        }
+        let (program, arena) = (Program::read(&self.file)?, Bump::new());
+        let stages = program.stages(&arena, self.compiling)?;
+        let contents = match self.emit {
+            Some(Stage::Core) => print_program(&stages.core, true).into_bytes(),
+            Some(Stage::Tmc) => print_program(&stages.transformed, false).into_bytes(),
+            Some(Stage::Asm) => stages.module.to_string().into_bytes(),
+            None => stages.module.to_bytes(),
         };
-        Ok(terminal::show(text)?)
+        let default = if self.emit.is_some() { "-".into() } else { self.file.with_extension("bc") };
+        write_output(&program.writer(&stages.sources), &self.output.unwrap_or(default), &contents)
     }
 }

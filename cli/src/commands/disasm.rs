@@ -3,13 +3,14 @@ use std::path::PathBuf;
 use crate::exit::Outcome;
 use crate::options::Compiling;
 use crate::program::Program;
-use crate::terminal;
+use crate::{terminal, words};
 
 /// List bytecode: offset, stack height, instruction and source position
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  vm disasm prog.bc")]
 pub struct Disasm {
     /// Bytecode or source; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
     #[command(flatten)]
     compiling: Compiling,
@@ -17,9 +18,7 @@ pub struct Disasm {
 
 impl Disasm {
     pub fn run(self) -> Outcome {
-        let module = Program::read(&self.file)?.module(self.compiling)?;
-        let mut output = terminal::output();
-        write!(output, "{module}")?;
-        Ok(output.flush()?)
+        let (module, _) = Program::read(&self.file)?.module(self.compiling)?;
+        Ok(terminal::stream(module)?)
     }
 }

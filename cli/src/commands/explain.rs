@@ -6,13 +6,14 @@ use datalang_lab::explain::explain;
 use crate::exit::Outcome;
 use crate::options::{Compiling, Format};
 use crate::program::Program;
-use crate::terminal;
+use crate::{terminal, words};
 
 /// Without running: mark each call, and tell how much stack each function can need
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  vm explain examples/map_nontail.dl")]
 pub struct Explain {
     /// Source; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
     /// Text for people, or JSON for tools
     #[arg(long, value_enum, default_value_t = Format::Text)]

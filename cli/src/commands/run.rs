@@ -4,10 +4,10 @@ use std::path::PathBuf;
 use datalang_lab::statistics;
 use datalang_vm::{Literal, Vm};
 
-use crate::exit::{Failure, Outcome};
+use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, Format, Invocation, Machine};
 use crate::program::Program;
-use crate::terminal;
+use crate::{printed, terminal, words};
 
 /// Call a program's `main` and print its result
 #[derive(clap::Args)]
@@ -16,6 +16,7 @@ use crate::terminal;
   vm run examples/map_tmc.dl --entry map @succ '[1; 2; 3]'")]
 pub struct Run {
     /// Source or bytecode; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
     #[command(flatten)]
     invocation: Invocation,
@@ -32,13 +33,18 @@ impl Run {
     pub fn run(self) -> Outcome {
         let argument = self.invocation.argument()?;
         let program = Program::read(&self.file)?;
-        let module = program.module(self.compiling)?;
-        program.require_entry(&module, &self.invocation.entry)?;
+        let (module, _) = program.module(self.compiling)?;
+        let entry = program.function(&module, "--entry", &self.invocation.entry)?;
         let failure = |error| program.failure(&module, &error);
 
-        let mut vm = Vm::new(&module, self.machine.config()).map_err(failure)?;
+        let config = self.machine.config();
+        let fuel = config.fuel;
+        let mut vm = Vm::new(&module, config).map_err(failure)?;
         vm.set_statistics(self.stats.is_some());
-        let outcome = call(&mut vm, &self.invocation.entry, argument, failure);
+        let outcome = call(&mut vm, entry, argument, fuel, failure);
+        if vm.stats().was_short_of_heap() && outcome.is_ok() {
+            terminal::note_short_heap();
+        }
 
         let report = match self.stats {
             None => return outcome,
@@ -56,10 +62,19 @@ fn call(
     vm: &mut Vm,
     entry: &str,
     argument: Literal,
+    fuel: Option<u64>,
     failure: impl Fn(datalang_vm::Error) -> Failure,
 ) -> Outcome {
-    let mut output = terminal::output();
-    let result = vm.call(entry, &argument, &mut output).map_err(&failure)?;
-    writeln!(output, "{}", vm.get(&result).map_err(failure)?)?;
-    Ok(output.flush()?)
+    let mut output = printed::output();
+    let result = vm.call(entry, &argument, &mut output);
+    let flushed = output.flush();
+    let handle = result.map_err(&failure)?;
+    flushed?;
+
+    let result = vm.get(&handle).map_err(failure)?;
+    if fuel.is_some_and(|fuel| result.fuel_to_print(fuel).is_none()) {
+        let problem = "out of fuel: shared blocks make the result too long to print";
+        return Err(Failure::new(Code::Limit, format!("{problem}: {}", result.shortened(72))));
+    }
+    Ok(terminal::stream(format_args!("{result}\n"))?)
 }

@@ -1,33 +1,36 @@
-use std::path::PathBuf;
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 
-use datalang_lab::{files, sweep};
+use datalang_lab::sweep;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::exit::Outcome;
-use crate::options::{Compiling, Machine, parse_count};
+use crate::exit::{Code, Failure, Outcome};
+use crate::options::{Compiling, Machine};
 use crate::program::Program;
-use crate::terminal;
+use crate::{terminal, words};
 
 /// Plot the time and peak stack of your own functions against the size of their input
 #[derive(clap::Args)]
 #[command(
+    override_usage = "vm sweep [OPTIONS] <FILE> --entry <NAME>...",
     after_help = "Example:\n  vm sweep examples/sweep.dl --input input --entry natural --entry with_tmc -o sweep"
 )]
 pub struct Sweep {
     /// Source or bytecode; - is standard input
-    file: PathBuf,
+    #[arg(value_parser = words::path())]
+    file: Option<PathBuf>,
     /// The functions to measure
-    #[arg(long, value_name = "NAME", required = true, num_args = 1.., value_delimiter = ',')]
+    #[arg(long, value_name = "NAME", required = true, num_args = 1.., value_parser = words::text())]
     entry: Vec<String>,
     /// A function from a size to the argument [default: the size itself]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME", value_parser = words::text())]
     input: Option<String>,
     /// The sizes to measure at
-    #[arg(long, value_name = "N,...", value_delimiter = ',', value_parser = parse_count,
-        default_value = "0,1,10,100,1000,10000,100000,1000000")]
-    sizes: Vec<u64>,
-    /// The folder for time.svg, stack.svg and their CSV
-    #[arg(short, long, value_name = "DIR", default_value = "sweep")]
+    #[arg(long, value_name = "N,...", value_parser = words::counts,
+        default_value = "0,1,10,100,1k,10k,100k,1M")]
+    sizes: Vec<words::Counts>,
+    /// The folder for time.svg, stack.svg and their CSV; - only prints the table
+    #[arg(short, long, value_name = "DIR", default_value = "sweep", value_parser = words::path())]
     output: PathBuf,
     #[command(flatten)]
     machine: Machine,
@@ -37,20 +40,25 @@ pub struct Sweep {
 
 impl Sweep {
     pub fn run(mut self) -> Outcome {
-        let program = Program::read(&self.file)?;
-        let module = program.module(self.compiling)?;
-        for function in self.entry.iter().chain(&self.input) {
-            program.require_entry(&module, function)?;
+        let program = Program::read(&self.take_file()?)?;
+        let (module, writer) = program.module(self.compiling)?;
+        let typed = self.entry.iter().flat_map(|names| names.split(','));
+        let entries = typed.map(|name| program.function(&module, "--entry", name));
+        let entries = entries.collect::<Result<Vec<_>, _>>()?;
+        let input =
+            self.input.map(|name| program.function(&module, "--input", &name)).transpose()?;
+        let sizes: BTreeSet<u64> = self.sizes.into_iter().flat_map(|counts| counts.0).collect();
+        let folder = Some(self.output).filter(|folder| folder.as_os_str() != "-");
+        if let Some(folder) = &folder {
+            sweep::FILES.iter().try_for_each(|name| writer.check(&folder.join(name)))?;
         }
-        self.sizes.sort();
-        self.sizes.dedup();
 
         let config = self.machine.config();
-        let mut sweep = sweep::Sweep::new(&module, &config, &self.entry, self.input.as_deref());
+        let mut sweep = sweep::Sweep::new(&module, &config, &entries, input);
         let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is fixed");
-        let progress = ProgressBar::new(self.sizes.len() as u64).with_style(style);
-        for (done, size) in self.sizes.iter().enumerate() {
-            let message = format!("size {size} ({} of {})", done + 1, self.sizes.len());
+        let progress = ProgressBar::new(sizes.len() as u64).with_style(style);
+        for (done, size) in sizes.iter().enumerate() {
+            let message = format!("size {size} ({} of {})", done + 1, sizes.len());
             if progress.is_hidden() {
                 terminal::tell(&format!("{message}\n"));
             }
@@ -60,11 +68,28 @@ impl Sweep {
         }
         progress.finish_and_clear();
 
-        files::replace_in(&self.output, sweep.files(&program.name()))?;
-        terminal::tell(&format!(
-            "wrote time.svg, stack.svg and their CSV to `{}`\n",
-            self.output.display()
-        ));
+        if sweep.was_short_of_heap() {
+            terminal::note_short_heap();
+        }
+        if let Some(folder) = &folder {
+            writer.write_in(folder, sweep.files(&program.name()))?;
+            let folder = folder.display();
+            terminal::tell(&format!("wrote time.svg, stack.svg and their CSV to `{folder}`\n"));
+        }
         Ok(terminal::show(sweep.table())?)
+    }
+
+    /// `--entry` takes all the words that follow it, so a FILE that comes next is among them.
+    fn take_file(&mut self) -> Result<PathBuf, Failure> {
+        if let Some(file) = self.file.take() {
+            return Ok(file);
+        }
+        let is_file =
+            |word: &String| word == "-" || word.contains(['.', '/']) || Path::new(word).is_file();
+        match self.entry.iter().rposition(is_file) {
+            Some(index) if self.entry.len() > 1 => Ok(self.entry.remove(index).into()),
+            _ => Err(Failure::new(Code::Usage, "a FILE and at least one entry are needed")
+                .help("write `vm sweep FILE --entry NAME`")),
+        }
     }
 }

@@ -5,9 +5,9 @@ use datalang_lab::failure::Places;
 use datalang_lab::trace::{page, trace};
 
 use crate::exit::Outcome;
-use crate::options::{Compiling, Invocation, Machine, parse_count};
-use crate::program::{Program, write_derived};
-use crate::terminal;
+use crate::options::{Compiling, Invocation, Machine};
+use crate::program::{Program, write_output};
+use crate::{terminal, words};
 
 /// List each call, return, allocation and store of a small run
 #[derive(clap::Args)]
@@ -16,14 +16,15 @@ use crate::terminal;
 )]
 pub struct Trace {
     /// Source; - is standard input
+    #[arg(value_parser = words::path())]
     file: PathBuf,
     #[command(flatten)]
     invocation: Invocation,
     /// Instead, write a page that steps through the run with and without TMC
-    #[arg(long, value_name = "FILE.html")]
+    #[arg(long, value_name = "FILE.html", value_parser = words::path())]
     html: Option<PathBuf>,
     /// Stop the run after this many events
-    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = parse_count)]
+    #[arg(long, value_name = "N", default_value_t = 1000, value_parser = words::count)]
     max_events: u64,
     #[command(flatten)]
     machine: Machine,
@@ -36,9 +37,9 @@ impl Trace {
         let argument = self.invocation.argument()?;
         let (program, arena) = (Program::read(&self.file)?, Bump::new());
         let stages = program.stages(&arena, self.compiling)?;
-        let (entry, config) = (&self.invocation.entry, self.machine.config());
+        let config = self.machine.config_for_tracing();
         let record = |module| {
-            program.require_entry(module, entry)?;
+            let entry = program.function(module, "--entry", &self.invocation.entry)?;
             let places = Places::new(module, program.folder());
             trace(module, places, entry, &argument, &config, self.max_events as usize)
                 .map_err(|error| program.failure(module, &error))
@@ -52,8 +53,9 @@ impl Trace {
                 .map_or(Ok(()), |error| Err(program.failure(&stages.module, &error)));
         };
         let untransformed = program.untransformed(self.compiling)?;
-        let title = format!("{}: {entry} {}", program.name(), self.invocation.arguments.join(" "));
+        let Invocation { entry, arguments } = &self.invocation;
+        let title = format!("{}: {entry} {}", program.name(), arguments.join(" "));
         let page = page(&title, &stages.sources, [&record(&untransformed)?, &with]);
-        write_derived(path, page.as_bytes(), &stages.sources)
+        write_output(&program.writer(&stages.sources), path, page.as_bytes())
     }
 }

@@ -1,4 +1,4 @@
-//! Files as people save them, and files that are written.
+//! Files as people save them.
 
 use crate::Folder;
 
@@ -83,29 +83,6 @@ fn what_is_no_program_is_named() {
     folder.vm("run absent.dl").failure(1, "`absent.dl`: no such file");
 }
 
-#[test]
-fn no_output_overwrites_a_source() {
-    let folder = Folder::with("main.bc", "include \"part.dl\" main |-> fun () -> 1");
-    folder.write("part.dl", "part |-> fun () -> 2");
-    for words in [
-        "compile main.bc",
-        "compile main.bc -o ./part.dl",
-        "compare main.bc --plot main.bc",
-        "trace main.bc --html part.dl",
-    ] {
-        folder.vm(words).failure(2, "would be overwritten");
-    }
-    assert_eq!(folder.vm("run main.bc --entry part").success(), "2\n");
-}
-
-#[test]
-fn a_failed_compilation_leaves_the_old_output() {
-    let folder = Folder::with("prog.dl", "main |-> fun () -> nowhere");
-    folder.write("prog.bc", "old");
-    folder.vm("compile prog.dl").failure(1, "nowhere");
-    assert_eq!(folder.text("prog.bc"), "old");
-}
-
 #[cfg(unix)]
 #[test]
 fn a_dash_is_standard_input_or_output() {
@@ -115,18 +92,6 @@ fn a_dash_is_standard_input_or_output() {
         "true\ntrue\n"
     );
     folder.shell("vm compile - < prog.dl").failure(2, "-o FILE.bc");
-}
-
-#[cfg(unix)]
-#[test]
-fn a_write_that_fails_halfway_leaves_the_old_file_and_no_other() {
-    let folder = Folder::with("prog.dl", "include \"list\" main |-> fun () -> 1");
-    folder.write("prog.bc", "old");
-    folder
-        .shell("trap '' XFSZ; ulimit -f 1; vm compile prog.dl")
-        .failure(1, "cannot write `prog.bc`");
-    assert_eq!(folder.text("prog.bc"), "old");
-    assert_eq!(folder.shell("ls -A").success(), "prog.bc\nprog.dl\n");
 }
 
 #[cfg(unix)]

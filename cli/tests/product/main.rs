@@ -6,8 +6,10 @@ mod examples;
 mod files;
 mod limits;
 mod manual;
+mod outputs;
 mod size;
 mod tools;
+mod typed;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};

@@ -195,3 +195,68 @@ fn colour_comes_only_on_a_terminal_and_never_with_no_color() {
     assert!(!coloured("NO_COLOR=1 script -qc 'vm run bad.dl' /dev/null"));
     assert!(!coloured("vm run bad.dl 2>&1"));
 }
+
+#[test]
+fn a_trace_shortens_wide_blocks_and_long_names() {
+    let (fields, name) = (", 1000000".repeat(8000), "f".repeat(70_000));
+    let text = format!(
+        "main |-> fun () -> let b = {{Wide{fields}}} in b.(8000) <- 1; @{name} b {name} |-> fun b -> 0"
+    );
+    let folder = Folder::with("wide.dl", text);
+    let trace = folder.vm("trace wide.dl").success();
+    let allocation = trace.lines().find(|line| line.contains("allocate")).unwrap();
+    assert!(
+        allocation.len() < 400 && allocation.ends_with("1000000, … 7,968 more}"),
+        "{allocation}"
+    );
+    assert!(trace.contains("#1.(8000) <- 1"));
+    folder.vm("trace wide.dl --html page.html").success();
+    folder.run(["sweep", "wide.dl", "--sizes", "1", "--entry", &name]).success();
+}
+
+const SHARED: &str = "
+    d |-> fun (n, x) -> if n = 0 then x else @d (n - 1, (x, x))
+    printed |-> fun n -> @print (@d (n, 1)); Done
+    returned |-> fun n -> @d (n, 1)";
+
+#[test]
+fn every_tool_ends_on_a_value_whose_text_is_exponentially_long() {
+    let folder = Folder::with("d.dl", SHARED);
+    for entry in ["printed", "returned"] {
+        let vm = |words| folder.vm(&format!("{words} d.dl --entry {entry} 40"));
+        assert!(vm("trace").success().contains("((((((1, 1), (1, 1))"));
+        assert!(vm("compare").success().contains("as far as they were compared"));
+        let refused = vm("run --fuel 1000");
+        assert_eq!(refused.stdout, "");
+        refused.failure(5, "too long to print");
+    }
+    folder.vm("sweep d.dl --entry printed returned --sizes 40").success();
+    assert!(folder.vm("check d.dl --entry returned 40").success().starts_with("ok"));
+    assert_eq!(folder.vm("check d.dl --entry printed 40 --budget 1M").code, Some(5));
+}
+
+#[test]
+fn a_modest_print_takes_no_fuel() {
+    let folder = Folder::with("d.dl", SHARED);
+    let printed = folder.vm("run d.dl --entry printed 16 --fuel 17").success();
+    assert_eq!(printed.matches('1').count(), 1 << 16);
+    assert!(folder.vm("compare d.dl --entry printed 16").success().contains("The results agree"));
+}
+
+#[test]
+fn a_heap_that_is_nearly_full_finishes_and_says_what_would_be_faster() {
+    let folder = Folder::with(
+        "full.dl",
+        "upto |-> fun (n, acc) -> if n = 0 then acc else @upto (n - 1, n :: acc)
+         churn |-> fun n -> n = 0 || (@upto (5000, []); @churn (n - 1))
+         main |-> fun _ -> let live = @upto (150_000, []) in @churn 300; live.(1)",
+    );
+    for command in ["run", "compare", "sweep --sizes 1 --entry main"] {
+        let within =
+            |limit| folder.vm(&format!("{command} full.dl --nursery 64K --heap-limit {limit}"));
+        within("4M").failure(0, "a higher `--heap-limit` would be faster");
+        assert!(!within("16M").stderr.contains("faster"));
+    }
+    let report = folder.vm("run full.dl --nursery 64K --heap-limit 4M --stats=json").stderr;
+    assert!(stats(&report)["major_collections"].as_u64() > Some(8));
+}

@@ -9,7 +9,7 @@ use super::decode::decode;
 use super::path::{folder_of, identity, shortened, without_detours};
 use super::{Source, SourceMap, Span};
 use crate::diagnostic::Diagnostic;
-use crate::library::LIST_LIBRARY;
+use crate::library::{LIBRARY_FILE, LIST_LIBRARY};
 use crate::syntax::{Definitions, Include, parse_file};
 
 struct Pending {
@@ -82,7 +82,7 @@ fn follow(
     let written = beside(&from.source.path);
     let path = shortened(&written);
     let (source, portable_path) = if include.path == "list" && !path.is_file() {
-        let name = PathBuf::from("<list>");
+        let name = PathBuf::from(LIBRARY_FILE);
         if !seen.insert(name.clone()) {
             return Ok(None);
         }

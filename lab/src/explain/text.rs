@@ -3,6 +3,7 @@
 use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
+use datalang_compiler::internal::LIBRARY_FILE;
 
 use super::{Explanation, FunctionReport, StackUse};
 use crate::failure::renderer;
@@ -15,7 +16,7 @@ const MAX_DRAWN_CALLS: usize = 200;
 impl Explanation<'_> {
     /// Leaves out the built-in library, which nobody is about to edit.
     pub fn text(&self, colour: bool) -> String {
-        let own = self.functions.iter().filter(|function| function.file != "<list>");
+        let own = self.functions.iter().filter(|function| function.file != LIBRARY_FILE);
         own.map(|function| self.function(function, colour)).collect::<Vec<_>>().join("\n")
     }
 
