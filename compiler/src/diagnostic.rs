@@ -65,6 +65,10 @@ impl Diagnostic {
         self
     }
 
+    pub fn is_syntax(&self) -> bool {
+        self.name == "syntax"
+    }
+
     fn span(&self) -> Option<Span> {
         self.labels.first().map(|label| label.0)
     }

@@ -13,6 +13,7 @@
 mod codegen;
 mod core;
 mod diagnostic;
+mod hints;
 mod library;
 mod limits;
 mod pipeline;
@@ -33,10 +34,10 @@ pub mod internal {
     pub use bumpalo::Bump;
 
     pub use crate::core::*;
+    pub use crate::hints::closest;
     pub use crate::library::LIBRARY_FILE;
     pub use crate::pipeline::{Stages, run_stages};
     pub use crate::print::print_program;
-    pub use crate::resolve::closest;
     pub use crate::source::{Location, SourceMap, Span};
     pub use crate::syntax::plain_spelling;
     pub use crate::transform::{CallReport, Role};

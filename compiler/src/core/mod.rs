@@ -41,6 +41,9 @@ pub enum Origin {
     VariantOf(FunctionId),
 }
 
+/// The names that make an attribute when they stand in `[@…]`.
+pub(crate) const ATTRIBUTES: [&str; 4] = ["tail_mod_cons", "tail_mod_arith", "inline", "tailcall"];
+
 #[derive(Clone, Copy, Default)]
 pub struct Attributes {
     pub tail_mod_cons: Option<Span>,

@@ -9,7 +9,7 @@ use pretty::{Arena, DocAllocator, DocBuilder};
 
 use crate::core::*;
 use crate::limits::with_stack;
-use crate::syntax::{ATTRIBUTES, readable_spelling};
+use crate::syntax::readable_spelling;
 
 const WIDTH: usize = 100;
 /// Deeper code is not indented further, or the text would grow with the square of the depth.

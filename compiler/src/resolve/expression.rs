@@ -1,6 +1,6 @@
 //! Resolves expressions.
 
-use super::{Resolver, closest, misspelt_attribute};
+use super::Resolver;
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -90,6 +90,9 @@ impl<'a> Resolver<'a> {
         {
             return Kind::Unary(op, self.expr(argument));
         }
+        if self.refuses_as_append(callee, argument) {
+            return PLACEHOLDER;
+        }
         let (callee, argument) = (self.expr(callee), self.expr(argument));
         Kind::Call(Call {
             callee,
@@ -100,48 +103,23 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    fn variables_in_scope(&self) -> impl Iterator<Item = &'a str> {
-        self.scope.iter().filter(|(_, variables)| !variables.is_empty()).map(|(name, _)| *name)
+    fn variable(&mut self, name: &'a str, span: Span) -> Kind<'a> {
+        if let Some(variable) = self.find_variable(name) {
+            return Kind::Variable(variable);
+        }
+        self.unknown_variable(name, span);
+        PLACEHOLDER
     }
 
-    fn variable(&mut self, name: &'a str, span: Span) -> Kind<'a> {
-        if let Some(variable) = self.scope.get(name).and_then(|variables| variables.last()) {
-            return Kind::Variable(*variable);
-        }
-        self.report(|this| {
-            let error = Diagnostic::error("unbound-variable", format!("unbound variable `{name}`"))
-                .at(span);
-            if this.functions.find(name, this.origin).is_some() {
-                error.help(format!("did you mean `@{name}`? A function's name is written with `@`"))
-            } else if let Some(variable) = closest(name, this.variables_in_scope()) {
-                error.help(format!("did you mean `{variable}`?"))
-            } else if let Some(function) = closest(name, this.functions.visible()) {
-                error.help(format!("did you mean `@{function}`?"))
-            } else {
-                error
-            }
-        });
-        PLACEHOLDER
+    pub(super) fn find_variable(&self, name: &str) -> Option<Variable> {
+        self.scope.get(name)?.last().copied()
     }
 
     fn function(&mut self, name: &'a str, span: Span) -> Kind<'a> {
         if let Some(function) = self.functions.find(name, self.origin) {
             return Kind::Const(Constant::Function(function), Spelling::Plain);
         }
-        self.report(|this| {
-            let error =
-                Diagnostic::error("unknown-function", format!("unknown function `@{name}`"))
-                    .at(span);
-            if this.variables_in_scope().any(|variable| variable == name) {
-                error.help(format!("did you mean `{name}`? A variable is written without `@`"))
-            } else if let Some(help) = misspelt_attribute(name) {
-                error.help(help)
-            } else if let Some(function) = closest(name, this.functions.visible()) {
-                error.help(format!("did you mean `@{function}`?"))
-            } else {
-                error
-            }
-        });
+        self.unknown_function(name, span);
         PLACEHOLDER
     }
 }

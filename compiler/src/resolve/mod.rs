@@ -3,13 +3,12 @@
 mod expression;
 mod functions;
 mod pattern;
-mod suggest;
+mod unknown;
 
 use std::collections::HashMap;
 
 use bumpalo::Bump;
 use functions::Functions;
-pub use suggest::{closest, misspelt_attribute};
 
 use crate::core::*;
 use crate::diagnostic::{Diagnostic, MAX_REPORTED};
@@ -27,6 +26,8 @@ struct Resolver<'a> {
     scope: HashMap<&'a str, Vec<Variable>>,
     depth: usize,
     too_deep: bool,
+    /// Whether this function has met a keyword of OCaml's. The words after it are then no variables.
+    met_keyword: bool,
     errors: Vec<Diagnostic>,
 }
 
@@ -49,6 +50,7 @@ pub fn resolve<'a>(
         scope: HashMap::new(),
         depth: 0,
         too_deep: false,
+        met_keyword: false,
         errors,
     };
     for name in Tag::PREDEFINED {
@@ -70,6 +72,7 @@ pub fn resolve<'a>(
 impl<'a> Resolver<'a> {
     fn define(&mut self, name: &'a str, definition: &Definition<'a>, origin: Origin) {
         self.origin = origin;
+        self.met_keyword = false;
         let (parameter, body) =
             self.with_pattern(&definition.parameter, |this| this.expr(definition.body));
         self.program.functions.push(Function {

@@ -2,12 +2,13 @@
 
 use bumpalo::Bump;
 
+use super::habits;
 use super::parser::{Parsed, Parser};
 use super::token::Token;
 use super::tree::{Definition, Include};
 use crate::core::Attributes;
 use crate::diagnostic::{Diagnostic, MAX_REPORTED};
-use crate::resolve::misspelt_attribute;
+use crate::hints::misspelt_attribute;
 
 #[derive(Default)]
 pub struct ParsedFile<'a> {
@@ -19,36 +20,32 @@ pub struct ParsedFile<'a> {
 pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<'a> {
     let mut parser = Parser::new(arena, text, start);
     let mut file = ParsedFile::default();
-    if let Some(error) = parser.ocaml_instead() {
-        file.errors.push(error);
-        return file;
-    }
     while parser.peek() != Token::End && file.errors.len() < MAX_REPORTED {
         let before = parser.position;
         if let Err(error) = parser.item(&mut file) {
-            file.errors.push(*error);
-            if parser.position == before {
+            let stuck_at = parser.position;
+            if stuck_at == before {
                 parser.advance();
             }
-            while !parser.at_definition() && parser.peek() != Token::End {
-                parser.advance();
-            }
+            parser.skip_to_next_definition();
+            let habit = habits::recognise(&parser, before..parser.position, stuck_at);
+            file.errors.push(habit.filter(|_| error.is_syntax()).unwrap_or(*error));
         }
     }
     file
 }
 
 impl<'a> Parser<'a> {
-    fn ocaml_instead(&self) -> Option<Diagnostic> {
-        let first = self.ahead(0);
-        let is_ocaml =
-            matches!(first.text, "let" | "open" | "module" | "type" | "exception" | "val");
-        (is_ocaml && !self.at_definition()).then(|| {
-            Diagnostic::error("syntax", "this looks like OCaml, not DataLang").at(first.span).help(
-                "write `let rec f x y = g x` as `f |-> fun (x, y) -> @g x`: \
-                 one argument, and `@` before a function's name",
-            )
-        })
+    fn skip_to_next_definition(&mut self) {
+        loop {
+            // OCaml's `let[@tail_mod_cons] rec` starts none of ours.
+            let follows_let = self.lexemes[self.position - 1].token == Token::Let;
+            let is_ocaml_attribute = follows_let && self.peek().is_definition_attribute();
+            if self.peek() == Token::End || self.at_definition() && !is_ocaml_attribute {
+                return;
+            }
+            self.advance();
+        }
     }
 
     fn item(&mut self, file: &mut ParsedFile<'a>) -> Parsed<()> {

@@ -4,15 +4,18 @@ use bumpalo::Bump;
 use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
 
-use super::parser::Parser;
+use super::habits;
+use super::parser::{Parsed, Parser};
 use super::token::Token;
 use super::tree::{Atom, Expr, ExprKind};
 use crate::diagnostic::Diagnostic;
 
 pub fn parse_literal(arena: &Bump, text: &str, start: u32) -> Result<Literal, Diagnostic> {
     let mut parser = Parser::new(arena, arena.alloc_str(text), start);
-    let expr = parser.expression().map_err(|error| *error)?;
-    parser.expect(Token::End, "the end of the constant").map_err(|error| *error)?;
+    let expr = parser.whole_expression().map_err(|error| {
+        let habit = habits::recognise_in_constant(&parser).filter(|_| error.is_syntax());
+        habit.unwrap_or(*error)
+    })?;
 
     // Blocks first and fields right to left, which is the literal's own order backwards.
     let mut items = Vec::new();
@@ -40,10 +43,21 @@ pub fn parse_literal(arena: &Bump, text: &str, start: u32) -> Result<Literal, Di
     Literal::from_items(items).ok_or_else(|| not_constant(expr))
 }
 
+impl<'a> Parser<'a> {
+    fn whole_expression(&mut self) -> Parsed<&'a Expr<'a>> {
+        let expr = self.expression()?;
+        self.expect(Token::End, "the end of the constant")?;
+        Ok(expr)
+    }
+}
+
 fn not_constant(expr: &Expr) -> Diagnostic {
     let help = match expr.kind {
         ExprKind::Variable(name) => {
             format!("a function is written `@{name}`, and a tag starts with a capital")
+        }
+        ExprKind::Call(Expr { kind: ExprKind::Atom(Atom::Tag(tag)), .. }, _) => {
+            format!("a block is written `{{{tag}, …}}`")
         }
         _ => "write a constant such as `1000`, `-3`, `[1; 2]`, `{Leaf, true}` or `@succ`".into(),
     };

@@ -2,6 +2,7 @@
 
 mod definition;
 mod expression;
+mod habits;
 mod literal;
 mod parser;
 mod pattern;
@@ -11,5 +12,5 @@ mod tree;
 pub use definition::parse_file;
 pub use literal::parse_literal;
 pub use parser::too_deep;
-pub use token::{ATTRIBUTES, plain_spelling, readable_spelling};
+pub use token::{plain_spelling, readable_spelling};
 pub use tree::*;

@@ -15,7 +15,10 @@ pub type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 pub struct Parser<'a> {
     pub arena: &'a Bump,
-    lexemes: Vec<Lexeme<'a>>,
+    pub text: &'a str,
+    /// Where the text starts in the source map.
+    pub start: u32,
+    pub lexemes: Vec<Lexeme<'a>>,
     pub position: usize,
     depth: usize,
 }
@@ -28,7 +31,7 @@ pub fn too_deep(span: Span) -> Diagnostic {
 
 impl<'a> Parser<'a> {
     pub fn new(arena: &'a Bump, text: &'a str, start: u32) -> Self {
-        Parser { arena, lexemes: tokenize(arena, text, start), position: 0, depth: 0 }
+        Parser { arena, text, start, lexemes: tokenize(arena, text, start), position: 0, depth: 0 }
     }
 
     pub fn ahead(&self, distance: usize) -> Lexeme<'a> {
@@ -68,9 +71,9 @@ impl<'a> Parser<'a> {
 
     pub fn at_definition(&self) -> bool {
         match self.peek() {
-            Token::TailModCons | Token::TailModArith | Token::Inline | Token::Include => true,
+            Token::Include => true,
             Token::Name => self.ahead(1).token == Token::MapsTo,
-            _ => false,
+            token => token.is_definition_attribute(),
         }
     }
 

@@ -8,9 +8,6 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::source::Span;
 
-/// The names that make a token when they stand in `[@…]`.
-pub const ATTRIBUTES: [&str; 4] = ["tail_mod_cons", "tail_mod_arith", "inline", "tailcall"];
-
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[\s\u{200b}\u{2060}\u{feff}]+")]
 #[logos(subpattern lower = r"[a-z_\u{df}-\u{f6}\u{f8}-\u{ff}œ\u{fb00}-\u{fb06}\u{1d44e}-\u{1d467}ℎ]")]
@@ -59,6 +56,12 @@ pub enum Token {
     #[regex(r"\([*∗]", skip_comment)] UnclosedComment,
     Invalid,
     End,
+}
+
+impl Token {
+    pub fn is_definition_attribute(self) -> bool {
+        matches!(self, Token::TailModCons | Token::TailModArith | Token::Inline)
+    }
 }
 
 fn skip_comment(lexer: &mut Lexer<Token>) -> Filter<()> {

@@ -40,6 +40,15 @@ fn nesting_past_the_limit_is_an_error() {
 }
 
 #[test]
+fn a_long_pattern_in_ocaml_s_syntax_is_an_error() {
+    on_a_default_thread(|| {
+        let text = format!("main |-> fun x -> match x with {}-> 1", "Some ".repeat(100_000));
+        let errors = compile(&Source::from_bytes("long.dl", text), &Options::default());
+        assert!(errors.unwrap_err().to_string().contains("write `{Some, Some}`"));
+    });
+}
+
+#[test]
 fn a_deep_constant_is_read_and_printed() {
     on_a_default_thread(|| {
         let text = "[".repeat(100_000) + "1" + &"]".repeat(100_000);

@@ -1,6 +1,6 @@
 //! "Did you mean …?"
 
-use crate::syntax::ATTRIBUTES;
+use crate::core::ATTRIBUTES;
 
 /// The candidate that `name` is most likely a misspelling of.
 pub fn closest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
