@@ -10,6 +10,7 @@
 //! # Ok::<(), datalang_compiler::Diagnostics>(())
 //! ```
 
+mod advice;
 mod codegen;
 mod core;
 mod diagnostic;

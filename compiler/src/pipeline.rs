@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bumpalo::Bump;
 use datalang_bytecode::{Literal, Module};
 
+use crate::advice::advise;
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::with_stack_for;
@@ -104,7 +105,7 @@ fn run_passes<'a>(
 
     let transformed = transform(core.clone(), options);
     let mut warnings = report(transformed.diagnostics);
-    let advice = report(transformed.advice);
+    let advice = report([advise(&core, &sources), transformed.advice].concat());
     if options.deny_warnings {
         warnings.deny_warnings();
     }

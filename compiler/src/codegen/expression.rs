@@ -22,7 +22,8 @@ impl<'a> Generator<'_, 'a> {
                 self.finish(body, next);
             }
             (Kind::Let(pattern, value, body), _) => {
-                self.match_expr(value, &[Case { pattern, guard: None, body }], expr.span, next);
+                let case = Case { pattern, span: expr.span, guard: None, body };
+                self.match_expr(value, &[case], expr.span, next);
             }
             (Kind::Match(subject, cases), _) => self.match_expr(subject, cases, expr.span, next),
             (Kind::If(condition, yes, no), _) => {

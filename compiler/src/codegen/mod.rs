@@ -41,7 +41,12 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
         let parameters: Vec<_> = (0..arity).map(Slot).collect();
         let subject =
             if arity == 1 { Subject::Slot(Slot(0)) } else { Subject::Spread(&parameters) };
-        let case = Case { pattern: function.parameter, guard: None, body: function.body };
+        let case = Case {
+            pattern: function.parameter,
+            span: function.span,
+            guard: None,
+            body: function.body,
+        };
         generator.match_subject(subject, &[case], function.span, Next::Return);
 
         let (code, mut marks) = generator.code.finish();

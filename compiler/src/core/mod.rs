@@ -129,6 +129,8 @@ pub enum Request {
 #[derive(Clone, Copy)]
 pub struct Case<'a> {
     pub pattern: &'a Pattern<'a>,
+    /// The pattern's.
+    pub span: Span,
     pub guard: Option<&'a Expr<'a>>,
     pub body: &'a Expr<'a>,
 }

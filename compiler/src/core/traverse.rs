@@ -36,6 +36,29 @@ impl<'a> Expr<'a> {
         })
     }
 
+    /// What is called and the arguments, of `f a b`, which is `(f a) b`.
+    pub(crate) fn spine(&'a self) -> (&'a Expr<'a>, Vec<&'a Expr<'a>>) {
+        let (mut head, mut arguments) = (self, Vec::new());
+        while let Kind::Call(call) = head.kind {
+            arguments.push(call.argument);
+            head = call.callee;
+        }
+        arguments.reverse();
+        (head, arguments)
+    }
+
+    /// The expressions that this one can end with, under all its tail frames.
+    pub(crate) fn results(&'a self) -> Vec<&'a Expr<'a>> {
+        let (mut pending, mut results) = (vec![self], Vec::new());
+        while let Some(expr) = pending.pop() {
+            match expr.branches() {
+                branches if branches.is_empty() => results.push(expr),
+                branches => pending.extend(branches),
+            }
+        }
+        results
+    }
+
     /// The subexpressions whose result is this expression's: the holes of the paper's tail frames.
     pub(crate) fn branches(&self) -> Vec<&'a Expr<'a>> {
         match self.kind {
@@ -82,9 +105,9 @@ impl<'a> Kind<'a> {
             Kind::Match(subject, cases) => {
                 let subject = map(subject);
                 let cases = cases.iter().map(|case| Case {
-                    pattern: case.pattern,
                     guard: case.guard.map(&mut map),
                     body: map(case.body),
+                    ..*case
                 });
                 Kind::Match(subject, arena.alloc_slice_fill_iter(cases))
             }

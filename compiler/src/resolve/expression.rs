@@ -75,7 +75,7 @@ impl<'a> Resolver<'a> {
         let (pattern, (guard, body)) = self.with_pattern(&case.pattern, |this| {
             (case.guard.map(|guard| this.expr(guard)), this.expr(case.body))
         });
-        Case { pattern, guard, body }
+        Case { pattern, span: case.pattern.span, guard, body }
     }
 
     fn call(&mut self, callee: &syntax::Expr<'a>, argument: &syntax::Expr<'a>) -> Kind<'a> {

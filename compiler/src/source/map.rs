@@ -115,6 +115,11 @@ impl SourceMap {
         (&line_text[from..to], line_start + from as u32)
     }
 
+    pub fn text(&self, span: Span) -> &str {
+        let file = &self.files[self.locate(span).file];
+        &file.text[(span.start - file.start) as usize..(span.end - file.start) as usize]
+    }
+
     /// The lines that a span touches, and where they start.
     pub fn whole_lines(&self, span: Span) -> (&str, u32) {
         let (first, last) = (self.locate(span), self.locate(Span { start: span.end, ..span }));

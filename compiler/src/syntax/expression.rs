@@ -204,7 +204,7 @@ impl<'a> Parser<'a> {
         self.expect(Token::Then, "`then`")?;
         let yes = self.without_sequence()?;
         if !self.eat(Token::Else) {
-            let help = "every `if` has an `else`, if only `else ()`, and a `;` inside a branch needs parentheses";
+            let help = "every `if` has an `else`, such as `else ()`, and a `;` inside a branch needs parentheses";
             return Err(self.unexpected("`else`").help(help).into());
         }
         Ok(ExprKind::If(condition, yes, self.without_sequence()?))

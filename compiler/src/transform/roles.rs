@@ -185,6 +185,7 @@ impl<'a> Classifier<'_, 'a> {
         if position == Position::Tail
             && call.request != Some(Request::NotTail)
             && !predefined
+            && !is_applied_tag(call)
             && !self.not_inlined.contains(&call.id)
             && let Some(plan) = self.plans.into_iter().find(leaves)
         {
@@ -204,6 +205,11 @@ impl<'a> Classifier<'_, 'a> {
             );
         }
     }
+}
+
+/// `Some x` is a mistake with advice of its own, and no call through a pointer.
+fn is_applied_tag(call: &Call) -> bool {
+    matches!(call.callee.spine().0.kind, Kind::Const(Constant::Tag(_), _))
 }
 
 fn breaks_tailcall(frames: Frames, caller: &Function, callee: Option<&Function>) -> Diagnostic {
