@@ -1,7 +1,8 @@
 //! Where a running program's prints go. They are gathered for speed, and so have to be rescued when
 //! the run is interrupted.
 
-use std::io::{self, BufWriter, IsTerminal, LineWriter, Stdout, Write};
+use std::fmt;
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 type Buffer = Arc<Mutex<BufWriter<Stdout>>>;
@@ -12,8 +13,7 @@ pub fn output() -> Box<dyn Write> {
         return Box::new(io::stdout().lock());
     }
     let buffer = Arc::new(Mutex::new(BufWriter::with_capacity(64 << 10, io::stdout())));
-    // This takes the lock once for a line, and not for each of its pieces.
-    Box::new(LineWriter::new(Gathered { buffer, is_watched: false }))
+    Box::new(Gathered { buffer, is_watched: false })
 }
 
 struct Gathered {
@@ -25,15 +25,26 @@ fn lock(buffer: &Buffer) -> MutexGuard<'_, BufWriter<Stdout>> {
     buffer.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-impl Write for Gathered {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+impl Gathered {
+    fn watched(&mut self) -> MutexGuard<'_, BufWriter<Stdout>> {
         // Only now, so that a program that prints nothing starts no thread.
         if !self.is_watched {
             self.is_watched = true;
             #[cfg(unix)]
             signals::flush_before_dying(self.buffer.clone());
         }
-        lock(&self.buffer).write(bytes)
+        lock(&self.buffer)
+    }
+}
+
+impl Write for Gathered {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.watched().write(bytes)
+    }
+
+    /// One print takes the lock once, so an interruption falls between lines.
+    fn write_fmt(&mut self, line: fmt::Arguments) -> io::Result<()> {
+        self.watched().write_fmt(line)
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -54,7 +65,7 @@ mod signals {
 
     use super::{Buffer, lock};
 
-    /// A pipe that nobody reads must not make the command immune to Ctrl-C.
+    /// An endless print, or a pipe that nobody reads, must not make the command immune to Ctrl-C.
     const PATIENCE: Duration = Duration::from_secs(1);
 
     /// If the system refuses a thread, the signals keep their usual effect.
