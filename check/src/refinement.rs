@@ -37,35 +37,45 @@ pub struct Tally {
 impl Claim<'_> {
     /// Fails only if the machine refuses the module, the entry or the argument.
     pub fn check(&self, budget: u64, config: &Config) -> Result<Verdict, Error> {
+        let ran_out = |program| {
+            let reason =
+                format!("the {program} has orders or runs beyond the budget of {budget} steps");
+            Verdict::Inconclusive(reason)
+        };
+        let with_fuel = |fuel: u64| {
+            let mut counted = config.clone();
+            counted.fuel = Some(config.fuel.map_or(fuel, |given| given.min(fuel)));
+            counted
+        };
+        let source = explore(self.source, self.entry, self.argument, budget);
+        if !source.complete {
+            // Nothing can be shown now, but the machine may still refuse what it is given.
+            _ = self.run_machine(with_fuel(0), budget)?;
+            return Ok(ran_out("source"));
+        }
+
         // A call is at least a step, so the machine needs no more fuel than the budget.
-        let mut counted = config.clone();
-        counted.fuel = Some(config.fuel.map_or(budget, |fuel| fuel.min(budget)));
-        let mut machine = vec![self.run_machine(counted, budget)?];
+        let mut machine = vec![self.run_machine(with_fuel(budget), budget)?];
         if machine[0].is_ok() && config.fuel.is_none() {
             // Now that it is known to end, it also runs as `vm run` would, on the fast dispatcher.
             machine.push(self.run_machine(config.clone(), budget)?);
         }
-        let [source, transformed] = [self.source, self.transformed]
-            .map(|program| explore(program, self.entry, self.argument, budget));
+        let transformed = explore(self.transformed, self.entry, self.argument, budget);
 
         let of_transformed =
             transformed.behaviours.iter().map(|behaviour| ("transformed program", behaviour));
         let mut seen =
             of_transformed.chain(machine.iter().flatten().map(|behaviour| ("machine", behaviour)));
         let foreign = seen.find(|(_, behaviour)| !source.behaviours.contains(behaviour));
-        let ran_out = |program| {
-            format!("the {program} has orders or runs beyond the budget of {budget} steps")
-        };
-        Ok(match (foreign, source.complete) {
-            (Some((culprit, behaviour)), true) => Verdict::Mismatch {
+        Ok(match foreign {
+            Some((culprit, behaviour)) => Verdict::Mismatch {
                 culprit,
                 behaviour: behaviour.clone(),
                 nearest: nearest(&source, behaviour),
                 source: tally(&source),
             },
-            (_, false) => Verdict::Inconclusive(ran_out("source")),
-            _ if !transformed.complete => Verdict::Inconclusive(ran_out("transformed program")),
-            _ => match machine.swap_remove(machine.len() - 1) {
+            None if !transformed.complete => ran_out("transformed program"),
+            None => match machine.swap_remove(machine.len() - 1) {
                 Ok(machine) => Verdict::Holds {
                     source: tally(&source),
                     transformed: tally(&transformed),

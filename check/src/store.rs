@@ -1,5 +1,8 @@
 //! The reference semantics' values and heap. Nothing is ever freed or moved.
 
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+
 use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
 use datalang_compiler::internal::{Constant, FunctionId, Program, Tag};
@@ -87,10 +90,38 @@ impl<'a> Store<'a> {
         }
     }
 
+    /// Counts the paths from a value in linear time, leaving out the fields that close a cycle.
+    fn least_blocks_printed(&self, value: Value) -> u64 {
+        let Value::Block(root) = value else { return 0 };
+        let children = |location: Location| {
+            self.blocks[location].fields.iter().filter_map(|field| match field {
+                Value::Block(child) => Some(*child),
+                Value::Const(_) => None,
+            })
+        };
+        // A block counts 0 from when it is entered until it is left.
+        let mut paths: HashMap<Location, u64> = HashMap::new();
+        let mut pending = vec![(root, false)];
+        while let Some((location, leaving)) = pending.pop() {
+            if leaving {
+                let below = children(location).map(|child| paths[&child]);
+                paths.insert(location, below.fold(1, u64::saturating_add));
+            } else if let Entry::Vacant(unseen) = paths.entry(location) {
+                unseen.insert(0);
+                pending.push((location, true));
+                pending.extend(children(location).map(|child| (child, false)));
+            }
+        }
+        paths[&root]
+    }
+
     /// Writes a value as `@print` does, paying a step for each block looked at. Shared blocks can
     /// make the text exponentially long, so it gives up with `None` when the steps run out.
     pub fn print(&self, value: Value, out: &mut String, steps: &mut u64) -> Option<()> {
-        let mut enclosing = std::collections::HashSet::new();
+        if self.least_blocks_printed(value) > *steps {
+            return None;
+        }
+        let mut enclosing = HashSet::new();
         let mut tasks = vec![Task::Write("\n"), Task::Show(value)];
         while let Some(task) = tasks.pop() {
             match task {

@@ -232,7 +232,7 @@ fn every_tool_ends_on_a_value_whose_text_is_exponentially_long() {
     }
     folder.vm("sweep d.dl --entry printed returned --sizes 40").success();
     assert!(folder.vm("check d.dl --entry returned 40").success().starts_with("ok"));
-    assert_eq!(folder.vm("check d.dl --entry printed 40 --budget 1M").code, Some(5));
+    assert_eq!(folder.vm("check d.dl --entry printed 40").code, Some(5));
 }
 
 #[test]
