@@ -74,7 +74,7 @@ impl<'r, 'a> Calls<'r, 'a> {
             format!("write `@{name:.60} ({})`", quote_all(arguments, self.sources))
         } else {
             let names = self.names_of(parameters);
-            format!("a call passes all {arity} at once, as in `@{name:.60} ({names})`")
+            format!("pass exactly those, all at once, as in `@{name:.60} ({names})`")
         };
         Some(Diagnostic::advice("tuple-expected", message).help(help))
     }
