@@ -1,6 +1,6 @@
 //! Calls that are written as OCaml's constructors and curried functions are.
 
-use super::quote::{as_block, quote_all};
+use super::quote::{as_block, quote, quote_all};
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
 use crate::source::SourceMap;
@@ -17,9 +17,6 @@ pub struct Calls<'r, 'a> {
 
 impl<'r, 'a> Calls<'r, 'a> {
     pub fn new(program: &'r Program<'a>, sources: &'r SourceMap) -> Self {
-        let is_function = |expr: &&Expr| matches!(expr.kind, Kind::Const(Constant::Function(_), _));
-        let returns_function =
-            |function: &Function<'a>| function.body.results().iter().any(is_function);
         Calls {
             program,
             sources,
@@ -41,7 +38,9 @@ impl<'r, 'a> Calls<'r, 'a> {
                 Diagnostic::advice("applied-tag", message)
                     .help(format!("a constructor and its fields stand in braces: write `{block}`"))
             }
-            Kind::Const(Constant::Function(callee), _) => self.curried(callee, arguments)?,
+            Kind::Const(Constant::Function(callee), _) => {
+                self.curried(callee, arguments).or_else(|| self.nested(callee, arguments))?
+            }
             Kind::Const(..) | Kind::Block(..) | Kind::Unary(UnaryOp::Print, _) => {
                 let message = "this calls what is no function, which gets the program stuck";
                 Diagnostic::advice("not-a-function", message).help(
@@ -79,6 +78,19 @@ impl<'r, 'a> Calls<'r, 'a> {
         Some(Diagnostic::advice("tuple-expected", message).help(help))
     }
 
+    /// `@length @rev xs`, which passes `@rev` itself.
+    fn nested(&self, callee: FunctionId, arguments: &[&'a Expr<'a>]) -> Option<Diagnostic> {
+        let [first, _, ..] = arguments else { return None };
+        if !is_function(first) || self.returns_function[callee.index()] {
+            return None;
+        }
+        let (name, inner) = (self.program.function(callee).name, quote(first, self.sources));
+        let message =
+            format!("`@{name:.60}` is given the function `{inner}` itself, not its result");
+        let help = format!("to pass its result, write `@{name:.60} ({inner} …)`");
+        Some(Diagnostic::advice("missing-parentheses", message).help(help))
+    }
+
     fn names_of(&self, parameters: &[Pattern]) -> String {
         let name = |parameter: &Pattern| match parameter {
             Pattern::Variable(variable) => {
@@ -91,4 +103,16 @@ impl<'r, 'a> Calls<'r, 'a> {
         }
         Vec::from_iter(parameters.iter().map(name)).join(", ")
     }
+}
+
+fn is_function(expr: &Expr) -> bool {
+    matches!(expr.kind, Kind::Const(Constant::Function(_), _))
+}
+
+/// By its name, or by handing back its whole argument.
+fn returns_function(function: &Function) -> bool {
+    function.body.results().into_iter().any(|result| match (result.kind, function.parameter) {
+        (Kind::Variable(returned), Pattern::Variable(parameter)) => returned == *parameter,
+        _ => is_function(result),
+    })
 }

@@ -1,6 +1,8 @@
 //! The DataLang for words that people know from OCaml. None of them is reserved, so these are
 //! asked only once a program is known to be wrong.
 
+use datalang_bytecode::internal::{MAX_INT, MIN_INT};
+
 use crate::library;
 
 pub const REFERENCES: &str = "a reference is a block: make it with `{Ref, v}`, read it with `r.(1)`, and set it with `r.(1) <- v`";
@@ -32,12 +34,10 @@ pub fn keyword(word: &str) -> Option<&'static str> {
 
 /// For a value of OCaml's `Stdlib` or `List`.
 pub fn value(name: &str) -> Option<String> {
-    let in_library = if name == "stable_sort" {
-        "sort"
-    } else if name == "concat" {
-        "flatten"
-    } else {
-        name
+    let in_library = match name {
+        "stable_sort" => "sort",
+        "concat" => "flatten",
+        _ => name,
     };
     if let Some(usage) = library::usage(in_library) {
         return Some(format!("the list library has `{usage}`, after `include \"list\"`"));
@@ -55,6 +55,8 @@ pub fn value(name: &str) -> Option<String> {
         "string_of_int" => "there are no strings, and `@print` takes any value".into(),
         "fst" => "write `pair.(1)`, or `let (a, _) = pair in …`".into(),
         "snd" => "write `pair.(2)`, or `let (_, b) = pair in …`".into(),
+        "max_int" => format!("write `{MAX_INT}`"),
+        "min_int" => format!("write `{MIN_INT}`"),
         "hd" => define("(x :: _) -> x"),
         "tl" => define("(_ :: xs) -> xs"),
         "succ" => define("n -> n + 1"),

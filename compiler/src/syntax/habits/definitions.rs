@@ -11,6 +11,11 @@ const MAX_PARAMETERS: usize = 12;
 pub fn recognise(stuck: Cursor) -> Option<Diagnostic> {
     let [earlier, before] = [stuck.at(-2), stuck.at(-1)];
     match (earlier.token(), before.token(), stuck.token()) {
+        // The name and its `|->` that follow are the next definition.
+        (_, _, Token::Let | Token::Rec) if stuck.onward().all(is_let_or_rec) => {
+            let help = "leave out `let` and `rec`: every function may call itself and all others";
+            habit(stuck.span(), "a definition starts with its name", help)
+        }
         (_, _, Token::Let) if starts_definition(stuck) => top_level(stuck),
         (_, Token::Let, Token::Rec) => let_function(before),
         (_, Token::Let, _) if is_attribute(stuck) => let_function(before),
@@ -26,8 +31,20 @@ pub fn recognise(stuck: Cursor) -> Option<Diagnostic> {
                 format!("write `{name:.40} |-> fun () -> …`, and use it as `@{name:.40} ()`");
             habit(stuck.span(), "expected `fun`: every definition is a function", help)
         }
-        _ => None,
+        _ => curried_parameters(stuck),
     }
+}
+
+/// `f |-> fun x y ->`, with the parser stuck at `y`.
+fn curried_parameters(stuck: Cursor) -> Option<Diagnostic> {
+    let first = stuck.so_far().find(|token| token.token() == Token::Fun)?.at(1);
+    let second = first.after_atom()?;
+    if second.span() != stuck.span() || !stuck.starts_atom() || first.token() == Token::Tag {
+        return None;
+    }
+    let tuple = parameters(first).0.join(", ");
+    let help = format!("write `fun ({tuple}) -> …`, and pass a tuple");
+    habit(stuck.span(), "a function takes one argument", help)
 }
 
 /// A `let` in the first column that no `in` closes.
@@ -43,6 +60,10 @@ pub fn unfinished_let(stuck: Cursor) -> Option<Diagnostic> {
 
 fn is_attribute(token: Cursor) -> bool {
     token.token().is_definition_attribute()
+}
+
+fn is_let_or_rec(token: Cursor) -> bool {
+    matches!(token.token(), Token::Let | Token::Rec)
 }
 
 fn starts_definition(token: Cursor) -> bool {

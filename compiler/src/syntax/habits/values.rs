@@ -28,8 +28,11 @@ pub fn recognise(stuck: Cursor) -> Option<Diagnostic> {
             "arrays",
             "write a block, `{Array, a, b}`, whose fields count from 1: `a.(1)`",
         ),
-        (_, Semicolon, CloseBracket | CloseParen) => {
+        (_, Semicolon, CloseBracket | CloseParen | End) => {
             habit(before.span(), "`;` stands only between two things", "remove it")
+        }
+        (_, Include, Tag | Name) => {
+            habit(stuck.span(), "expected a path in double quotes", ocaml::keyword("open")?)
         }
         (_, Include, _) => None,
         (_, _, String) => missing(stuck.span(), "strings", instead_of_string(before, stuck)),
