@@ -103,10 +103,14 @@ impl Diagnostic {
             }
             group = group.element(snippet);
         }
-        if let Some(help) = &self.help {
-            group = group.element(Level::HELP.message(help));
+        match &self.help {
+            // Within the group, it would hang from the margin of a source that is not there.
+            Some(help) if self.labels.is_empty() => {
+                renderer.render(&[group, Group::with_title(Level::HELP.secondary_title(help))])
+            }
+            Some(help) => renderer.render(&[group.element(Level::HELP.message(help))]),
+            None => renderer.render(&[group]),
         }
-        renderer.render(&[group])
     }
 }
 

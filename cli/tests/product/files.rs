@@ -80,6 +80,8 @@ fn what_is_no_program_is_named() {
     let folder = Folder::with("folder/empty.dl", "");
     folder.vm("run folder").failure(1, "it is a folder");
     folder.vm("run folder/empty.dl").failure(1, "is empty");
+    folder.write("zero.dl", "main |-> fun () ->\n  1\0");
+    folder.vm("run zero.dl").failure(1, "a zero byte on line 2");
     folder.vm("run absent.dl").failure(1, "`absent.dl`: no such file");
 }
 

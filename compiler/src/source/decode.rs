@@ -7,8 +7,10 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 pub enum NotText {
     #[error("it is bytecode, and source is needed here")]
     Bytecode,
-    #[error("it is a binary file: neither DataLang source nor, by its first bytes, bytecode")]
-    Binary,
+    #[error(
+        "it is a binary file, with a zero byte on line {line}, and no bytecode by its first bytes"
+    )]
+    Binary { line: usize },
 }
 
 pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
@@ -26,8 +28,8 @@ pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
             (encoding, mark) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into(),
         },
     };
-    if text.contains('\0') {
-        return Err(NotText::Binary);
+    if let Some((before, _)) = text.split_once('\0') {
+        return Err(NotText::Binary { line: before.matches('\n').count() + 1 });
     }
     // DOS editors end a file with Ctrl-Z.
     Ok(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n"))
