@@ -55,6 +55,11 @@ fn each_habit_gets_advice_with_the_datalang_spelling() {
             "misplaced-case",
             "parentheses",
         ),
+        (
+            "match x with\n| 0 -> match ys with\n| [] -> 1\n| _ :: _ -> 2\n| _ -> 3",
+            "misplaced-case",
+            "parentheses",
+        ),
     ] {
         let advice = compiled(body).advice;
         assert_eq!(Vec::from_iter(advice.names()), [name], "{body}\n{advice}");

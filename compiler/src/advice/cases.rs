@@ -45,13 +45,10 @@ pub fn advise(
     let mut covered = Covered::default();
     for (index, case) in cases.iter().enumerate() {
         let seems_outer = outer.is_some_and(|outer| {
-            let [own, first, outer] =
-                [case.span, cases[0].span, outer.last_case].map(|span| indentation(span, sources));
-            match (own, first, outer) {
-                (Some(own), Some(first), Some(outer)) => own < first && own <= outer,
-                (Some(own), None, Some(outer)) => own <= outer && index > 1,
-                (Some(_), Some(_), None) => false,
-                _ => covered.has_a_whole_type(program),
+            match layout([case.span, cases[0].span, outer.last_case], index, sources) {
+                Layout::Outer => true,
+                Layout::Inner => false,
+                Layout::Unclear => covered.has_a_whole_type(program),
             }
         });
         let mut advice = if let Some(earlier) = covered.earlier_case_for(case.pattern) {
@@ -72,6 +69,25 @@ pub fn advise(
         return Some(advice);
     }
     None
+}
+
+/// Which `match` a case is lined up with.
+enum Layout {
+    Outer,
+    Inner,
+    Unclear,
+}
+
+/// `cases` are the one at `index`, the first of its `match`, and the last of the outer one.
+fn layout(cases: [Span; 3], index: usize, sources: &SourceMap) -> Layout {
+    match cases.map(|case| indentation(case, sources)) {
+        [Some(own), _, Some(outer)] if own > outer => Layout::Inner,
+        [Some(own), Some(first), Some(_)] if own < first => Layout::Outer,
+        // A `match` of one case is rare, so a second one is likely its own wherever it stands.
+        [Some(_), None, Some(_)] if index > 1 => Layout::Outer,
+        [Some(_), Some(_), None] => Layout::Inner,
+        _ => Layout::Unclear,
+    }
 }
 
 /// How far a case is indented, if it starts its line.

@@ -69,7 +69,7 @@ impl Error {
         self.kind
     }
 
-    /// Where the program was, as `file:line:column`, if it had started.
+    /// Where the program was, as `file:line:column`, or where it would have started.
     pub fn position(&self) -> Option<&str> {
         self.position.as_deref()
     }
