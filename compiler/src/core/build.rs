@@ -35,3 +35,11 @@ impl<'a> Program<'a> {
         CallId(self.call_count - 1)
     }
 }
+
+/// The name, with as many primes as it takes to be free.
+pub(crate) fn unused_name(mut name: String, is_taken: impl Fn(&str) -> bool) -> String {
+    while is_taken(&name) {
+        name.push('\'');
+    }
+    name
+}

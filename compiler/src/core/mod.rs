@@ -5,6 +5,7 @@ mod build;
 mod operator;
 mod traverse;
 
+pub(crate) use build::unused_name;
 use bumpalo::Bump;
 pub use datalang_bytecode::internal::{Constant, FunctionId, Tag};
 pub use operator::{BinaryOp, Level, UnaryOp};

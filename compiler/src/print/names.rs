@@ -119,11 +119,7 @@ pub fn of_functions(program: &Program) -> Vec<String> {
         if let Some(own) = program.functions.iter().position(replaces)
             && exprs.any(|expr| matches!(expr.kind, Kind::Unary(used, _) if used == op))
         {
-            let mut name = format!("{}'", op.name());
-            while names.contains(&name) {
-                name.push('\'');
-            }
-            names[own] = name;
+            names[own] = unused_name(op.name().into(), |name| names.iter().any(|own| own == name));
         }
     }
     names

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use crate::core::{FunctionId, Origin, UnaryOp};
+use crate::core::{FunctionId, Origin, UnaryOp, unused_name};
 use crate::diagnostic::Diagnostic;
 use crate::library::is_private;
 use crate::syntax::{Definition, Definitions};
@@ -63,11 +63,7 @@ impl<'a> Functions<'a> {
         if !self.own.contains_key(name) {
             return name.into();
         }
-        let mut renamed = format!("list_{name}");
-        while self.own.contains_key(renamed.as_str()) {
-            renamed.push('\'');
-        }
-        renamed
+        unused_name(format!("list_{name}"), |renamed| self.own.contains_key(renamed))
     }
 }
 

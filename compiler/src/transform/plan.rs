@@ -161,10 +161,8 @@ impl<'a> Plan<'a> {
             }
             let (extra, body) = variant(program, member);
             let mut taking = |own: &[Pattern<'a>]| {
-                let mut name = format!("{}_{suffix}", function.name);
-                while taken.contains(name.as_str()) {
-                    name.push('\'');
-                }
+                let wanted = format!("{}_{suffix}", function.name);
+                let name = unused_name(wanted, |name| taken.contains(name));
                 let name = &*arena.alloc_str(&name);
                 taken.insert(name);
                 let parameters = arena.alloc_slice_copy(&[&extra, own].concat());
