@@ -16,12 +16,12 @@ pub struct Calls<'r, 'a> {
 }
 
 impl<'r, 'a> Calls<'r, 'a> {
-    pub fn new(program: &'r Program<'a>, sources: &'r SourceMap) -> Self {
-        Calls {
-            program,
-            sources,
-            returns_function: program.functions.iter().map(returns_function).collect(),
-        }
+    /// `results` has what each function can end with.
+    pub fn new(program: &'r Program<'a>, results: &[Vec<&Expr>], sources: &'r SourceMap) -> Self {
+        let functions = program.functions.iter().zip(results);
+        let returns_function =
+            functions.map(|(function, results)| returns_function(function, results));
+        Calls { program, sources, returns_function: returns_function.collect() }
     }
 
     /// `call` applies `head` to each of the `arguments` in turn.
@@ -110,8 +110,8 @@ fn is_function(expr: &Expr) -> bool {
 }
 
 /// By its name, or by handing back its whole argument.
-fn returns_function(function: &Function) -> bool {
-    function.body.results().into_iter().any(|result| match (result.kind, function.parameter) {
+fn returns_function(function: &Function, results: &[&Expr]) -> bool {
+    results.iter().any(|result| match (result.kind, function.parameter) {
         (Kind::Variable(returned), Pattern::Variable(parameter)) => returned == *parameter,
         _ => is_function(result),
     })

@@ -16,13 +16,12 @@ pub struct Builders {
 
 impl Builders {
     /// A function builds if it can end in a constructor, in a call of one that builds, or in a
-    /// call that adds a constructor to an accumulator.
-    pub fn of(program: &Program) -> Builders {
+    /// call that adds a constructor to an accumulator. `results` has what each can end with.
+    pub fn of(program: &Program, results: &[Vec<&Expr>]) -> Builders {
         let mut pending = Vec::new();
         let mut tail_callers = vec![Vec::new(); program.functions.len()];
-        for id in program.function_ids() {
+        for (id, results) in program.function_ids().zip(results) {
             let function = program.function(id);
-            let results = function.body.results();
             let returned = HashSet::from_iter(results.iter().filter_map(|result| variable(result)));
             for result in results {
                 match result.kind {

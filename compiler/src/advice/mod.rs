@@ -16,8 +16,10 @@ use crate::diagnostic::{Diagnostic, MAX_REPORTED};
 use crate::source::SourceMap;
 
 pub fn advise(program: &Program, sources: &SourceMap) -> Vec<Diagnostic> {
-    let calls = calls::Calls::new(program, sources);
-    let mut builders = Builders::of(program);
+    let results: Vec<_> =
+        program.functions.iter().map(|function| function.body.results()).collect();
+    let calls = calls::Calls::new(program, &results, sources);
+    let mut builders = Builders::of(program, &results);
     let mut advice = Vec::new();
     for function in program.functions.iter().filter(|function| function.origin == Origin::Source) {
         let mut pending = vec![(function.body, None)];

@@ -28,8 +28,7 @@ pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<
                 parser.advance();
             }
             parser.skip_to_next_definition();
-            let habit = habits::recognise(&parser, before..parser.position, stuck_at);
-            file.errors.push(habit.filter(|_| error.is_syntax()).unwrap_or(*error));
+            file.errors.push(habits::explain(*error, &parser, before..parser.position, stuck_at));
         }
     }
     file

@@ -12,10 +12,8 @@ use crate::diagnostic::Diagnostic;
 
 pub fn parse_literal(arena: &Bump, text: &str, start: u32) -> Result<Literal, Diagnostic> {
     let mut parser = Parser::new(arena, arena.alloc_str(text), start);
-    let expr = parser.whole_expression().map_err(|error| {
-        let habit = habits::recognise_in_constant(&parser).filter(|_| error.is_syntax());
-        habit.unwrap_or(*error)
-    })?;
+    let expr =
+        parser.whole_expression().map_err(|error| habits::explain_in_constant(*error, &parser))?;
 
     // Blocks first and fields right to left, which is the literal's own order backwards.
     let mut items = Vec::new();

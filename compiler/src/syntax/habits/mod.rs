@@ -17,8 +17,17 @@ use super::parser::Parser;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
-/// `definition` are its tokens, and `stuck_at` the one that the parser could not take.
-pub fn recognise(parser: &Parser, definition: Range<usize>, stuck_at: usize) -> Option<Diagnostic> {
+/// A better error, or else the same one. `definition` are its tokens, and `stuck_at` the one that
+/// the parser could not take.
+pub fn explain(
+    error: Diagnostic,
+    parser: &Parser,
+    definition: Range<usize>,
+    stuck_at: usize,
+) -> Diagnostic {
+    if !error.is_syntax() {
+        return error;
+    }
     let stuck = Cursor::new(parser, definition, stuck_at);
     // A keyword is read as a variable, so it comes before the error that it causes.
     keywords::recognise(stuck)
@@ -26,11 +35,15 @@ pub fn recognise(parser: &Parser, definition: Range<usize>, stuck_at: usize) -> 
         .or_else(|| values::recognise(stuck))
         .or_else(|| operators::recognise(stuck))
         .or_else(|| definitions::unfinished_let(stuck))
+        .unwrap_or(error)
 }
 
-pub fn recognise_in_constant(parser: &Parser) -> Option<Diagnostic> {
+pub fn explain_in_constant(error: Diagnostic, parser: &Parser) -> Diagnostic {
+    if !error.is_syntax() {
+        return error;
+    }
     let stuck = Cursor::new(parser, 0..parser.lexemes.len() - 1, parser.position);
-    values::recognise(stuck)
+    values::recognise(stuck).unwrap_or(error)
 }
 
 fn habit(span: Span, message: impl Into<String>, help: impl Into<String>) -> Option<Diagnostic> {
