@@ -21,22 +21,25 @@ const CYCLE_LINES: usize = 5;
 #[derive(Clone, Copy)]
 pub struct Places<'a> {
     module: &'a Module,
-    image: &'a Image,
     folder: &'a Path,
 }
 
 impl<'a> Places<'a> {
     pub fn new(module: &'a Module, folder: &'a Path) -> Self {
-        Places { module, image: module.image(), folder }
+        Places { module, folder }
+    }
+
+    fn image(&self) -> &'a Image {
+        self.module.image()
     }
 
     pub fn name(&self, function: FunctionId) -> &'a str {
-        &self.image.functions[function.index()].name
+        &self.image().functions[function.index()].name
     }
 
     pub fn site(&self, place: Place) -> Option<(Site, &'a Line)> {
-        let site = self.image.functions[place.function.index()].site(place.offset)?;
-        Some((site, &self.image.lines[site.line.0 as usize]))
+        let site = self.image().functions[place.function.index()].site(place.offset)?;
+        Some((site, &self.image().lines[site.line.0 as usize]))
     }
 
     pub fn obstacle(&self, place: Place) -> Option<Obstacle> {
@@ -44,7 +47,7 @@ impl<'a> Places<'a> {
     }
 
     fn path(&self, line: &Line) -> String {
-        match &self.image.files[line.file as usize] {
+        match &self.image().files[line.file as usize] {
             built_in if built_in.starts_with('<') => built_in.clone(),
             name => self.folder.join(name).display().to_string(),
         }
@@ -65,7 +68,7 @@ impl<'a> Places<'a> {
     /// The function that an instruction calls, if the source names it.
     fn callee(&self, Place { function, offset }: Place) -> Option<FunctionId> {
         use Instruction::{Apply, Call, Const, TailApply, TailCall};
-        match self.image.functions[function.index()].code[..=offset.index()] {
+        match self.image().functions[function.index()].code[..=offset.index()] {
             [.., Call(callee, _) | TailCall(callee, _)]
             | [.., Const(Constant::Function(callee)), Apply(_) | TailApply(_)] => Some(callee),
             _ => None,

@@ -60,8 +60,7 @@ impl Monitor for Unmonitored {
 
 /// Keeps the statistics, burns the fuel, and tells an observer.
 pub struct Counter<'a> {
-    pub fuel: u64,
-    pub prints_take_fuel: bool,
+    pub fuel: Option<u64>,
     pub observer: Option<&'a mut dyn Observer>,
 }
 
@@ -79,8 +78,10 @@ impl Monitor for Counter<'_> {
     ) -> Result<(), Trap> {
         // The host's own call is free.
         if at != machine.code.halt() {
-            require(self.fuel > 0, Cause::OutOfFuel, Word::UNIT)?;
-            self.fuel -= 1;
+            if let Some(fuel) = &mut self.fuel {
+                require(*fuel > 0, Cause::OutOfFuel, Word::UNIT)?;
+                *fuel -= 1;
+            }
             machine.stats.calls += 1;
         }
         let callee = machine.code.functions[function.index()];
@@ -142,8 +143,8 @@ impl Monitor for Counter<'_> {
     unsafe fn printing(&mut self, machine: &Machine, at: Pc, word: Word) -> Result<bool, Trap> {
         // SAFETY: Heap invariant, by this trait's contract.
         let value = unsafe { Value::new(word, &machine.symbols) };
-        if self.prints_take_fuel {
-            self.fuel -= expect(value.fuel_to_print(self.fuel), Cause::TooLongToPrint, word)?;
+        if let Some(fuel) = &mut self.fuel {
+            *fuel -= expect(value.fuel_to_print(*fuel), Cause::TooLongToPrint, word)?;
         }
         let Some(observer) = &mut self.observer else { return Ok(true) };
         observer.observe(machine.code.place(at), Event::Print { value });

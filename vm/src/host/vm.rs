@@ -175,12 +175,9 @@ impl Vm {
         observer: Option<&mut dyn Observer>,
     ) -> Result<Handle, Error> {
         let counting = self.config.statistics || self.config.fuel.is_some() || observer.is_some();
-        let fuel = self.config.fuel.unwrap_or(u64::MAX);
-        let counter = counting.then(|| Counter {
-            fuel,
-            prints_take_fuel: self.config.fuel.is_some(),
-            observer: observer.map(|observer| observer as _),
-        });
+        let fuel = self.config.fuel;
+        let counter =
+            counting.then(|| Counter { fuel, observer: observer.map(|observer| observer as _) });
         let started = Instant::now();
         // SAFETY: Heap invariant for the arguments, from our caller.
         let result = unsafe { self.machine.call(function, arguments, counter, output) };
