@@ -103,9 +103,12 @@ impl Number {
     /// The whole part of the product, and a remainder that is 0 if there is no other part.
     fn times(self, factor: u64) -> Result<(u64, u128), BadNumber> {
         let product = self.digits.saturating_mul(factor.into());
+        if product == u128::MAX {
+            return Err(BadNumber::TooLarge);
+        }
         let divisor = 10u128.saturating_pow(self.decimals);
-        let whole = u64::try_from(product / divisor).ok().filter(|_| product < u128::MAX);
-        Ok((whole.ok_or(BadNumber::TooLarge)?, product % divisor))
+        let whole = u64::try_from(product / divisor).or(Err(BadNumber::TooLarge))?;
+        Ok((whole, product % divisor))
     }
 }
 

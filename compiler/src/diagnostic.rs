@@ -65,6 +65,10 @@ impl Diagnostic {
         self
     }
 
+    pub fn help_if_any(self, help: Option<String>) -> Self {
+        Diagnostic { help, ..self }
+    }
+
     pub fn is_syntax(&self) -> bool {
         self.name == "syntax"
     }

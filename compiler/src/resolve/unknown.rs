@@ -28,7 +28,7 @@ impl Resolver<'_> {
                     .or_else(|| this.similar_function(name))
             };
             let error = Diagnostic::error("unbound-variable", format!("unbound variable `{name}`"));
-            help.into_iter().fold(error.at(span), Diagnostic::help)
+            error.at(span).help_if_any(help)
         });
     }
 
@@ -43,7 +43,7 @@ impl Resolver<'_> {
             };
             let error =
                 Diagnostic::error("unknown-function", format!("unknown function `@{name}`"));
-            help.into_iter().fold(error.at(span), Diagnostic::help)
+            error.at(span).help_if_any(help)
         });
     }
 

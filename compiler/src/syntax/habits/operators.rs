@@ -36,8 +36,7 @@ fn of_two_tokens(first: Cursor) -> Option<Diagnostic> {
 
 fn of_one_token(stuck: Cursor) -> Option<Diagnostic> {
     let (before, span) = (stuck.at(-1), stuck.span());
-    let follows_operand =
-        before.starts_atom() && before.depth_change() == 0 || before.depth_change() < 0;
+    let follows_operand = before.is_word() || before.depth_change() < 0;
     match stuck.text() {
         "@" if follows_operand => {
             let help = ocaml::append(
@@ -96,6 +95,5 @@ fn right_operand<'a>(operator: Cursor<'_, 'a>) -> Option<&'a str> {
 }
 
 fn word<'a>(token: Cursor<'_, 'a>) -> Option<&'a str> {
-    let is_word = token.starts_atom() && token.depth_change() == 0;
-    (is_word && token.text().len() <= 40).then(|| token.text())
+    (token.is_word() && token.text().len() <= 40).then(|| token.text())
 }

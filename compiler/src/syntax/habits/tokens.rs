@@ -71,10 +71,14 @@ impl<'p, 'a> Cursor<'p, 'a> {
         before.is_empty() || before.ends_with('\n')
     }
 
-    pub fn starts_atom(self) -> bool {
+    /// Whether it is a whole expression or pattern by itself.
+    pub fn is_word(self) -> bool {
         use Token::*;
         matches!(self.token(), Name | Tag | Function | Int | True | False | Underscore)
-            || self.depth_change() > 0
+    }
+
+    pub fn starts_atom(self) -> bool {
+        self.is_word() || self.depth_change() > 0
     }
 
     pub fn depth_change(self) -> isize {
