@@ -6,6 +6,8 @@ use crate::site::{Line, Site};
 
 /// The most fields that a block may have, and so the most arguments of a call.
 pub const MAX_FIELDS: u32 = 65_535;
+/// The most fields that `make_block` gives a block.
+pub const MAX_MADE_FIELDS: u32 = (1 << 29) - 1;
 pub const MAX_INT: i64 = (1 << 62) - 1;
 pub const MIN_INT: i64 = -(1 << 62);
 

@@ -93,6 +93,12 @@ instructions! {
     0x23 "store" Store pops 3, pushes 1;
     /// `a → @field_count a`
     0x24 "field_count" FieldCount pops 1, pushes 1;
+    /// `size → @make_block size`
+    0x25 "make_block" MakeBlock pops 1, pushes 1;
+    /// Pushes the machine's global value.
+    0x26 "global" Global pops 0, pushes 1;
+    /// Replaces the machine's global value: `value → ()`.
+    0x27 "set_global" SetGlobal pops 1, pushes 1;
 
     /// `a b → a + b`
     0x30 "add" Add pops 2, pushes 1;
@@ -133,6 +139,10 @@ instructions! {
     0x43 "tail_apply" TailApply(count: u32) pops count.saturating_add(1), pushes 0;
     /// Pops a value and returns it.
     0x44 "return" Return pops 1, pushes 0;
+    /// Like `apply`, but if the call raises `e`, its result is `{Raised, e}`.
+    0x45 "catch" Catch(count: u32) pops count.saturating_add(1), pushes 1;
+    /// Pops a value and ends all calls back to the innermost `catch`.
+    0x46 "raise" Raise pops 1, pushes 0;
 
     /// Writes a value and a newline: `value → ()`.
     0x50 "print" Print pops 1, pushes 1;
@@ -140,13 +150,33 @@ instructions! {
     0x51 "fail" Fail pops 1, pushes 0;
     /// Pops a value and gets stuck, because no pattern matched it.
     0x52 "no_match" NoMatch pops 1, pushes 0;
+    /// Writes bytes to the output: `block → ()`.
+    0x53 "write" Write pops 1, pushes 1;
+    /// Writes bytes to the error output: `block → ()`.
+    0x54 "write_error" WriteError pops 1, pushes 1;
+    /// Pushes the next byte of the input, or -1.
+    0x55 "read" Read pops 0, pushes 1;
+    /// Pops an exit code and ends the run.
+    0x56 "exit" Exit pops 1, pushes 0;
+
+    /// `a b → @bit_and (a, b)`
+    0x60 "bit_and" BitAnd pops 2, pushes 1;
+    /// `a b → @bit_xor (a, b)`
+    0x61 "bit_xor" BitXor pops 2, pushes 1;
+    /// `a b → @shift_left (a, b)`
+    0x62 "shift_left" ShiftLeft pops 2, pushes 1;
+    /// `a b → @shift_right (a, b)`
+    0x63 "shift_right" ShiftRight pops 2, pushes 1;
 }
 
 impl Instruction {
     /// Whether the next instruction can run after this one.
     pub fn falls_through(&self) -> bool {
-        use Instruction::{Fail, Jump, NoMatch, Return, TailApply, TailCall};
-        !matches!(self, Jump(_) | TailCall(..) | TailApply(_) | Return | Fail | NoMatch)
+        use Instruction::{Exit, Fail, Jump, NoMatch, Raise, Return, TailApply, TailCall};
+        !matches!(
+            self,
+            Jump(_) | TailCall(..) | TailApply(_) | Return | Raise | Fail | NoMatch | Exit
+        )
     }
 
     /// The stack's height after this instruction, or `None` if `before` is too low for it.

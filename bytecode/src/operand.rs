@@ -21,6 +21,10 @@ impl Tag {
     pub const PAIR: Tag = Tag(1);
     /// The names that every tag table starts with.
     pub const PREDEFINED: [&str; 2] = ["CONS", "PAIR"];
+    /// The name of the block that `catch` puts an exception in.
+    pub const RAISED: &str = "Raised";
+    /// The name of the exception that a call raises if it does not fit under the stack limit.
+    pub const STACK_OVERFLOW: &str = "Stack_overflow";
 
     pub fn index(self) -> usize {
         self.0 as usize

@@ -68,4 +68,5 @@ obstacles! {
     13 Disabled "`--no-tmc` turned its transformation off",
     14 EntersVariant "it starts the loop of a transformed function",
     15 Inlined "it was inlined where more code follows",
+    16 Handler "an exception handler waits for it",
 }

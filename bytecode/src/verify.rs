@@ -154,9 +154,9 @@ impl<'a> Walk<'a> {
         match *instruction {
             Instruction::Block(_, size) => check_size(size, "a block's size"),
             Instruction::Field(_, index) => check_size(index, "a field's index"),
-            Instruction::Apply(count) | Instruction::TailApply(count) => {
-                check_size(count, "the number of arguments")
-            }
+            Instruction::Apply(count)
+            | Instruction::TailApply(count)
+            | Instruction::Catch(count) => check_size(count, "the number of arguments"),
             Instruction::Call(function, count) | Instruction::TailCall(function, count) => {
                 let arity = self.image.functions[function.index()].arity;
                 require(count == arity, Violation::WrongArity)

@@ -5,16 +5,35 @@ use std::fmt::Write;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Behaviour {
-    pub output: String,
-    /// In [`canonical`] form; `None` if the run got stuck.
-    pub result: Option<String>,
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+    pub ending: Ending,
+}
+
+/// Values are in [`canonical`] form.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Ending {
+    Stuck,
+    Returns(String),
+    Raises(String),
+    Exits(i64),
 }
 
 impl Behaviour {
     /// What was printed, then how the run ended.
     pub fn lines(&self) -> Vec<String> {
-        let end = self.result.as_ref().map_or("stuck".into(), |result| format!("returns {result}"));
-        self.output.lines().map(|line| format!("prints {line}")).chain([end]).collect()
+        let mut lines = Vec::new();
+        for (verb, bytes) in [("prints", &self.output), ("reports", &self.errors)] {
+            let text = String::from_utf8_lossy(bytes);
+            lines.extend(text.lines().map(|line| format!("{verb} {line}")));
+        }
+        lines.push(match &self.ending {
+            Ending::Stuck => "stuck".into(),
+            Ending::Returns(value) => format!("returns {value}"),
+            Ending::Raises(value) => format!("raises {value}"),
+            Ending::Exits(code) => format!("exits with {code}"),
+        });
+        lines
     }
 }
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use datalang_bytecode::Literal;
 use datalang_compiler::internal::Program;
+use datalang_vm::internal::Launch;
 
-use crate::behaviour::{Behaviour, canonical};
+use crate::behaviour::{Behaviour, Ending, canonical};
 use crate::orders::Orders;
 use crate::semantics::{Halt, Interpreter};
 
@@ -19,29 +19,20 @@ pub struct Exploration {
 
 /// The runs share `steps` between them. A program that lacks a function named by the entry or the
 /// argument is stuck from the start.
-pub fn explore<'a>(
-    program: &'a Program<'a>,
-    entry: &str,
-    argument: &'a Literal,
-    mut steps: u64,
-) -> Exploration {
+pub fn explore<'a>(program: &'a Program<'a>, launch: &'a Launch, mut steps: u64) -> Exploration {
     let mut found = Exploration { behaviours: BTreeSet::new(), runs: 0, complete: false };
     let mut orders = Orders::new();
     while !found.complete {
-        let mut interpreter = Interpreter::new(program, &mut orders, &mut steps);
-        let start = interpreter.store.function(entry).zip(interpreter.store.build(argument));
-        let result = interpreter
-            .spend(argument.items().len() + program.variables.len() / 16)
-            .and_then(|()| {
-                let (function, argument) = start.ok_or(Halt::Stuck)?;
-                interpreter.run(function, argument)
-            });
-        let result = match result {
-            Ok(value) => Some(canonical(&interpreter.store, value)),
-            Err(Halt::Stuck) => None,
+        let mut interpreter = Interpreter::new(program, &launch.input, &mut orders, &mut steps);
+        let ending = match interpreter.launch(launch) {
+            Ok(value) => Ending::Returns(canonical(&interpreter.store, value)),
+            Err(Halt::Raised(value)) => Ending::Raises(canonical(&interpreter.store, value)),
+            Err(Halt::Exited(code)) => Ending::Exits(code),
+            Err(Halt::Stuck) => Ending::Stuck,
             Err(Halt::OutOfSteps) => break,
         };
-        found.behaviours.insert(Behaviour { output: interpreter.output, result });
+        let Interpreter { output, errors, .. } = interpreter;
+        found.behaviours.insert(Behaviour { output, errors, ending });
         found.runs += 1;
         orders.abandon();
         found.complete = !orders.advance();

@@ -14,4 +14,6 @@ mod semantics;
 mod store;
 
 #[doc(hidden)]
+pub use behaviour::Ending;
+#[doc(hidden)]
 pub use refinement::{Claim, DEFAULT_BUDGET, Verdict};

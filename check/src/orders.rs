@@ -118,14 +118,26 @@ impl Orders {
         }
     }
 
-    /// The run got stuck. In another order, the operands that never ran would have, and those that
-    /// printed would not.
+    /// An exception leaves the innermost race. In another order, the operands that never ran would
+    /// have, and those that printed or stored would not.
+    pub fn leave_race(&mut self) {
+        let race = self.races.last_mut().expect("a race has begun");
+        self.trail[race.leader].matters |= race.finished.oldest_written < race.first_own_block;
+        self.cut_race_short();
+    }
+
+    /// The run has ended early, and nothing can look at its heap.
     pub fn abandon(&mut self) {
-        while let Some(race) = self.races.last_mut() {
-            self.trail[race.leader].matters |= race.waiting > 0 || race.finished.printed;
-            race.waiting = 0;
-            self.finish_operand();
+        while !self.races.is_empty() {
+            self.cut_race_short();
         }
+    }
+
+    fn cut_race_short(&mut self) {
+        let race = self.races.last_mut().expect("a race has begun");
+        self.trail[race.leader].matters |= race.waiting > 0 || race.finished.printed;
+        race.waiting = 0;
+        self.finish_operand();
     }
 
     /// Sets up the next run. False if every order that matters has been tried.

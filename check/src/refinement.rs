@@ -1,24 +1,26 @@
 //! Holds the transformed program and the machine to the source's behaviours.
 
+use std::cell::RefCell;
 use std::fmt;
 use std::io::{self, Write};
+use std::rc::Rc;
 
 use datalang_compiler::internal::Program;
-use datalang_vm::{Config, Error, ErrorKind, Literal, Module, Value, Vm};
+use datalang_vm::internal::{Invocation, Launch};
+use datalang_vm::{Config, Error, ErrorKind, Module, Value, Vm};
 
-use crate::behaviour::{Behaviour, Graph, Node, canonical};
+use crate::behaviour::{Behaviour, Ending, Graph, Node, canonical};
 use crate::explore::{Exploration, explore};
 
 /// Steps of the reference interpreter, for each of the two programs.
 pub const DEFAULT_BUDGET: u64 = 200_000_000;
 
-/// That `transformed` and `module` do only what `source` can, when `entry` is called on `argument`.
+/// That `transformed` and `module` do only what `source` can, on one run.
 pub struct Claim<'a> {
     pub source: &'a Program<'a>,
     pub transformed: &'a Program<'a>,
     pub module: &'a Module,
-    pub entry: &'a str,
-    pub argument: &'a Literal,
+    pub launch: &'a Launch,
 }
 
 #[derive(Debug)]
@@ -47,7 +49,7 @@ impl Claim<'_> {
             counted.fuel = Some(config.fuel.map_or(fuel, |given| given.min(fuel)));
             counted
         };
-        let source = explore(self.source, self.entry, self.argument, budget);
+        let source = explore(self.source, self.launch, budget);
         if !source.complete {
             // Nothing can be shown now, but the machine may still refuse what it is given.
             _ = self.run_machine(with_fuel(0), budget)?;
@@ -60,7 +62,7 @@ impl Claim<'_> {
             // Now that it is known to end, it also runs as `vm run` would, on the fast dispatcher.
             machine.push(self.run_machine(config.clone(), budget)?);
         }
-        let transformed = explore(self.transformed, self.entry, self.argument, budget);
+        let transformed = explore(self.transformed, self.launch, budget);
 
         let of_transformed =
             transformed.behaviours.iter().map(|behaviour| ("transformed program", behaviour));
@@ -89,18 +91,29 @@ impl Claim<'_> {
     }
 
     /// The inner error is a limit that the run reached.
-    fn run_machine(&self, config: Config, budget: u64) -> Result<Result<Behaviour, Error>, Error> {
-        let mut vm = Vm::new(self.module, config)?;
-        let mut output = Bounded { bytes: Vec::new(), limit: budget as usize };
-        let result = match vm.call(self.entry, self.argument, &mut output) {
-            Ok(handle) => Some(canonical(&&vm, vm.get(&handle)?)),
-            Err(error) => match error.kind() {
-                ErrorKind::Stuck => None,
-                ErrorKind::UnknownFunction | ErrorKind::BadArgument => return Err(error),
-                _ => return Ok(Err(error)),
+    fn run_machine(&self, config: Config, budget: u64) -> Result<Result<Behaviour, String>, Error> {
+        let mut vm = self.launch.machine(self.module, config)?;
+        let [mut output, errors] =
+            [(); 2].map(|()| Bounded { bytes: Rc::default(), limit: budget as usize });
+        vm.set_error_output(errors.clone());
+        let Invocation { function, argument } = &self.launch.entry;
+        let ready = self.launch.set_up(&mut vm, &mut output);
+        let result = ready.and_then(|()| vm.call(function, argument, &mut output));
+        if vm.stats().caught_overflows > 0 {
+            // The reference has no stack limit, so it cannot follow.
+            return Ok(Err("a stack overflow, which the program caught".into()));
+        }
+        let ending = match result {
+            Ok(handle) => Ending::Returns(canonical(&&vm, vm.get(&handle)?)),
+            Err(error) => match (error.kind(), vm.uncaught()) {
+                (_, Some(exception)) => Ending::Raises(canonical(&&vm, exception)),
+                (ErrorKind::Stuck, _) => Ending::Stuck,
+                (ErrorKind::Exit(code), _) => Ending::Exits(code),
+                (ErrorKind::UnknownFunction | ErrorKind::BadArgument, _) => return Err(error),
+                _ => return Ok(Err(error.to_string())),
             },
         };
-        Ok(Ok(Behaviour { output: String::from_utf8_lossy(&output.bytes).into(), result }))
+        Ok(Ok(Behaviour { output: output.bytes.take(), errors: errors.bytes.take(), ending }))
     }
 }
 
@@ -135,17 +148,18 @@ impl<'vm> Graph for &'vm Vm {
 }
 
 /// Shared blocks can make one `@print` go on for ever.
+#[derive(Clone)]
 struct Bounded {
-    bytes: Vec<u8>,
+    bytes: Rc<RefCell<Vec<u8>>>,
     limit: usize,
 }
 
 impl Write for Bounded {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        if self.bytes.len() > self.limit {
+        if self.bytes.borrow().len() > self.limit {
             return Err(io::Error::other("it is longer than the budget"));
         }
-        self.bytes.write(bytes)
+        self.bytes.borrow_mut().write(bytes)
     }
 
     fn flush(&mut self) -> io::Result<()> {

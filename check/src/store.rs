@@ -12,6 +12,9 @@ use crate::behaviour::{Graph, Node};
 /// A block's number. Older blocks have smaller ones.
 pub type Location = usize;
 
+/// The block whose one field is the global value. No value points at it.
+pub const GLOBAL: Location = 0;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Value {
     Const(Constant),
@@ -38,7 +41,8 @@ enum Task {
 
 impl<'a> Store<'a> {
     pub fn new(program: &'a Program<'a>) -> Self {
-        Store { blocks: Vec::new(), program, tags: program.tags.clone() }
+        let global = Block { tag: Tag::PAIR, fields: [Value::Const(Constant::Unit)].into() };
+        Store { blocks: vec![global], program, tags: program.tags.clone() }
     }
 
     pub fn allocate(&mut self, tag: Tag, fields: Box<[Value]>) -> Value {
@@ -72,7 +76,7 @@ impl<'a> Store<'a> {
         values.pop()
     }
 
-    fn tag(&mut self, name: &'a str) -> Tag {
+    pub fn tag(&mut self, name: &'a str) -> Tag {
         let index = self.tags.iter().position(|tag| *tag == name).unwrap_or_else(|| {
             self.tags.push(name);
             self.tags.len() - 1

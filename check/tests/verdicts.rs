@@ -4,6 +4,7 @@ use datalang_check::{Claim, Verdict};
 use datalang_compiler::internal::{Bump, run_stages};
 use datalang_compiler::{Options, Source, parse_literal};
 use datalang_vm::Config;
+use datalang_vm::internal::Launch;
 
 /// `machine` is the program that the machine runs.
 fn check_three(source: &str, transformed: &str, machine: &str, argument: &str) -> Verdict {
@@ -11,13 +12,12 @@ fn check_three(source: &str, transformed: &str, machine: &str, argument: &str) -
     let [source, transformed, machine] = [source, transformed, machine].map(|text| {
         run_stages(&arena, &Source::from_bytes("test.dl", text), &Options::default()).unwrap()
     });
-    let argument = parse_literal(argument).unwrap();
+    let launch = Launch::new("main", parse_literal(argument).unwrap());
     let claim = Claim {
         source: &source.core,
         transformed: &transformed.core,
         module: &machine.module,
-        entry: "main",
-        argument: &argument,
+        launch: &launch,
     };
     claim.check(5_000_000, &Config::default()).unwrap()
 }
@@ -140,4 +140,27 @@ fn deep_recursion_needs_no_host_stack() {
     let deep = "down |-> fun n -> if n = 0 then [] else n :: @down (n - 1) main |-> fun () -> @down 100_000";
     let run = std::thread::Builder::new().stack_size(512 << 10).spawn(|| behaviours(deep));
     assert_eq!(run.unwrap().join().unwrap(), 1);
+}
+
+#[test]
+fn a_raise_cuts_off_the_operands_that_have_not_run() {
+    assert_eq!(behaviours("main |-> fun () -> (@print 1, @raise Stop)"), 2);
+    assert_eq!(behaviours("main |-> fun () -> (@raise A, @raise B)"), 2);
+    let stores = "body |-> fun c -> (c.(1) <- 1, @raise Stop)
+        main |-> fun () -> let c = {Cell, 0} in let r = @catch (@body, c) in (r, c.(1))";
+    assert_eq!(behaviours(stores), 2);
+}
+
+#[test]
+fn a_store_moved_past_a_raise_is_rejected() {
+    let program = |body| {
+        format!(
+            "body |-> fun c -> {body}
+            main |-> fun () -> let c = {{Cell, 0}} in let r = @catch (@body, c) in (r, c)"
+        )
+    };
+    let source = program("c.(1) <- 1; @raise Stop");
+    assert_rejected(check(&source, &program("@raise Stop; c.(1) <- 1"), "()"));
+    assert_rejected(check(&source, &program("c.(1) <- 1; @raise Other"), "()"));
+    assert_rejected(check(&source, &program("c.(1) <- 1; @fail Stop"), "()"));
 }

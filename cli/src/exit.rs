@@ -23,8 +23,15 @@ pub enum Code {
     Mismatch = 6,
 }
 
+impl From<Code> for u8 {
+    fn from(code: Code) -> u8 {
+        code as u8
+    }
+}
+
 pub struct Failure {
-    pub code: Code,
+    /// A [`Code`], or what the program itself exits with.
+    pub code: u8,
     /// All that goes to standard error.
     pub message: String,
 }
@@ -33,11 +40,11 @@ pub type Outcome = Result<(), Failure>;
 
 impl Failure {
     pub fn new(code: Code, problem: impl Display) -> Failure {
-        Failure { code, message: format!("error: {problem}\n") }
+        Failure { code: code.into(), message: format!("error: {problem}\n") }
     }
 
     pub fn silent(code: Code) -> Failure {
-        Failure { code, message: String::new() }
+        Failure { code: code.into(), message: String::new() }
     }
 
     pub fn help(self, help: impl Display) -> Failure {
@@ -52,16 +59,20 @@ impl Failure {
             }
             ErrorKind::BadArgument => Code::Usage,
             ErrorKind::StackOverflow => Code::StackOverflow,
-            ErrorKind::Stuck => Code::Stuck,
+            ErrorKind::Stuck | ErrorKind::Uncaught => Code::Stuck,
+            ErrorKind::Exit(code) => return Failure { code: code as u8, message: String::new() },
             ErrorKind::HeapLimit | ErrorKind::OutOfFuel | ErrorKind::OutOfMemory => Code::Limit,
             _ => Code::Refused,
         };
-        Failure { code, message: failure::report(error, places, terminal::errors_in_colour()) }
+        Failure {
+            code: code.into(),
+            message: failure::report(error, places, terminal::errors_in_colour()),
+        }
     }
 
     pub fn report(self) -> ExitCode {
         terminal::tell(&self.message);
-        ExitCode::from(self.code as u8)
+        ExitCode::from(self.code)
     }
 }
 
@@ -82,7 +93,7 @@ impl From<io::Error> for Failure {
 impl From<Diagnostics> for Failure {
     fn from(diagnostics: Diagnostics) -> Self {
         Failure {
-            code: Code::Refused,
+            code: Code::Refused.into(),
             message: diagnostics.render(terminal::errors_in_colour()) + "\n",
         }
     }

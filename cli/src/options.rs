@@ -51,7 +51,7 @@ impl Invocation {
 
 /// An ARG is often a size, so it may be written as any count may.
 fn constant(text: &str) -> Result<Literal, Failure> {
-    let usage = |errors: Diagnostics| Failure { code: Code::Usage, ..errors.into() };
+    let usage = |errors: Diagnostics| Failure { code: Code::Usage.into(), ..errors.into() };
     let is_numeric = text.chars().all(|own| own.is_ascii_digit() || ",._".contains(own));
     parse_literal(text).or_else(|errors| match parse_count(text) {
         Ok(count) => parse_literal(&count.to_string()).map_err(usage),

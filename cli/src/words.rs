@@ -27,7 +27,7 @@ pub fn parse<Cli: Parser>() -> Result<Cli, Failure> {
         if !message.contains(SHIELD) {
             error.exit();
         }
-        Failure { code: Code::Usage, message: message.replace(SHIELD, "") }
+        Failure { code: Code::Usage.into(), message: message.replace(SHIELD, "") }
     })
 }
 

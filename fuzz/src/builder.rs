@@ -21,7 +21,7 @@ pub fn image(input: &[u8]) -> Image {
     builder.arities = (0..=builder.below(4)).map(|_| 1 + builder.below(4)).collect();
     let functions = (0..builder.arities.len()).map(|index| builder.function(index)).collect();
     Image {
-        tags: ["CONS", "PAIR", "A", "B"].map(String::from).into(),
+        tags: ["CONS", "PAIR", "A", "Raised"].map(String::from).into(),
         functions,
         ..Image::default()
     }
@@ -195,7 +195,8 @@ impl Builder<'_> {
             39 | 40 => {
                 let rest = [
                     Add, Add, Sub, Mul, Div, Mod, Neg, Eq, Ne, Lt, Ge, IsInt, Print, Load, Store,
-                    Fail, NoMatch, FieldCount,
+                    Fail, NoMatch, FieldCount, MakeBlock, Global, SetGlobal, Raise, Raise, Write,
+                    WriteError, Read, Exit, BitAnd, BitXor, ShiftLeft, ShiftRight,
                 ];
                 rest[self.byte() as usize % rest.len()].clone()
             }
@@ -203,7 +204,7 @@ impl Builder<'_> {
             44 => TailCall(callee, arity),
             45 | 46 => {
                 self.emit(Const(Constant::Function(callee)));
-                [Apply, Apply, TailApply][self.byte() as usize % 3](
+                [Apply, Catch, TailApply][self.byte() as usize % 3](
                     [arity, 1, 2][self.byte() as usize % 3],
                 )
             }

@@ -11,6 +11,7 @@ use datalang_compiler::{Options, Source, compile, parse_literal};
 use datalang_lab::explain::explain;
 use datalang_lab::failure::{Places, report};
 use datalang_vm::{Config, ErrorKind, Literal, Module, StackScan, Vm};
+use oracle::Oracle;
 
 const FUEL: u64 = 300;
 
@@ -78,25 +79,27 @@ fn run(module: &Module) -> Reached {
     let (Ok(counted), Ok(plain)) = (Vm::new(module, config), plain) else {
         return Reached::Refused;
     };
-    let mut machines = [counted, plain];
+    let mut machines = [counted, plain].map(|vm| (vm, Oracle::new(module.image())));
 
     for (index, function) in module.image().functions.iter().enumerate().take(6) {
         let arguments = (0..function.arity).map(|number| Literal::int(number.into()));
         let argument = Literal::tuple(arguments);
         // The machine without fuel runs only what the one with fuel has seen end.
-        for vm in &mut machines {
+        for (vm, oracle) in &mut machines {
             let result = vm.call(&function.name, &argument, &mut [0; 2048].as_mut_slice());
-            let found = match &result {
-                Ok(handle) => Some(vm.get(handle).expect("its own handle")),
-                Err(error) => {
-                    report(error, Places::new(module, Path::new("")), false);
-                    if error.kind() != ErrorKind::Stuck {
-                        break;
-                    }
-                    None
-                }
-            };
-            oracle::assert_agrees(module.image(), index, found);
+            let mut met_limit = vm.stats().caught_overflows > 0;
+            if let Err(error) = &result {
+                report(error, Places::new(module, Path::new("")), false);
+                let is_own_doing = matches!(error.kind(), ErrorKind::Stuck | ErrorKind::Exit(_));
+                met_limit |= !is_own_doing && vm.uncaught().is_none();
+            }
+            if met_limit {
+                // The oracle has no limits, and what this run left in the global is lost to it.
+                return Reached::Ran;
+            }
+            let returned =
+                result.as_ref().ok().map(|handle| vm.get(handle).expect("its own handle"));
+            oracle.assert_agrees(index, returned.or(vm.uncaught()), vm.uncaught().is_some());
         }
     }
     Reached::Ran

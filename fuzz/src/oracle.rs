@@ -1,7 +1,7 @@
 //! Bytecode run in the most obvious way, to hold the loader's optimisations against.
 
 use datalang_bytecode::internal::Instruction::*;
-use datalang_bytecode::internal::{Constant, Image, Instruction, Shape, Tag};
+use datalang_bytecode::internal::{Constant, Image, Instruction, MAX_MADE_FIELDS, Shape, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Value {
@@ -9,10 +9,15 @@ enum Value {
     Block(usize),
 }
 
-struct Oracle<'a> {
+pub struct Oracle<'a> {
     image: &'a Image,
+    /// The machine's, which has `Raised` even if the image does not.
+    tags: Vec<&'a str>,
     /// Field 0 is the tag.
     heap: Vec<Vec<Value>>,
+    global: Value,
+    /// What is being raised. A call that gives `None` without this is stuck.
+    exception: Option<Value>,
 }
 
 fn int(value: i64) -> Value {
@@ -31,24 +36,39 @@ fn as_bool(value: Value) -> Option<bool> {
     if let Value::Const(Constant::Bool(value)) = value { Some(value) } else { None }
 }
 
-/// `found` is what the machine made of a function on 0, 1, …; `None` if it got stuck. The machine
-/// has finished within its fuel, so the recursion here is shallow.
-pub fn assert_agrees(image: &Image, function: usize, found: Option<datalang_vm::Value>) {
-    let mut oracle = Oracle { image, heap: Vec::new() };
-    let expected =
-        oracle.call(function, (0..image.functions[function].arity.into()).map(int).collect());
-    let agree = match (expected, found) {
-        (Some(expected), Some(found)) => oracle.same(expected, found, &mut 500),
-        _ => expected.is_none() && found.is_none(),
-    };
-    assert!(
-        agree,
-        "function {function}: expected {expected:?}, found {:?}",
-        found.map(|value| value.shortened(200))
-    );
-}
+const UNIT: Value = Value::Const(Constant::Unit);
 
-impl Oracle<'_> {
+impl<'a> Oracle<'a> {
+    pub fn new(image: &'a Image) -> Self {
+        let tags = image.tags.iter().map(String::as_str).chain([Tag::RAISED]).collect();
+        Oracle { image, tags, heap: Vec::new(), global: UNIT, exception: None }
+    }
+
+    /// `found` is what the machine returned or raised, calling a function on 0, 1, …; `None` if it
+    /// did neither. The machine has finished within its fuel, so the recursion here is shallow.
+    pub fn assert_agrees(
+        &mut self,
+        function: usize,
+        found: Option<datalang_vm::Value>,
+        raised: bool,
+    ) {
+        let arguments = (0..self.image.functions[function].arity.into()).map(int);
+        let returned = self.call(function, arguments.collect());
+        let exception = self.exception.take();
+        assert_eq!(exception.is_some(), raised, "function {function}");
+        let expected = returned.or(exception);
+        let agree = match (expected, found) {
+            (Some(expected), Some(found)) => self.same(expected, found, &mut 500),
+            _ => expected.is_none() && found.is_none(),
+        };
+        let found = found.map(|value| value.shortened(200));
+        assert!(agree, "function {function}: expected {expected:?}, found {found:?}");
+    }
+
+    fn raised(&self) -> Tag {
+        Tag(self.tags.iter().take_while(|tag| **tag != Tag::RAISED).count() as u32)
+    }
+
     fn same(&self, expected: Value, found: datalang_vm::Value, blocks_left: &mut u32) -> bool {
         use datalang_vm::Value as Found;
         match (expected, found) {
@@ -67,9 +87,7 @@ impl Oracle<'_> {
             (Value::Const(Constant::Unit), _) => found == Found::Unit,
             (Value::Const(Constant::Bool(value)), _) => found == Found::Bool(value),
             (Value::Const(Constant::Int(value)), _) => found == Found::Int(value),
-            (Value::Const(Constant::Tag(tag)), _) => {
-                found == Found::Tag(&self.image.tags[tag.index()])
-            }
+            (Value::Const(Constant::Tag(tag)), _) => found == Found::Tag(self.tags[tag.index()]),
             (Value::Const(Constant::Function(id)), _) => {
                 found == Found::Function(&self.image.functions[id.index()].name)
             }
@@ -140,7 +158,6 @@ impl Oracle<'_> {
     }
 
     fn compute(&mut self, instruction: &Instruction, mut operands: Vec<Value>) -> Option<Value> {
-        const UNIT: Value = Value::Const(Constant::Unit);
         let [a, b] = [0, 1].map(|index| operands.get(index).copied().and_then(as_int));
         Some(match *instruction {
             Const(constant) => Value::Const(constant),
@@ -176,6 +193,41 @@ impl Oracle<'_> {
                 }
                 _ => return None,
             },
+            Catch(count) => match self.compute(&Apply(count), operands) {
+                Some(result) => result,
+                None => {
+                    let exception = self.exception.take()?;
+                    self.allocate(self.raised(), vec![exception])
+                }
+            },
+            Raise => {
+                let passes_on = self.has_shape(operands[0], Shape::Block(self.raised(), 1));
+                self.exception =
+                    Some(if passes_on { self.block(operands[0])?[1] } else { operands[0] });
+                return None;
+            }
+            MakeBlock => {
+                let size = a.filter(|size| (1..=MAX_MADE_FIELDS.into()).contains(size))?;
+                self.allocate(Tag::PAIR, vec![UNIT; size as usize])
+            }
+            Global => self.global,
+            SetGlobal => {
+                self.global = operands[0];
+                UNIT
+            }
+            Write | WriteError => {
+                let is_byte = |field: &Value| as_int(*field).is_some_and(|n| (0..256).contains(&n));
+                let is_writable = match self.block(operands[0]) {
+                    Some(block) => block[1..].iter().all(is_byte),
+                    None => matches!(operands[0], Value::Const(Constant::Unit | Constant::Tag(_))),
+                };
+                is_writable.then_some(UNIT)?
+            }
+            Read => int(-1),
+            BitAnd => int(a? & b?),
+            BitXor => int(a? ^ b?),
+            ShiftLeft => int(a? << (b? & 63)),
+            ShiftRight => int(a? >> (b? & 63)),
             Return => operands[0],
             Print => UNIT,
             _ => return None,

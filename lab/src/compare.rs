@@ -1,15 +1,15 @@
 //! `vm compare`: one program with and without its transformations, under the same limits.
 
 use std::fmt;
-use std::hash::{DefaultHasher, Hasher};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io::sink;
 use std::time::Duration;
 
-use datalang_vm::internal::{Event, Observer, Place};
-use datalang_vm::{Config, Error, ErrorKind, Literal, Module, Stats, Value, Vm};
+use datalang_vm::internal::{Event, Invocation, Launch, Observer, Place};
+use datalang_vm::{Config, Error, ErrorKind, Module, Stats, Value};
 
 use crate::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
-use crate::failure::{is_outcome, outcome};
+use crate::failure::{is_limit, is_outcome, outcome};
 use crate::table::aligned;
 use crate::units::{bytes, count, nanoseconds};
 
@@ -33,24 +33,33 @@ struct Run {
 /// `modules` are in the order of [`SIDES`].
 pub fn compare(
     modules: [&Module; 2],
-    entry: &str,
-    argument: &Literal,
+    launch: &Launch,
     config: &Config,
 ) -> Result<Comparison, Error> {
-    let [without, with] = modules.map(|module| run(module, entry, argument, config));
+    let [without, with] = modules.map(|module| run(module, launch, config));
     Ok(Comparison { runs: [without?, with?], stack_limit: config.stack_limit })
 }
 
-fn run(module: &Module, entry: &str, argument: &Literal, config: &Config) -> Result<Run, Error> {
-    let mut vm = Vm::new(module, config.clone())?;
+fn run(module: &Module, launch: &Launch, config: &Config) -> Result<Run, Error> {
+    let Invocation { function, argument } = &launch.entry;
+    let ready = |config: Config| -> Result<_, Error> {
+        let mut vm = launch.machine(module, config)?;
+        launch.set_up(&mut vm, &mut sink())?;
+        vm.reset_stats();
+        Ok(vm)
+    };
+    let mut vm = ready(config.clone())?;
     let mut watcher = Watcher::default();
-    let result = match vm.call_observed(entry, argument, &mut sink(), Some(&mut watcher)) {
+    let result = match vm.call_observed(function, argument, &mut sink(), Some(&mut watcher)) {
         Ok(handle) => {
             let value = vm.get(&handle)?;
             watcher.digest.add(value);
             Ok(value.shortened(28))
         }
-        Err(error) if is_outcome(&error) => Err(error),
+        Err(error) if is_outcome(&error) => {
+            vm.uncaught().into_iter().for_each(|exception| watcher.digest.add(exception));
+            Err(error)
+        }
         Err(error) => return Err(error),
     };
     let stats = vm.stats().clone();
@@ -60,8 +69,8 @@ fn run(module: &Module, entry: &str, argument: &Literal, config: &Config) -> Res
     if !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfFuel) {
         plain.fuel = None;
     }
-    vm = Vm::new(module, plain)?;
-    _ = vm.call(entry, argument, &mut sink());
+    vm = ready(plain)?;
+    _ = vm.call(function, argument, &mut sink());
     let Watcher { digest, depths } = watcher;
     Ok(Run { result, digest, stats, time: vm.stats().elapsed, depths })
 }
@@ -91,11 +100,10 @@ impl Comparison {
 
     fn agreement(&self) -> String {
         let [without, with] = &self.runs;
-        let ended = |run: &Run| {
-            run.result.as_ref().err().is_none_or(|error| error.kind() == ErrorKind::Stuck)
-        };
+        let ending = |run: &Run| run.result.as_ref().err().map(Error::kind);
+        let ended = |run: &Run| run.result.as_ref().err().is_none_or(|error| !is_limit(error));
         let alike = without.digest.hasher.finish() == with.digest.hasher.finish()
-            && without.result.is_ok() == with.result.is_ok();
+            && ending(without) == ending(with);
         match (ended(without), ended(with)) {
             (false, false) => "Neither run finished, so there are no results to compare.".into(),
             (false, true) => {
@@ -110,6 +118,9 @@ impl Comparison {
                     .into()
             }
             _ if alike => "The results agree, and so does the output.".into(),
+            _ if self.runs.iter().any(|run| run.stats.caught_overflows > 0) => {
+                "The results or the output differ, and the program caught a stack overflow.".into()
+            }
             _ => "The results or the output differ. A transformed operand goes last, which the \
                   language allows; `vm check` tells whether that is all."
                 .into(),
@@ -147,8 +158,11 @@ struct Watcher {
 impl Observer for Watcher {
     fn observe(&mut self, _: Option<Place>, event: Event) {
         match event {
-            Event::Call { stack_bytes, .. } | Event::Return { stack_bytes, .. } => {
-                self.depths.add(stack_bytes)
+            Event::Call { stack_bytes, .. }
+            | Event::Return { stack_bytes, .. }
+            | Event::Raise { stack_bytes, .. } => self.depths.add(stack_bytes),
+            Event::Write { channel, bytes } => {
+                bytes.iter().for_each(|byte| (channel, byte).hash(&mut self.digest.hasher))
             }
             Event::Print { value } => self.digest.add(value),
             Event::Allocate { .. } | Event::Store { .. } => {}

@@ -28,6 +28,7 @@ pub fn cure(obstacle: Obstacle, functions: &[&str]) -> String {
         Obstacle::Bound => {
             neither("write the call where its result is used, or use an accumulator")
         }
+        Obstacle::Handler => neither("move the call out from under the handler"),
         Obstacle::Mixed
         | Obstacle::Sequenced
         | Obstacle::Inspected

@@ -67,10 +67,12 @@ impl<'a> Places<'a> {
 
     /// The function that an instruction calls, if the source names it.
     fn callee(&self, Place { function, offset }: Place) -> Option<FunctionId> {
-        use Instruction::{Apply, Call, Const, TailApply, TailCall};
+        use Instruction::{Apply, Call, Catch, Const, TailApply, TailCall};
         match self.image().functions[function.index()].code[..=offset.index()] {
             [.., Call(callee, _) | TailCall(callee, _)]
-            | [.., Const(Constant::Function(callee)), Apply(_) | TailApply(_)] => Some(callee),
+            | [.., Const(Constant::Function(callee)), Apply(_) | TailApply(_) | Catch(_)] => {
+                Some(callee)
+            }
             _ => None,
         }
     }
@@ -229,6 +231,8 @@ pub fn outcome(error: &Error) -> &'static str {
     match error.kind() {
         ErrorKind::StackOverflow => "stack overflow",
         ErrorKind::Stuck => "stuck",
+        ErrorKind::Uncaught => "uncaught exception",
+        ErrorKind::Exit(_) => "exit",
         ErrorKind::HeapLimit => "heap limit",
         ErrorKind::OutOfFuel => "out of fuel",
         ErrorKind::OutOfMemory => "out of memory",
@@ -239,4 +243,10 @@ pub fn outcome(error: &Error) -> &'static str {
 /// Whether the program ran at all, so that the error is something that it did.
 pub fn is_outcome(error: &Error) -> bool {
     error.backtrace().is_some()
+}
+
+/// Whether the run was stopped by the machine's limits, and not by what the program means.
+pub fn is_limit(error: &Error) -> bool {
+    use ErrorKind::{HeapLimit, OutOfFuel, OutOfMemory, StackOverflow};
+    matches!(error.kind(), StackOverflow | HeapLimit | OutOfFuel | OutOfMemory)
 }

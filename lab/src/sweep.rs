@@ -3,10 +3,10 @@
 use std::io::sink;
 use std::time::Duration;
 
-use datalang_vm::{Config, Error, ErrorKind, Handle, Literal, Module, Vm};
+use datalang_vm::{Config, Error, Handle, Literal, Module, Vm};
 
 use crate::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
-use crate::failure::{is_outcome, outcome};
+use crate::failure::{is_limit, is_outcome, outcome};
 use crate::table::{aligned, to_csv};
 use crate::units::{bytes, count, nanoseconds};
 
@@ -33,11 +33,7 @@ struct Measures {
 
 /// A limit is a result. Anything else is a fault in the program or the command.
 fn limit_reached(error: Error) -> Result<&'static str, Error> {
-    if is_outcome(&error) && error.kind() != ErrorKind::Stuck {
-        Ok(outcome(&error))
-    } else {
-        Err(error)
-    }
+    if is_outcome(&error) && is_limit(&error) { Ok(outcome(&error)) } else { Err(error) }
 }
 
 impl<'a> Sweep<'a> {

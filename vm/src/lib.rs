@@ -10,9 +10,9 @@
 //!   that it names is inside the frame and written before it is read.
 //! - **Frame.** The running function's whole frame is inside the stack's mapping, since every entry
 //!   to a function checks that first. Below each frame is a link written by the call that made it.
-//! - **Heap.** A word that looks like a block, in a live slot, a handle or a reachable field,
-//!   points at a header followed by that many initialised fields. A collection moves blocks and
-//!   updates exactly those words, so no other copy of a word is kept across one.
+//! - **Heap.** A word that looks like a block, in a live slot, a handle, the global or a reachable
+//!   field, points at a header followed by that many initialised fields. A collection moves blocks
+//!   and updates exactly those words, so no other copy of a word is kept across one.
 //! - **Barrier.** Every field of an old block that points into the nursery is in the remembered set.
 
 #[cfg(not(target_pointer_width = "64"))]
@@ -39,7 +39,8 @@ pub use host::vm::{Handle, Vm};
 pub mod internal {
     pub use crate::allocator::Supervised;
     pub use crate::host::backtrace::{Backtrace, Place, Repeat};
-    pub use crate::host::observer::{Event, Observer};
+    pub use crate::host::launch::{Invocation, Launch};
+    pub use crate::host::observer::{Channel, Event, Observer};
 
     /// Whether plain runs use threaded dispatch in this build.
     pub const THREADED: bool = cfg!(threaded);

@@ -5,7 +5,7 @@
 //! block      the address of its header          …000
 //! function   index << 32                        …100
 //! (), Boolean, tag << 32                        …010
-//! header     tag << 32 | size << 8              …110   (not a value)
+//! header     tag << 32 | size << 3              …110   (not a value)
 //! ```
 
 use datalang_bytecode::internal::{Constant, FunctionId, Tag};
@@ -81,7 +81,7 @@ pub struct Header(pub u64);
 
 impl Header {
     pub fn new(tag: Tag, size: u32) -> Header {
-        Header(u64::from(tag.0) << 32 | u64::from(size) << 8 | HEADER_BITS)
+        Header(u64::from(tag.0) << 32 | u64::from(size) << 3 | HEADER_BITS)
     }
 
     pub fn tag(self) -> Tag {
@@ -89,7 +89,7 @@ impl Header {
     }
 
     pub fn size(self) -> usize {
-        (self.0 as u32 >> 8) as usize
+        (self.0 as u32 >> 3) as usize
     }
 
     pub fn has_size_of(self, other: Header) -> bool {
@@ -101,7 +101,7 @@ impl Header {
     }
 
     pub fn is_well_formed(self) -> bool {
-        self.0 as u8 == HEADER_BITS as u8 && self.size() > 0
+        self.0 & 0b111 == HEADER_BITS && self.size() > 0
     }
 }
 

@@ -1,10 +1,12 @@
 //! The reference interpreter: the paper's reduction rules, with the evaluation context as an explicit
 //! stack of frames, so that nothing recurses on the host.
 
+mod effects;
 mod operations;
 mod patterns;
 
 use datalang_compiler::internal::*;
+use datalang_vm::internal::{Invocation, Launch};
 use operations::as_boolean;
 
 use crate::orders::Orders;
@@ -12,6 +14,8 @@ use crate::store::{Store, Value};
 
 pub enum Halt {
     Stuck,
+    Raised(Value),
+    Exited(i64),
     OutOfSteps,
 }
 
@@ -33,6 +37,8 @@ enum Frame<'a> {
     },
     /// The end of a call: undo the bindings back to here.
     Return(usize),
+    /// `@catch`, around its call.
+    Catch,
 }
 
 enum Control<'a> {
@@ -43,7 +49,10 @@ enum Control<'a> {
 pub struct Interpreter<'r, 'a> {
     program: &'a Program<'a>,
     pub store: Store<'a>,
-    pub output: String,
+    pub output: Vec<u8>,
+    pub errors: Vec<u8>,
+    /// What has not been read yet.
+    input: &'a [u8],
     orders: &'r mut Orders,
     steps: &'r mut u64,
     context: Vec<Frame<'a>>,
@@ -67,11 +76,18 @@ fn order_is_open(kind: Kind) -> bool {
 }
 
 impl<'r, 'a> Interpreter<'r, 'a> {
-    pub fn new(program: &'a Program<'a>, orders: &'r mut Orders, steps: &'r mut u64) -> Self {
+    pub fn new(
+        program: &'a Program<'a>,
+        input: &'a [u8],
+        orders: &'r mut Orders,
+        steps: &'r mut u64,
+    ) -> Self {
         Interpreter {
             program,
             store: Store::new(program),
-            output: String::new(),
+            output: Vec::new(),
+            errors: Vec::new(),
+            input,
             orders,
             steps,
             context: Vec::new(),
@@ -81,7 +97,18 @@ impl<'r, 'a> Interpreter<'r, 'a> {
         }
     }
 
-    pub fn run(&mut self, function: FunctionId, argument: Value) -> Result<Value, Halt> {
+    pub fn launch(&mut self, launch: &'a Launch) -> Result<Value, Halt> {
+        self.spend(self.variables.len() / 16)?;
+        if let Some(setup) = &launch.setup {
+            self.run(setup)?;
+        }
+        self.run(&launch.entry)
+    }
+
+    fn run(&mut self, Invocation { function, argument }: &'a Invocation) -> Result<Value, Halt> {
+        self.spend(argument.items().len())?;
+        let function = self.store.function(function).ok_or(Stuck)?;
+        let argument = self.store.build(argument).ok_or(Stuck)?;
         let mut control = self.call(function, argument)?;
         loop {
             self.spend(1)?;
@@ -95,7 +122,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
         }
     }
 
-    pub fn spend(&mut self, steps: usize) -> Result<(), Halt> {
+    fn spend(&mut self, steps: usize) -> Result<(), Halt> {
         *self.steps = self.steps.checked_sub(steps as u64).ok_or(OutOfSteps)?;
         Ok(())
     }
@@ -150,6 +177,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
                 self.unbind(mark);
                 Ok(Control::Continue(value))
             }
+            Frame::Catch => Ok(Control::Continue(value)),
         }
     }
 

@@ -1,10 +1,11 @@
 //! The paper's head steps: what an operation does once its operands are values.
 
+use datalang_bytecode::internal::MAX_MADE_FIELDS;
 use datalang_compiler::internal::*;
 
-use super::Halt::{self, OutOfSteps, Stuck};
-use super::{Control, Interpreter, UNIT};
-use crate::store::Value;
+use super::Halt::{self, Exited, Stuck};
+use super::{Control, Frame, Interpreter, UNIT};
+use crate::store::{GLOBAL, Value};
 
 fn boolean(value: bool) -> Value {
     Value::Const(Constant::Bool(value))
@@ -19,7 +20,7 @@ fn integer(value: i128) -> Value {
     Value::Const(Constant::Int(((value + (1 << 62)).rem_euclid(1 << 63) - (1 << 62)) as i64))
 }
 
-fn as_integer(value: Value) -> Result<i128, Halt> {
+pub fn as_integer(value: Value) -> Result<i128, Halt> {
     if let Value::Const(Constant::Int(value)) = value { Ok(value.into()) } else { Err(Stuck) }
 }
 
@@ -31,7 +32,10 @@ impl<'a> Interpreter<'_, 'a> {
     ) -> Result<Control<'a>, Halt> {
         let result = match (kind, &*values) {
             (Kind::Block(tag, _), _) => self.store.allocate(tag, values),
-            (Kind::Call(_), &[Value::Const(Constant::Function(function)), argument]) => {
+            (Kind::Call(call), &[Value::Const(Constant::Function(function)), argument]) => {
+                if call.catches {
+                    self.context.push(Frame::Catch);
+                }
                 return self.call(function, argument);
             }
             (Kind::Load { .. }, &[Value::Block(location), index]) => {
@@ -52,26 +56,60 @@ impl<'a> Interpreter<'_, 'a> {
                 }
                 UNIT
             }
-            (Kind::Unary(UnaryOp::Neg, _), &[value]) => integer(-as_integer(value)?),
-            (Kind::Unary(UnaryOp::Not, _), &[value]) => boolean(!as_boolean(value)?),
-            (Kind::Unary(UnaryOp::IsInt, _), &[value]) => boolean(as_integer(value).is_ok()),
-            (Kind::Unary(UnaryOp::FieldCount, _), &[value]) => match value {
-                Value::Block(location) => integer(self.store.blocks[location].fields.len() as i128),
-                Value::Const(_) => integer(0),
-            },
-            (Kind::Unary(UnaryOp::Print, _), &[value]) => {
-                self.orders.note_print();
-                if matches!(value, Value::Block(_)) {
-                    // It may reach any block at all.
-                    self.orders.note_read(0);
-                }
-                self.store.print(value, &mut self.output, self.steps).ok_or(OutOfSteps)?;
-                UNIT
-            }
+            (Kind::Unary(op, _), &[value]) => return self.unary(op, value),
             (Kind::Binary(op, ..), &[left, right]) => binary(op, left, right)?,
             _ => return Err(Stuck),
         };
         Ok(Control::Continue(result))
+    }
+
+    fn unary(&mut self, op: UnaryOp, value: Value) -> Result<Control<'a>, Halt> {
+        let mut result = UNIT;
+        match op {
+            UnaryOp::Neg => result = integer(-as_integer(value)?),
+            UnaryOp::Not => result = boolean(!as_boolean(value)?),
+            UnaryOp::IsInt => result = boolean(as_integer(value).is_ok()),
+            UnaryOp::FieldCount => {
+                result = match value {
+                    Value::Block(location) => {
+                        integer(self.store.blocks[location].fields.len() as i128)
+                    }
+                    Value::Const(_) => integer(0),
+                }
+            }
+            UnaryOp::MakeBlock => result = self.make_block(as_integer(value)?)?,
+            UnaryOp::Global => {
+                self.orders.note_read(GLOBAL);
+                result = self.store.blocks[GLOBAL].fields[0];
+            }
+            UnaryOp::SetGlobal => {
+                self.orders.note_write(GLOBAL);
+                self.store.blocks[GLOBAL].fields[0] = value;
+            }
+            UnaryOp::Print => self.print(value)?,
+            UnaryOp::Write => {
+                let bytes = self.bytes_of(value)?;
+                self.output.extend(bytes);
+            }
+            UnaryOp::WriteError => {
+                let bytes = self.bytes_of(value)?;
+                self.errors.extend(bytes);
+            }
+            UnaryOp::Read => result = self.read(),
+            UnaryOp::Raise => return self.raise(value),
+            UnaryOp::Exit => return Err(Exited(as_integer(value)? as i64)),
+            UnaryOp::Fail => return Err(Stuck),
+        }
+        Ok(Control::Continue(result))
+    }
+
+    fn make_block(&mut self, size: i128) -> Result<Value, Halt> {
+        if !(1..=MAX_MADE_FIELDS.into()).contains(&size) {
+            return Err(Stuck);
+        }
+        // Nothing is freed here, so the steps have to bound the memory.
+        self.spend(4 * size as usize)?;
+        Ok(self.store.allocate(Tag::PAIR, vec![UNIT; size as usize].into()))
     }
 }
 
@@ -85,6 +123,10 @@ fn binary(op: BinaryOp, left: Value, right: Value) -> Result<Value, Halt> {
         BinaryOp::Mul => integer(a? * b?),
         BinaryOp::Div => integer(a?.checked_div(b?).ok_or(Stuck)?),
         BinaryOp::Mod => integer(a?.checked_rem(b?).ok_or(Stuck)?),
+        BinaryOp::BitAnd => integer(a? & b?),
+        BinaryOp::BitXor => integer(a? ^ b?),
+        BinaryOp::ShiftLeft => integer(a? << b?.rem_euclid(64)),
+        BinaryOp::ShiftRight => integer(a? >> b?.rem_euclid(64)),
         BinaryOp::Lt => boolean(a? < b?),
         BinaryOp::Le => boolean(a? <= b?),
         BinaryOp::Gt => boolean(a? > b?),

@@ -31,9 +31,10 @@ pub fn program(choices: &[u8]) -> String {
     let mut text: String = (0..count).map(|index| generator.function(index)).collect();
     text += "swap |-> fun (a, b) -> (b, a)\nsame |-> fun v -> v\n";
     text += "[@inline]\ntwice |-> fun x -> let y = x in x + y\n";
-    text + &format!(
-        "main |-> fun () -> let c = {{Cell, 1, []}} in let r = @f0 ({depth}, 2, c) in (r, c)\n"
-    )
+    let call = generator.one_of(&["@catch (@f0, args)", "@catch (@f0, args)", "@f0 args"]);
+    text +=
+        &format!("main |-> fun () -> let c = {{Cell, 1, []}} in let args = ({depth}, 2, c) in\n");
+    text + &format!("  let r = {call} in (r, c, @global ())\n")
 }
 
 impl Generator<'_> {
@@ -65,7 +66,7 @@ impl Generator<'_> {
         self.may_call = true;
         let step = self.spine(result, 4, false);
         self.may_call = false;
-        let base = self.value(result, 2);
+        let base = if self.pick(8) == 7 { "@raise Stop".into() } else { self.value(result, 2) };
         format!(
             "{attributes}\nf{index} |-> fun {parameter}\n  if n <= 0 then {base} else\n  {step}\n"
         )
@@ -124,6 +125,11 @@ impl Generator<'_> {
             if self.pick(32) == 31 { self.pick(self.results.len()) } else { self.one_of(&fitting) };
         let fields = format!("n - 1, {}, c", self.value(Type::Int, 1));
         match self.pick(32) {
+            23 => format!(
+                "(match @catch (@f{callee}, ({fields})) with {{Raised, Stop}} -> {} \
+                 | {{Raised, _}} as other -> @raise other | result -> result)",
+                self.value(of, 0)
+            ),
             24 | 25 => format!("(let args = ({fields}) in @f{callee}{attribute} args)"),
             26 | 27 => format!("(@f{callee}{attribute} (@same ({fields})))"),
             28 => format!("(@f{callee}{attribute} {{Other, {fields}}})"),
@@ -261,6 +267,10 @@ impl Generator<'_> {
             (Type::Int, 13) => {
                 format!("({} {} 3)", self.value(of, deeper), self.one_of(&["/", "mod"]))
             }
+            (Type::Int, 19) => {
+                let name = self.one_of(&["bit_and", "bit_xor", "shift_left", "shift_right"]);
+                format!("(@{name} ({}, {}))", self.value(of, deeper), self.value(of, deeper))
+            }
             (Type::Int, 14..) => format!(
                 "({} {} {})",
                 self.value(of, deeper),
@@ -282,6 +292,7 @@ impl Generator<'_> {
             (Type::Data, 16 | 17) => {
                 format!("({} :: {})", self.any(deeper), self.value(of, deeper))
             }
+            (Type::Data, 19) => self.one_of(&["(@global ())", "(@make_block (n + 1))"]).into(),
             (Type::Data, 18..) => format!("{{Node, {}, {}}}", self.any(deeper), self.any(deeper)),
             (Type::Data, _) => self.one_of(&["[]", "Leaf"]).into(),
         }
@@ -312,7 +323,13 @@ impl Generator<'_> {
     }
 
     fn effect(&mut self) -> String {
-        match self.pick(12) {
+        match self.pick(15) {
+            12 => {
+                let exception = self.one_of(&["Stop", "Stop", "{Failure, n}", "c"]);
+                format!("(if n = 0 then @raise {exception} else ())")
+            }
+            13 => format!("@set_global {}", self.any(0)),
+            14 => format!("@write {{Bytes, {}}}", 65 + self.pick(3)),
             0..=4 => format!("@print {}", self.any(0)),
             5..=7 => format!("c.(1) <- c.(1) + {}", self.value(Type::Int, 0)),
             8..=10 => format!("c.(2) <- ({}, {})", self.any(0), self.any(0)),

@@ -7,11 +7,11 @@ use std::cell::RefCell;
 use std::io::sink;
 use std::path::Path;
 
-use datalang_check::{Claim, Verdict};
+use datalang_check::{Claim, Ending, Verdict};
 use datalang_compiler::internal::{Bump, Origin, Stages, print_program, run_stages};
 use datalang_compiler::{Options, Source, parse_literal};
 use datalang_lab::explain::{StackUse, explain};
-use datalang_vm::internal::{Event, Observer, Place};
+use datalang_vm::internal::{Event, Launch, Observer, Place};
 use datalang_vm::{Config, Literal, Vm};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestError, TestRunner};
@@ -67,24 +67,32 @@ fn stressed() -> Config {
     config
 }
 
-/// Whether a run really enters a destination- or accumulator-passing variant.
-fn fires(stages: &Stages) -> bool {
-    struct Watcher<'a>(&'a Stages<'a>, bool);
+#[derive(Default)]
+struct Seen {
+    /// The run really entered a destination- or accumulator-passing variant.
+    variant: bool,
+    /// An exception left such a variant, and was caught.
+    raise_in_variant: bool,
+}
+
+fn watch(stages: &Stages) -> Seen {
+    struct Watcher<'a>(&'a Stages<'a>, Seen);
 
     impl Observer for Watcher<'_> {
-        fn observe(&mut self, _: Option<Place>, event: Event) {
-            if let Event::Call { function, .. } = event {
-                self.1 |=
-                    matches!(self.0.transformed.function(function).origin, Origin::VariantOf(_));
+        fn observe(&mut self, place: Option<Place>, event: Event) {
+            let is_variant =
+                |id| matches!(self.0.transformed.function(id).origin, Origin::VariantOf(_));
+            match (event, place) {
+                (Event::Call { function, .. }, _) => self.1.variant |= is_variant(function),
+                (Event::Raise { .. }, Some(at)) => {
+                    self.1.raise_in_variant |= is_variant(at.function)
+                }
+                _ => {}
             }
-        }
-
-        fn is_done(&self) -> bool {
-            self.1
         }
     }
 
-    let mut watcher = Watcher(stages, false);
+    let mut watcher = Watcher(stages, Seen::default());
     _ = Vm::new(&stages.module, stressed()).unwrap().call_observed(
         "main",
         &Literal::unit(),
@@ -98,6 +106,7 @@ fn fires(stages: &Stages) -> bool {
 struct Counts {
     held: u64,
     fired: u64,
+    caught: u64,
     stuck: u64,
     several_behaviours: u64,
     inconclusive: u64,
@@ -109,7 +118,7 @@ fn transformed_programs_do_only_what_their_source_can() {
     let total = setting("DATALANG_PROGRAMS", 3000);
     let counts = RefCell::new(Counts::default());
     for_programs(total, |text, compression| {
-        let (arena, argument) = (Bump::new(), Literal::unit());
+        let (arena, launch) = (Bump::new(), Launch::new("main", Literal::unit()));
         let Some(stages) = compile(&arena, text, compression) else {
             counts.borrow_mut().ambiguous += 1;
             return Ok(());
@@ -119,8 +128,7 @@ fn transformed_programs_do_only_what_their_source_can() {
                 source: &stages.core,
                 transformed: &other.transformed,
                 module: &other.module,
-                entry: "main",
-                argument: &argument,
+                launch: &launch,
             };
             claim.check(BUDGET, &stressed()).unwrap()
         };
@@ -135,8 +143,10 @@ fn transformed_programs_do_only_what_their_source_can() {
                 );
                 let counts = &mut *counts.borrow_mut();
                 counts.held += 1;
-                counts.fired += u64::from(fires(&stages));
-                counts.stuck += u64::from(machine.result.is_none());
+                let seen = watch(&stages);
+                counts.fired += u64::from(seen.variant);
+                counts.caught += u64::from(seen.raise_in_variant);
+                counts.stuck += u64::from(machine.ending == Ending::Stuck);
                 counts.several_behaviours += u64::from(source.behaviours > 1);
             }
             Verdict::Inconclusive(_) => counts.borrow_mut().inconclusive += 1,
@@ -145,16 +155,17 @@ fn transformed_programs_do_only_what_their_source_can() {
         Ok(())
     });
 
-    let Counts { held, fired, stuck, several_behaviours, inconclusive, ambiguous } =
+    let Counts { held, fired, caught, stuck, several_behaviours, inconclusive, ambiguous } =
         counts.into_inner();
     println!(
         "{total} programs: {held} held, {inconclusive} inconclusive, {ambiguous} refused as ambiguous"
     );
     println!(
-        "of those that held: {fired} entered a variant, {stuck} got stuck, {several_behaviours} have several behaviours"
+        "of those that held: {fired} entered a variant, {caught} caught a raise out of one, {stuck} got stuck, {several_behaviours} have several behaviours"
     );
     assert!(3 * held >= 2 * total, "too few programs were decided");
     assert!(2 * fired > total, "a transformation has to fire in more than half");
+    assert!(50 * caught > total, "too few exceptions leave a variant");
 }
 
 #[test]

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use datalang_check::{Claim, DEFAULT_BUDGET, Verdict};
 use datalang_compiler::internal::{Bump, Stages};
+use datalang_vm::internal::Launch;
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, Invocation, Machine};
@@ -46,7 +47,12 @@ impl Check {
         let Stages { transformed, module, .. } = other.as_ref().unwrap_or(&stages);
         let entry = program.function(&stages.module, "--entry", &self.invocation.entry)?;
 
-        let claim = Claim { source: &stages.core, transformed, module, entry, argument: &argument };
+        let claim = Claim {
+            source: &stages.core,
+            transformed,
+            module,
+            launch: &Launch::new(entry, argument),
+        };
         let verdict = claim
             .check(self.budget, &self.machine.config())
             .map_err(|error| program.failure(module, &error))?;

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use datalang_compiler::internal::Bump;
 use datalang_lab::compare::compare;
+use datalang_vm::internal::Launch;
 
 use crate::exit::Outcome;
 use crate::options::{Compiling, Invocation, Machine};
@@ -34,9 +35,12 @@ impl Compare {
         let without = program.untransformed(self.compiling)?;
         let entry = program.function(&without, "--entry", &self.invocation.entry)?;
 
-        let comparison =
-            compare([&without, &stages.module], entry, &argument, &self.machine.config())
-                .map_err(|error| program.failure(&without, &error))?;
+        let comparison = compare(
+            [&without, &stages.module],
+            &Launch::new(entry, argument),
+            &self.machine.config(),
+        )
+        .map_err(|error| program.failure(&without, &error))?;
         if let Some(path) = &self.plot {
             let svg = comparison.figure(&program.name()).svg();
             write_output(&program.writer(&stages.sources), path, svg.as_bytes())?;

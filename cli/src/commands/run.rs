@@ -1,4 +1,4 @@
-use std::io::Write;
+use std::io::{self, Write};
 use std::path::PathBuf;
 
 use datalang_lab::statistics;
@@ -40,6 +40,8 @@ impl Run {
         let config = self.machine.config();
         let fuel = config.fuel;
         let mut vm = Vm::new(&module, config).map_err(failure)?;
+        vm.set_input(io::stdin());
+        vm.set_error_output(io::stderr());
         vm.set_statistics(self.stats.is_some());
         let outcome = call(&mut vm, entry, argument, fuel, failure);
         if vm.stats().was_short_of_heap() && outcome.is_ok() {

@@ -3,6 +3,7 @@ use std::path::PathBuf;
 use datalang_compiler::internal::Bump;
 use datalang_lab::failure::Places;
 use datalang_lab::trace::{page, trace};
+use datalang_vm::internal::Launch;
 
 use crate::exit::Outcome;
 use crate::options::{Compiling, Invocation, Machine};
@@ -41,8 +42,14 @@ impl Trace {
         let record = |module| {
             let entry = program.function(module, "--entry", &self.invocation.entry)?;
             let places = Places::new(module, program.folder());
-            trace(module, places, entry, &argument, &config, self.max_events as usize)
-                .map_err(|error| program.failure(module, &error))
+            trace(
+                module,
+                places,
+                &Launch::new(entry, argument.clone()),
+                &config,
+                self.max_events as usize,
+            )
+            .map_err(|error| program.failure(module, &error))
         };
 
         let with = record(&stages.module)?;

@@ -81,8 +81,8 @@ impl Builders {
         } else {
             return None;
         };
-        let message =
-            format!("`{}` tells a new block from every other, {consequence}", op.symbol());
+        let symbol = op.symbol()?;
+        let message = format!("`{symbol}` tells a new block from every other, {consequence}");
         let mut equal = format!("@equal ({})", quote_all(&sides, sources));
         if op == BinaryOp::Ne {
             equal = format!("not ({equal})");

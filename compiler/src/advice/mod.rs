@@ -28,7 +28,7 @@ pub fn advise(program: &Program, sources: &SourceMap) -> Vec<Diagnostic> {
         {
             let mut inside = expr.children();
             match expr.kind {
-                Kind::Call(_) => {
+                Kind::Call(Call { catches: false, .. }) => {
                     let (head, arguments) = expr.spine();
                     advice.extend(calls.advise(expr, head, &arguments));
                     inside = [vec![head], arguments].concat();

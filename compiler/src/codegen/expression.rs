@@ -1,6 +1,6 @@
 //! Code for expressions.
 
-use datalang_bytecode::internal::{Instruction, Shape, Slot};
+use datalang_bytecode::internal::{Instruction, Obstacle, Shape, Slot};
 
 use super::emitter::Label;
 use super::{Generator, Next};
@@ -72,9 +72,14 @@ impl<'a> Generator<'_, 'a> {
             Kind::Store { block, index, value } => {
                 operate(&[value, index, block], Instruction::Store)
             }
+            Kind::Unary(op @ (UnaryOp::Global | UnaryOp::Read), ignored) => {
+                with_stack(|| self.push(ignored));
+                self.code.emit(Instruction::Drop(1));
+                self.code.emit_at(unary_instruction(op), expr.span);
+            }
             Kind::Unary(op, operand) => {
                 operate(&[operand], unary_instruction(op));
-                if op == UnaryOp::Fail {
+                if !op.returns() {
                     self.code.assume_value();
                 }
             }
@@ -117,7 +122,7 @@ impl<'a> Generator<'_, 'a> {
     }
 
     fn call(&mut self, call: Call<'a>, span: Span, next: Next) {
-        let Some(callee) = call.known_callee() else {
+        let Some(callee) = call.known_callee().filter(|_| !call.catches) else {
             let arguments = match &call.argument.kind {
                 Kind::Block(Tag::PAIR, fields) if fields.len() > 1 => fields,
                 _ => std::slice::from_ref(&call.argument),
@@ -158,6 +163,10 @@ impl<'a> Generator<'_, 'a> {
     fn apply(&mut self, call: Call<'a>, arguments: &[&'a Expr<'a>], span: Span, next: Next) {
         arguments.iter().chain([&call.callee]).for_each(|operand| self.push(operand));
         let count = arguments.len() as u32;
+        if call.catches {
+            self.code.emit_call(Instruction::Catch(count), span, Some(Obstacle::Handler));
+            return self.go(next, span);
+        }
         self.transfer(call, Instruction::Apply(count), Instruction::TailApply(count), span, next);
     }
 
@@ -191,6 +200,14 @@ fn unary_instruction(op: UnaryOp) -> Instruction {
         UnaryOp::Fail => Instruction::Fail,
         UnaryOp::IsInt => Instruction::IsInt,
         UnaryOp::FieldCount => Instruction::FieldCount,
+        UnaryOp::MakeBlock => Instruction::MakeBlock,
+        UnaryOp::Global => Instruction::Global,
+        UnaryOp::SetGlobal => Instruction::SetGlobal,
+        UnaryOp::Raise => Instruction::Raise,
+        UnaryOp::Write => Instruction::Write,
+        UnaryOp::WriteError => Instruction::WriteError,
+        UnaryOp::Read => Instruction::Read,
+        UnaryOp::Exit => Instruction::Exit,
     }
 }
 
@@ -207,5 +224,9 @@ fn binary_instruction(op: BinaryOp) -> Instruction {
         BinaryOp::Le => Instruction::Le,
         BinaryOp::Gt => Instruction::Gt,
         BinaryOp::Ge => Instruction::Ge,
+        BinaryOp::BitAnd => Instruction::BitAnd,
+        BinaryOp::BitXor => Instruction::BitXor,
+        BinaryOp::ShiftLeft => Instruction::ShiftLeft,
+        BinaryOp::ShiftRight => Instruction::ShiftRight,
     }
 }

@@ -50,7 +50,7 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
         generator.match_subject(subject, &[case], function.span, Next::Return);
 
         let (code, mut marks) = generator.code.finish();
-        if matches!(function.origin, Origin::Predefined(_)) {
+        if function.origin == Origin::Predefined {
             marks.clear();
         }
         let sites =

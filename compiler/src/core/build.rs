@@ -30,6 +30,12 @@ impl<'a> Program<'a> {
         (Pattern::Variable(variable), self.expr(span, Kind::Variable(variable)))
     }
 
+    /// A plain call, as the user would write it.
+    pub(crate) fn call(&mut self, callee: &'a Expr<'a>, argument: &'a Expr<'a>) -> Call<'a> {
+        let id = self.fresh_call_id();
+        Call { callee, argument, request: None, id, inlined: false, catches: false }
+    }
+
     pub(crate) fn fresh_call_id(&mut self) -> CallId {
         self.call_count += 1;
         CallId(self.call_count - 1)

@@ -3,12 +3,14 @@
 
 mod build;
 mod operator;
+mod predefined;
 mod traverse;
 
 pub(crate) use build::unused_name;
 use bumpalo::Bump;
 pub use datalang_bytecode::internal::{Constant, FunctionId, Tag};
 pub use operator::{BinaryOp, Level, UnaryOp};
+pub use predefined::Predefined;
 
 use crate::source::Span;
 
@@ -37,7 +39,7 @@ pub enum Origin {
     /// The list library.
     Library,
     /// A function such as `print`, for when it is passed as a pointer.
-    Predefined(UnaryOp),
+    Predefined,
     /// The destination- or accumulator-passing variant of another function.
     VariantOf(FunctionId),
 }
@@ -117,6 +119,8 @@ pub struct Call<'a> {
     pub id: CallId,
     /// Whether this is a copy, made by inlining the function that it was written in.
     pub inlined: bool,
+    /// Whether this is `@catch (callee, argument)`, which is never a tail call.
+    pub catches: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -165,6 +169,18 @@ impl<'a> Function<'a> {
         match self.parameter {
             Pattern::Tuple(fields) => fields,
             whole => std::slice::from_ref(whole),
+        }
+    }
+}
+
+impl Kind<'_> {
+    /// The predefined function that this is a call of, if it is written as one.
+    pub fn predefined_name(self) -> Option<&'static str> {
+        match self {
+            Kind::Unary(op, _) => Predefined::Unary(op).name(),
+            Kind::Binary(op, ..) => Predefined::Binary(op).name(),
+            Kind::Call(Call { catches: true, .. }) => Predefined::Catch.name(),
+            _ => None,
         }
     }
 }

@@ -25,6 +25,14 @@ pub enum UnaryOp {
     Fail,
     IsInt,
     FieldCount,
+    MakeBlock,
+    Global,
+    SetGlobal,
+    Raise,
+    Write,
+    WriteError,
+    Read,
+    Exit,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,40 +48,37 @@ pub enum BinaryOp {
     Le,
     Gt,
     Ge,
+    BitAnd,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
 }
 
 impl UnaryOp {
-    /// The operators that are written as calls of predefined functions.
-    pub const PREDEFINED: [UnaryOp; 4] =
-        [UnaryOp::Print, UnaryOp::Fail, UnaryOp::IsInt, UnaryOp::FieldCount];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            UnaryOp::Neg => "-",
-            UnaryOp::Not => "not",
-            UnaryOp::Print => "print",
-            UnaryOp::Fail => "fail",
-            UnaryOp::IsInt => "is_int",
-            UnaryOp::FieldCount => "field_count",
-        }
+    /// Whether it has a result at all.
+    pub(crate) fn returns(self) -> bool {
+        !matches!(self, UnaryOp::Fail | UnaryOp::Raise | UnaryOp::Exit)
     }
 }
 
 impl BinaryOp {
-    pub fn symbol(self) -> &'static str {
-        match self {
-            BinaryOp::Add => "+",
-            BinaryOp::Sub => "-",
-            BinaryOp::Mul => "*",
-            BinaryOp::Div => "/",
-            BinaryOp::Mod => "mod",
-            BinaryOp::Eq => "=",
-            BinaryOp::Ne => "<>",
-            BinaryOp::Lt => "<",
-            BinaryOp::Le => "<=",
-            BinaryOp::Gt => ">",
-            BinaryOp::Ge => ">=",
-        }
+    /// `None` for those that are written as calls.
+    pub fn symbol(self) -> Option<&'static str> {
+        use BinaryOp::*;
+        Some(match self {
+            Add => "+",
+            Sub => "-",
+            Mul => "*",
+            Div => "/",
+            Mod => "mod",
+            Eq => "=",
+            Ne => "<>",
+            Lt => "<",
+            Le => "<=",
+            Gt => ">",
+            Ge => ">=",
+            BitAnd | BitXor | ShiftLeft | ShiftRight => return None,
+        })
     }
 
     /// The operator's own level, and that of its right operand: all of these group to the left.
@@ -83,6 +88,7 @@ impl BinaryOp {
             Add | Sub => (Level::Sum, Level::Product),
             Mul | Div | Mod => (Level::Product, Level::Prefix),
             Eq | Ne | Lt | Le | Gt | Ge => (Level::Comparison, Level::Cons),
+            BitAnd | BitXor | ShiftLeft | ShiftRight => (Level::Application, Level::Atom),
         }
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Expr<'a> {
     /// What is called and the arguments, of `f a b`, which is `(f a) b`.
     pub(crate) fn spine(&'a self) -> (&'a Expr<'a>, Vec<&'a Expr<'a>>) {
         let (mut head, mut arguments) = (self, Vec::new());
-        while let Kind::Call(call) = head.kind {
+        while let Kind::Call(call @ Call { catches: false, .. }) = head.kind {
             arguments.push(call.argument);
             head = call.callee;
         }

@@ -15,8 +15,7 @@ pub fn keyword(word: &str) -> Option<&'static str> {
         }
         "begin" | "end" => "write `begin … end` as `( … )`",
         "try" | "exception" => {
-            "there are no exceptions: return `None` or `{Error, e}` and `match` on it, \
-             or end the run with `@fail v`"
+            "any value can be raised: write `match @catch (@f, x) with {Raised, e} -> … | v -> v`"
         }
         "type" | "val" => {
             "leave it out: tags need no declaration, so just write `Leaf` and `{Node, l, v, r}`"
@@ -46,8 +45,8 @@ pub fn value(name: &str) -> Option<String> {
     Some(match name {
         "print_int" | "print_string" | "print_endline" | "print_char" | "print_newline"
         | "printf" => "write `@print v`, which prints any value on a line of its own".into(),
-        "failwith" | "invalid_arg" | "raise" => {
-            "write `@fail v`, as in `@fail Not_found`, which ends the run".into()
+        "failwith" | "invalid_arg" => {
+            "write `@raise v`, or `@fail v`, which nothing catches".into()
         }
         "assert" => "write `if c then () else @fail Assert_failure`".into(),
         "ref" | "incr" | "decr" => REFERENCES.into(),

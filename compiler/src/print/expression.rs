@@ -71,6 +71,15 @@ impl<'d, 'a> Printer<'d, 'a> {
             };
             return (level, self.infix((first, tighter), symbol, (second, level)));
         }
+        if let Some(name) = expr.kind.predefined_name() {
+            let argument = match expr.children()[..] {
+                [only] => self.operand(only, Level::Atom),
+                ref pair => self.bracketed(["(", ",", ")"], pair, |this, item| {
+                    this.operand(item, Level::Conditional)
+                }),
+            };
+            return (Level::Application, self.text(format!("@{name} ")) + argument);
+        }
         match expr.kind {
             Kind::Const(constant @ Constant::Int(..0), spelling) => {
                 (Level::Prefix, self.constant(constant, spelling))
@@ -101,16 +110,13 @@ impl<'d, 'a> Printer<'d, 'a> {
             Kind::Unary(UnaryOp::Neg, operand) => {
                 (Level::Prefix, self.text("-") + self.operand(operand, Level::Atom))
             }
-            Kind::Unary(UnaryOp::Not, operand) => {
+            Kind::Unary(_, operand) => {
                 (Level::Prefix, self.text("not ") + self.operand(operand, Level::Atom))
             }
-            Kind::Unary(op, operand) => (
-                Level::Application,
-                self.text(format!("@{} ", op.name())) + self.operand(operand, Level::Atom),
-            ),
             Kind::Binary(op, left, right) => {
                 let (level, tighter) = op.levels();
-                (level, self.infix((left, level), op.symbol(), (right, tighter)))
+                let symbol = op.symbol().unwrap_or_default();
+                (level, self.infix((left, level), symbol, (right, tighter)))
             }
         }
     }

@@ -38,7 +38,7 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
         .filter_map(|id| match program.function(id).origin {
             Origin::Source | Origin::Library => Some((id, id)),
             Origin::VariantOf(original) => Some((original, id)),
-            Origin::Predefined(_) => None,
+            Origin::Predefined => None,
         })
         .collect();
     order.sort();

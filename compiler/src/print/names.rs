@@ -112,14 +112,14 @@ fn survey<'a>(
 pub fn of_functions(program: &Program) -> Vec<String> {
     let mut names: Vec<String> =
         program.functions.iter().map(|function| function.name.into()).collect();
-    for op in UnaryOp::PREDEFINED {
+    for (_, name) in Predefined::all() {
         let replaces =
-            |function: &Function| function.origin == Origin::Source && function.name == op.name();
+            |function: &Function| function.origin == Origin::Source && function.name == name;
         let mut exprs = program.functions.iter().flat_map(|function| function.body.descendants());
         if let Some(own) = program.functions.iter().position(replaces)
-            && exprs.any(|expr| matches!(expr.kind, Kind::Unary(used, _) if used == op))
+            && exprs.any(|expr| expr.kind.predefined_name() == Some(name))
         {
-            names[own] = unused_name(op.name().into(), |name| names.iter().any(|own| own == name));
+            names[own] = unused_name(name.into(), |name| names.iter().any(|own| own == name));
         }
     }
     names

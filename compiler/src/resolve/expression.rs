@@ -85,22 +85,38 @@ impl<'a> Resolver<'a> {
         };
         // With `[@tailcall]` it stays a call, so that the expectation is checked like any other.
         if let ExprKind::Function(name) = callee.kind
-            && let Some(op) = self.functions.operator(name, self.origin)
+            && let Some(operation) = self.functions.operator(name, self.origin)
             && request != Some(Request::Tail)
         {
-            return Kind::Unary(op, self.expr(argument));
+            let operands = match (operation, argument.kind) {
+                (Predefined::Unary(_), _) => Some(std::slice::from_ref(&argument)),
+                (_, ExprKind::Block("PAIR", pair @ [_, _])) => Some(pair),
+                _ => None,
+            };
+            if let Some(operands) = operands {
+                let operands = self.exprs(operands);
+                return self.operation(operation, operands);
+            }
         }
         if self.refuses_as_append(callee, argument) {
             return PLACEHOLDER;
         }
         let (callee, argument) = (self.expr(callee), self.expr(argument));
-        Kind::Call(Call {
-            callee,
-            argument,
-            request,
-            id: self.program.fresh_call_id(),
-            inlined: false,
-        })
+        Kind::Call(Call { request, ..self.program.call(callee, argument) })
+    }
+
+    pub(super) fn operation(
+        &mut self,
+        operation: Predefined,
+        operands: &[&'a Expr<'a>],
+    ) -> Kind<'a> {
+        match operation {
+            Predefined::Unary(op) => Kind::Unary(op, operands[0]),
+            Predefined::Binary(op) => Kind::Binary(op, operands[0], operands[1]),
+            Predefined::Catch => {
+                Kind::Call(Call { catches: true, ..self.program.call(operands[0], operands[1]) })
+            }
+        }
     }
 
     fn variable(&mut self, name: &'a str, span: Span) -> Kind<'a> {

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use crate::core::{FunctionId, Origin, UnaryOp, unused_name};
+use crate::core::{FunctionId, Origin, Predefined, unused_name};
 use crate::diagnostic::Diagnostic;
 use crate::library::is_private;
 use crate::syntax::{Definition, Definitions};
@@ -14,8 +14,9 @@ use crate::syntax::{Definition, Definitions};
 pub struct Functions<'a> {
     own: HashMap<&'a str, FunctionId>,
     library: HashMap<&'a str, FunctionId>,
-    /// Those that the program does not replace, and can therefore pass as pointers.
-    predefined: Vec<(UnaryOp, FunctionId)>,
+    /// Those that the program does not replace, and that it or its host may pass as pointers.
+    predefined: Vec<(Predefined, &'static str)>,
+    first_predefined: u32,
 }
 
 impl<'a> Functions<'a> {
@@ -23,38 +24,46 @@ impl<'a> Functions<'a> {
         let mut ids = (0..).map(FunctionId);
         let own = number(&definitions.own, &mut ids, errors);
         let library = number(&definitions.library, &mut ids, errors);
-        let kept = UnaryOp::PREDEFINED.into_iter().filter(|op| !own.contains_key(op.name()));
-        let predefined = kept.zip(ids).collect();
-        Functions { own, library, predefined }
+        let always = Predefined::all().take(Predefined::ALWAYS_DEFINED);
+        let predefined = always.filter(|(_, name)| !own.contains_key(name)).collect();
+        let first_predefined = (definitions.own.len() + definitions.library.len()) as u32;
+        Functions { own, library, predefined, first_predefined }
     }
 
-    pub fn predefined(&self) -> Vec<UnaryOp> {
-        self.predefined.iter().map(|(op, _)| *op).collect()
+    pub fn predefined(&self) -> Vec<(Predefined, &'static str)> {
+        self.predefined.clone()
     }
 
     /// What `@name` means in a function of this origin.
-    pub fn find(&self, name: &str, from: Origin) -> Option<FunctionId> {
+    pub fn find(&mut self, name: &str, from: Origin) -> Option<FunctionId> {
         let defined = match from {
             Origin::Library => self.library.get(name),
             _ if is_private(name) => self.own.get(name),
             _ => self.own.get(name).or_else(|| self.library.get(name)),
         };
-        let predefined = self.predefined.iter().find(|(op, _)| op.name() == name);
-        defined.or(predefined.map(|(_, id)| id)).copied()
+        if let Some(id) = defined {
+            return Some(*id);
+        }
+        let wanted = Predefined::all().find(|entry| entry.1 == name)?;
+        if !self.predefined.contains(&wanted) {
+            self.predefined.push(wanted);
+        }
+        let index = self.predefined.iter().position(|entry| *entry == wanted)?;
+        Some(FunctionId(self.first_predefined + index as u32))
     }
 
     /// The instruction that a call of `@name` is, if any.
-    pub fn operator(&self, name: &str, from: Origin) -> Option<UnaryOp> {
+    pub fn operator(&self, name: &str, from: Origin) -> Option<Predefined> {
         if from != Origin::Library && self.own.contains_key(name) {
             return None;
         }
-        UnaryOp::PREDEFINED.into_iter().find(|op| op.name() == name)
+        Predefined::named(name)
     }
 
     /// The names that the program can use.
     pub fn visible(&self) -> impl Iterator<Item = &'a str> {
         let library = self.library.keys().copied().filter(|name| !is_private(name));
-        let predefined = self.predefined.iter().map(|(op, _)| op.name());
+        let predefined = Predefined::all().map(|(_, name)| name);
         self.own.keys().copied().chain(library).chain(predefined)
     }
 

@@ -63,8 +63,8 @@ pub fn resolve<'a>(
         let name = resolver.functions.name_of_library_function(definition.name.text);
         resolver.define(arena.alloc_str(&name), definition, Origin::Library);
     }
-    for op in resolver.functions.predefined() {
-        resolver.define_predefined(op);
+    for (operation, name) in resolver.functions.predefined() {
+        resolver.define_predefined(operation, name);
     }
     if resolver.errors.is_empty() { Ok(resolver.program) } else { Err(resolver.errors) }
 }
@@ -85,16 +85,23 @@ impl<'a> Resolver<'a> {
         });
     }
 
-    fn define_predefined(&mut self, op: UnaryOp) {
+    fn define_predefined(&mut self, operation: Predefined, name: &'static str) {
         let span = Span::default();
-        let (parameter, value) = self.program.fresh(span, "value");
+        let count = if matches!(operation, Predefined::Unary(_)) { 1 } else { 2 };
+        let (parameters, operands): (Vec<_>, Vec<_>) =
+            (0..count).map(|_| self.program.fresh(span, "value")).unzip();
+        let parameter = match parameters[..] {
+            [only] => only,
+            _ => Pattern::Tuple(self.program.arena.alloc_slice_copy(&parameters)),
+        };
+        let body = self.operation(operation, &operands);
         self.program.functions.push(Function {
-            name: op.name(),
+            name,
             span,
-            origin: Origin::Predefined(op),
+            origin: Origin::Predefined,
             attributes: Attributes::default(),
             parameter: self.program.arena.alloc(parameter),
-            body: self.program.expr(span, Kind::Unary(op, value)),
+            body: self.program.expr(span, body),
         });
     }
 

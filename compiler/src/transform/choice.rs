@@ -109,6 +109,7 @@ pub fn choose<'a>(program: &Program<'a>, frames: Frames, expr: &'a Expr<'a>) -> 
 
 fn claim_of(call: &Call) -> Option<Claim> {
     match (call.request, call.inlined) {
+        _ if call.catches => None,
         (Some(Request::NotTail), _) => None,
         (Some(Request::Tail), false) => Some(Claim::Explicit),
         (Some(Request::Tail), true) => Some(Claim::InlinedExplicit),

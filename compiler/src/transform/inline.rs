@@ -134,7 +134,7 @@ impl<'a> Inliner<'_, 'a> {
 
     fn expansion(&mut self, call: Call<'a>) -> Option<Kind<'a>> {
         // An attribute speaks of this very call, so the call has to stay.
-        let callee = call.known_callee().filter(|_| call.request.is_none())?;
+        let callee = call.known_callee().filter(|_| call.request.is_none() && !call.catches)?;
         let template = self.templates.get(&callee)?;
         if self.active.len() > MAX_NESTING || self.active.contains(&callee) {
             return None;

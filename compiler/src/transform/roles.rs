@@ -73,6 +73,8 @@ pub fn classify<'a>(
         let mut pending = vec![(function.body, Position::Tail)];
         while let Some((expr, position)) = pending.pop() {
             if let Kind::Call(call) = expr.kind {
+                let position =
+                    if call.catches { Position::Blocked(Obstacle::Handler) } else { position };
                 let report = CallReport {
                     role: classifier.role(caller, &call, position),
                     caller,
@@ -119,9 +121,7 @@ impl<'a> Classifier<'_, 'a> {
                 tests.map(|test| (test, inspected)).chain(bodies).collect()
             }
             Kind::Call(_) => all(Blocked(Obstacle::Argument)),
-            Kind::Unary(op, _) if UnaryOp::PREDEFINED.contains(&op) => {
-                all(Blocked(Obstacle::Argument))
-            }
+            kind if kind.predefined_name().is_some() => all(Blocked(Obstacle::Argument)),
             Kind::Const(..)
             | Kind::Variable(_)
             | Kind::Block(..)
@@ -176,8 +176,7 @@ impl<'a> Classifier<'_, 'a> {
     fn warn(&mut self, call: &Call, position: Position, report: CallReport) {
         let caller = &self.functions[report.caller.index()];
         let callee = call.known_callee().map(|id| &self.functions[id.index()]);
-        let predefined =
-            callee.is_some_and(|callee| matches!(callee.origin, Origin::Predefined(_)));
+        let predefined = callee.is_some_and(|callee| callee.origin == Origin::Predefined);
 
         let leaves = |plan: &&Plan| {
             plan.enabled && plan.frames.mark(caller).is_some() && !plan.calls.contains_key(&call.id)

@@ -94,7 +94,9 @@ impl Analysis<'_> {
                 Instruction::Call(callee, count) | Instruction::TailCall(callee, count) => {
                     self.add_call(node, place, Some(callee), base..base + count, &known);
                 }
-                Instruction::Apply(count) | Instruction::TailApply(count) => {
+                Instruction::Apply(count)
+                | Instruction::TailApply(count)
+                | Instruction::Catch(count) => {
                     self.add_call(
                         node,
                         place,

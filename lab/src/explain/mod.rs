@@ -7,9 +7,7 @@ use std::path::Path;
 
 use bounds::Verdict;
 use datalang_bytecode::internal::Obstacle;
-use datalang_compiler::internal::{
-    FunctionId, Kind, Origin, Role, SourceMap, Span, Stages, UnaryOp,
-};
+use datalang_compiler::internal::{FunctionId, Kind, Origin, Role, SourceMap, Span, Stages};
 use serde::Serialize;
 
 use crate::cure::cure;
@@ -124,8 +122,8 @@ fn calls<'a>(stages: &'a Stages, function: FunctionId) -> Vec<CallReport<'a>> {
                 let callee = call.known_callee().map(|id| stages.core.function(id).name);
                 (callee, describe(stages.calls[call.id.index()].role))
             }
-            Kind::Unary(op, _) if UnaryOp::PREDEFINED.contains(&op) => (
-                Some(op.name()),
+            kind if kind.predefined_name().is_some() => (
+                kind.predefined_name(),
                 ("predefined", "predefined", "it is one instruction, with no frame".into()),
             ),
             _ => continue,

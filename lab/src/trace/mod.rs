@@ -6,7 +6,8 @@ mod recorder;
 use std::fmt::Write;
 use std::io::sink;
 
-use datalang_vm::{Config, Error, HeapKind, Literal, Module, Vm};
+use datalang_vm::internal::{Invocation, Launch};
+use datalang_vm::{Config, Error, HeapKind, Module};
 pub use page::page;
 use recorder::{MAX_VALUE_BYTES, Recorder};
 use serde::Serialize;
@@ -44,6 +45,10 @@ enum Action {
         tail: bool,
     },
     Return,
+    /// It ends so many calls.
+    Raise {
+        calls: usize,
+    },
     Allocate {
         block: Block,
     },
@@ -101,17 +106,18 @@ impl std::fmt::Display for Block {
 pub fn trace(
     module: &Module,
     places: Places,
-    entry: &str,
-    argument: &Literal,
+    launch: &Launch,
     config: &Config,
     max_events: usize,
 ) -> Result<Trace, Error> {
     // Blocks are known by their address, so they must not move.
     let mut config = config.clone();
     config.heap = HeapKind::Arena;
-    let mut vm = Vm::new(module, config)?;
+    let mut vm = launch.machine(module, config)?;
+    launch.set_up(&mut vm, &mut sink())?;
+    let Invocation { function, argument } = &launch.entry;
     let mut recorder = Recorder::new(places, max_events);
-    let result = vm.call_observed(entry, argument, &mut sink(), Some(&mut recorder));
+    let result = vm.call_observed(function, argument, &mut sink(), Some(&mut recorder));
     let (ending, failure) = match result {
         _ if recorder.cut_short => {
             (format!("stopped after {}", counted(max_events as u64, "event")), None)

@@ -37,6 +37,7 @@ function framesAfter(steps) {
   let deepest = 0;
   for (const step of steps) {
     if (step.kind === "return" || step.tail) frames.pop();
+    if (step.kind === "raise") frames.length -= step.calls;
     if (step.kind === "call") frames.push(step.text);
     deepest = Math.max(deepest, frames.length);
   }

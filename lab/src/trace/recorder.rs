@@ -138,6 +138,15 @@ impl Observer for Recorder<'_> {
                 let text = self.cell(value).to_string();
                 self.record(place, Action::Return, "return", text);
             }
+            Event::Raise { value, calls, .. } => {
+                self.depth -= calls;
+                let text = self.cell(value).to_string();
+                self.record(place, Action::Raise { calls }, "raise", text);
+            }
+            Event::Write { bytes, .. } => {
+                let shown = &bytes[..bytes.len().min(MAX_VALUE_BYTES)];
+                self.record(place, Action::Print, "print", format!("\"{}\"", shown.escape_ascii()));
+            }
             // The host's tuple is the argument, and is noted with the first call.
             Event::Allocate { .. } if place.is_none() => {}
             Event::Allocate { block } => {

@@ -2,11 +2,11 @@
 
 use std::io::{self, Write};
 
-use datalang_bytecode::internal::{FunctionId, LINK_WORDS, Tag};
+use datalang_bytecode::internal::{FunctionId, LINK_WORDS, MAX_MADE_FIELDS, Tag};
 
 use super::monitor::Unmonitored;
 use super::roots::Top;
-use super::{Cause, Counter, Machine, Monitor, Opcode, Trap, portable};
+use super::{Cause, Counter, Machine, Monitor, Opcode, Registers, Trap, portable};
 use crate::heap::Exhausted;
 use crate::host::value::Value;
 use crate::stack::Frame;
@@ -21,7 +21,9 @@ pub enum Stop {
     WrongTuple(FunctionId, u32, Word),
     /// A function that takes the first number of arguments was given the second.
     WrongCount(FunctionId, u32, u32),
+    Uncaught(Word),
     Heap(Exhausted),
+    Input(io::Error),
     Output(io::Error),
 }
 
@@ -50,6 +52,7 @@ impl Machine {
         output: &mut dyn Write,
     ) -> Result<Word, Stop> {
         let base = self.stack.base();
+        self.unwound.clear();
         (self.registers.pc, self.registers.frame) = (self.code.halt(), base);
         let (frame, count) = (base.above(0), arguments.len() as u32);
         let frame_bytes =
@@ -92,7 +95,25 @@ impl Machine {
                     Trap(Cause::NeedsBarrierRoom, _) => {
                         self.heap.barrier.make_room().map_err(Exhausted::from)?
                     }
-                    Trap(Cause::NeedsAdapting, callee) => self.apply_adapting(callee, monitor)?,
+                    Trap(Cause::NeedsAdapting, callee) => {
+                        match self.apply_adapting(callee, monitor) {
+                            Err(Stop::Trap(Trap(Cause::StackOverflow, _))) => {
+                                self.overflow(monitor)?
+                            }
+                            outcome => outcome?,
+                        }
+                    }
+                    Trap(Cause::StackOverflow, _) => self.overflow(monitor)?,
+                    Trap(Cause::Raise, exception) => self.raise(exception, monitor)?,
+                    Trap(Cause::MakeBlock, size) => self.make_block(size, monitor)?,
+                    Trap(Cause::Write(channel), bytes) => {
+                        self.write(channel, bytes, monitor, output)?;
+                        self.registers.pc = self.registers.pc.next();
+                    }
+                    Trap(Cause::Read, _) => {
+                        let byte = self.streams.read(output)?;
+                        self.produce(Word::int(byte.map_or(-1, i64::from)));
+                    }
                     Trap(Cause::Print, word) => {
                         if monitor.printing(self, self.registers.pc, word)? {
                             writeln!(output, "{}", Value::new(word, &self.symbols))
@@ -118,6 +139,54 @@ impl Machine {
         unsafe { portable::run(self, monitor) }
     }
 
+    /// Finishes an operation that trapped.
+    ///
+    /// # Safety
+    /// `pc` is on an operation whose first operand is the slot of its result.
+    unsafe fn produce(&mut self, result: Word) {
+        let Registers { pc, frame, .. } = self.registers;
+        // SAFETY: Code and Frame invariants: by V3 the slot is in the frame.
+        unsafe { frame.slot(pc.op().operands[0]).write(result) };
+        self.registers.pc = pc.next();
+    }
+
+    /// Takes room for a block, whose fields have to be written next.
+    ///
+    /// # Safety
+    /// As for [`make_room`](Self::make_room).
+    pub(super) unsafe fn allocate(&mut self, header: Header, top: Top) -> Result<BlockPtr, Stop> {
+        let words = header.size() + 1;
+        // SAFETY: the caller's promise; the words up to `allocation_end` are free.
+        unsafe {
+            if self.registers.allocation.wrapping_add(words) > self.heap.allocation_end {
+                self.make_room(words, top)?;
+            }
+            let block = BlockPtr(self.registers.allocation);
+            self.registers.allocation = block.field(words);
+            block.set_header(header);
+            Ok(block)
+        }
+    }
+
+    /// # Safety
+    /// `pc` is on a `MakeBlock`, and the Code, Frame and Heap invariants hold.
+    unsafe fn make_block<M: Monitor>(&mut self, size: Word, monitor: &mut M) -> Result<(), Stop> {
+        let fields = u32::try_from(size.int_value()).unwrap_or(0);
+        if !(1..=MAX_MADE_FIELDS).contains(&fields) {
+            return Err(Trap(Cause::BadSize, size).into());
+        }
+        let Registers { pc, frame, .. } = self.registers;
+        // SAFETY: the caller's promise, and all the new fields are written.
+        unsafe {
+            let block =
+                self.allocate(Header::new(Tag::PAIR, fields), Top::Allocating(frame, pc))?;
+            (1..=fields as usize).for_each(|index| block.field(index).write(Word::UNIT));
+            monitor.allocated(self, pc, block);
+            self.produce(block.word());
+        }
+        Ok(())
+    }
+
     /// # Safety
     /// `pc` is on an indirect call of `callee`, which is a function.
     unsafe fn apply_adapting<M: Monitor>(
@@ -130,7 +199,7 @@ impl Machine {
         // SAFETY: Code and Frame invariants: the link's words and the arguments are in this frame.
         unsafe {
             let [result, count, ..] = pc.op().operands;
-            if self.code.detail(pc).opcode == Opcode::Apply {
+            if self.code.detail(pc).opcode != Opcode::TailApply {
                 frame = frame.above(result);
                 frame.link_to(self.registers.frame, pc.next());
             }
@@ -164,13 +233,8 @@ impl Machine {
                 let tuple = tuple.ok_or(Stop::WrongTuple(function, arity, argument))?;
                 frame.slot(0).copy_from_nonoverlapping(tuple.field(1), arity as usize);
             } else if count > 1 && arity == 1 {
-                let words = count as usize + 1;
-                if self.registers.allocation.wrapping_add(words) > self.heap.allocation_end {
-                    self.make_room(words, Top::Arguments(frame, count))?;
-                }
-                let tuple = BlockPtr(self.registers.allocation);
-                self.registers.allocation = tuple.field(words);
-                tuple.set_header(Header::new(Tag::PAIR, count));
+                let header = Header::new(Tag::PAIR, count);
+                let tuple = self.allocate(header, Top::Arguments(frame, count))?;
                 tuple.field(1).copy_from_nonoverlapping(frame.slot(0), count as usize);
                 frame.slot(0).write(tuple.word());
                 monitor.allocated(self, at, tuple);

@@ -12,20 +12,25 @@ mod op;
 mod portable;
 mod roots;
 mod steps;
+mod streams;
 mod switch;
 #[cfg(threaded)]
 mod threaded;
+mod unwind;
 
 pub use driver::Stop;
 pub use monitor::{Counter, Monitor};
 pub use op::{OPERANDS, Op, Pc, Role};
 pub use steps::Opcode;
+pub use streams::Streams;
 pub use switch::{FEW_CASES, SwitchTable};
 #[cfg(threaded)]
 pub use threaded::thread;
+pub use unwind::Unwound;
 
 use crate::heap::{Handles, Heap};
 use crate::host::config::StackScan;
+use crate::host::observer::Channel;
 use crate::host::stats::Stats;
 use crate::host::value::Symbols;
 use crate::load::Code;
@@ -41,7 +46,10 @@ pub struct Machine {
     /// Why the threaded dispatcher last returned.
     #[cfg_attr(not(threaded), allow(dead_code))]
     pub trap: Trap,
+    pub global: Word,
     pub handles: Handles,
+    pub unwound: Unwound,
+    pub streams: Streams,
     pub stack_scan: StackScan,
     pub symbols: Symbols,
     pub stats: Stats,
@@ -67,7 +75,14 @@ pub enum Cause {
     NeedsBarrierRoom,
     /// The word is a function that takes another number of arguments.
     NeedsAdapting,
+    /// The word is the number of fields.
+    MakeBlock,
+    Raise,
     Print,
+    Write(Channel),
+    Read,
+    /// The word is the exit code.
+    Exit,
     StackOverflow,
     OutOfFuel,
     Interrupted,
@@ -78,7 +93,9 @@ pub enum Cause {
     NotAFunction,
     NotABlock,
     NotATag,
+    NotAByte,
     BadIndex,
+    BadSize,
     DivisionByZero,
     NoMatch,
     Failed,

@@ -4,7 +4,8 @@ use datalang_bytecode::internal::FunctionId;
 
 use super::cpu::{expect, require};
 use super::{Cause, Machine, Pc, Trap};
-use crate::host::observer::{Event, Observer};
+use crate::host::backtrace::Place;
+use crate::host::observer::{Channel, Event, Observer};
 use crate::host::value::{Block, Value};
 use crate::stack::Frame;
 use crate::word::{BlockPtr, Word};
@@ -35,6 +36,17 @@ pub trait Monitor {
     #[inline(always)]
     unsafe fn allocated(&mut self, machine: &mut Machine, at: Pc, block: BlockPtr) {}
 
+    /// The exception ends so many `calls`, of which `frame` is the outermost's.
+    unsafe fn raised(
+        &mut self,
+        machine: &Machine,
+        at: Pc,
+        frame: Frame,
+        value: Word,
+        calls: usize,
+    ) {
+    }
+
     #[inline(always)]
     unsafe fn stored(
         &mut self,
@@ -49,6 +61,11 @@ pub trait Monitor {
     /// Tells whether the value is still to be written to the output.
     unsafe fn printing(&mut self, machine: &Machine, at: Pc, value: Word) -> Result<bool, Trap> {
         Ok(true)
+    }
+
+    /// Tells whether the bytes are still to be written.
+    fn writing(&mut self, place: Option<Place>, channel: Channel, bytes: &[u8]) -> bool {
+        true
     }
 }
 
@@ -149,5 +166,29 @@ impl Monitor for Counter<'_> {
         let Some(observer) = &mut self.observer else { return Ok(true) };
         observer.observe(machine.code.place(at), Event::Print { value });
         Ok(false)
+    }
+
+    fn writing(&mut self, place: Option<Place>, channel: Channel, bytes: &[u8]) -> bool {
+        let Some(observer) = &mut self.observer else { return true };
+        if !bytes.is_empty() {
+            observer.observe(place, Event::Write { channel, bytes });
+        }
+        false
+    }
+
+    unsafe fn raised(
+        &mut self,
+        machine: &Machine,
+        at: Pc,
+        frame: Frame,
+        value: Word,
+        calls: usize,
+    ) {
+        if let Some(observer) = &mut self.observer {
+            // SAFETY: Heap invariant, by this trait's contract.
+            let value = unsafe { Value::new(value, &machine.symbols) };
+            let stack_bytes = machine.stack.bytes_below(frame);
+            observer.observe(machine.code.place(at), Event::Raise { value, calls, stack_bytes });
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Shows the collector the host's handles and the stack's live slots.
+//! Shows the collector the host's handles, the global value and the stack's live slots.
 
 use super::{Machine, Pc};
 use crate::heap::{Exhausted, Handles, Heap, Roots};
@@ -22,6 +22,7 @@ pub enum Top {
 struct MachineRoots<'a> {
     code: &'a Code,
     handles: &'a mut Handles,
+    global: &'a mut Word,
     top: Top,
     stack_scan: StackScan,
 }
@@ -61,16 +62,18 @@ impl MachineRoots<'_> {
     }
 }
 
-// SAFETY: live slots and handles are the Heap invariant's roots. A frame under the watermark had
+// SAFETY: live slots, handles and the global are the Heap invariant's roots. A frame under the watermark had
 // all of its roots promoted when the mark was set, and has not run since. A handle never changes
 // but by a collection, so the same goes for one that is no longer recent.
 unsafe impl Roots for MachineRoots<'_> {
     fn visit_young(&mut self, mut visit: impl FnMut(&mut Word)) -> u64 {
+        visit(self.global);
         self.handles.visit_recent(&mut visit);
         self.visit_stack(self.stack_scan == StackScan::Watermark, visit)
     }
 
     fn visit_all(&mut self, mut visit: impl FnMut(&mut Word)) -> u64 {
+        visit(self.global);
         self.handles.visit_all(&mut visit) as u64 + self.visit_stack(false, visit)
     }
 }
@@ -95,6 +98,7 @@ impl Machine {
         let roots = MachineRoots {
             code: &self.code,
             handles: &mut self.handles,
+            global: &mut self.global,
             top,
             stack_scan: self.stack_scan,
         };

@@ -6,6 +6,7 @@ use datalang_bytecode::internal::FunctionId;
 
 use super::cpu::{Cpu, Flow, Outcome, require};
 use super::{Cause, Monitor, Role, Trap, switch};
+use crate::host::observer::Channel;
 use crate::word::{BlockPtr, Header, Word};
 
 pub trait Step {
@@ -26,7 +27,7 @@ macro_rules! steps {
 
             impl Step for $name {
                 #[inline(always)]
-                #[allow(unused_unsafe)]
+                #[allow(unused_unsafe, unused_variables)]
                 unsafe fn run<M: Monitor>($cpu: &mut Cpu<M>) -> Outcome {
                     // SAFETY: the Code, Frame and Heap invariants, and each body uses its operands
                     // in the roles that it declares. A body that needs more says so.
@@ -90,6 +91,10 @@ steps! { cpu =>
     Div [Write Read Read] cpu.produce(divide(cpu.int(1)?, cpu.int(2)?, i64::wrapping_div)?);
     Mod [Write Read Read] cpu.produce(divide(cpu.int(1)?, cpu.int(2)?, i64::wrapping_rem)?);
     Neg [Write Read] cpu.produce(tagged(2i64.wrapping_sub(cpu.int(1)?)));
+    BitAnd [Write Read Read] cpu.produce(tagged(cpu.int(1)? & cpu.int(2)?));
+    BitXor [Write Read Read] cpu.produce(tagged(cpu.int(1)? ^ cpu.int(2)? | 1));
+    ShiftLeft [Write Read Read] cpu.produce(tagged((cpu.int(1)? - 1) << shift(cpu.int(2)?) | 1));
+    ShiftRight [Write Read Read] cpu.produce(tagged(cpu.int(1)? >> shift(cpu.int(2)?) | 1));
     Not [Write Read] cpu.produce(Word::bool(!cpu.boolean(1)?));
     IsInt [Write Read] cpu.produce(Word::bool(cpu.get(1).is_int()));
     Eq [Write Read Read] cpu.produce(Word::bool(cpu.get(1) == cpu.get(2)));
@@ -141,7 +146,13 @@ steps! { cpu =>
     LoadImm [Write Read] cpu.load(cpu.op().immediate as i64);
     Store [Read Read Read] cpu.store(cpu.int(2)? >> 1);
     StoreImm [Read Read] cpu.store(cpu.op().immediate as i64);
+    Global [Write] cpu.produce(cpu.machine.global);
+    SetGlobal [Read] {
+        cpu.machine.global = cpu.get(0);
+        cpu.next()
+    };
 
+    MakeBlock [Write Read] Err(Trap(Cause::MakeBlock, tagged(cpu.int(1)?)));
     Block1 [Write Read] cpu.allocate(1, |cpu, field| cpu.get(field));
     Block2 [Write Read Read] cpu.allocate(2, |cpu, field| cpu.get(field));
     Block3 [Write Read Read Read] cpu.allocate(3, |cpu, field| cpu.get(field));
@@ -174,9 +185,16 @@ steps! { cpu =>
     };
     Apply [Number Number Read] apply(cpu, false);
     TailApply [Number Number Read] apply(cpu, true);
+    /// A raise finds it by its callee's link, so catching costs nothing until then.
+    Catch [Number Number Read] apply(cpu, false);
     Return [Read] cpu.return_value(cpu.get(0));
+    Raise [Read] Err(Trap(Cause::Raise, cpu.get(0)));
 
     Print [Read] Err(Trap(Cause::Print, cpu.get(0)));
+    Write [Read] Err(Trap(Cause::Write(Channel::Output), cpu.get(0)));
+    WriteError [Read] Err(Trap(Cause::Write(Channel::Errors), cpu.get(0)));
+    Read [Write] Err(Trap(Cause::Read, Word::UNIT));
+    Exit [Read] Err(Trap(Cause::Exit, tagged(cpu.int(0)?)));
     Fail [Read] Err(Trap(Cause::Failed, cpu.get(0)));
     NoMatch [Read] Err(Trap(Cause::NoMatch, cpu.get(0)));
     /// Where the host's call returns to, with the result in the first slot.
@@ -186,8 +204,11 @@ steps! { cpu =>
 impl Opcode {
     /// Whether the next operation in memory can run after this one, at once or after a return.
     pub fn falls_through(self) -> bool {
-        use Opcode::{Fail, Halt, Jump, Loop, NoMatch, Return, TailApply, TailCall};
-        !matches!(self, Jump | TailCall | Loop | TailApply | Return | Fail | NoMatch | Halt)
+        use Opcode::{Exit, Fail, Halt, Jump, Loop, NoMatch, Raise, Return, TailApply, TailCall};
+        !matches!(
+            self,
+            Jump | TailCall | Loop | TailApply | Return | Raise | Exit | Fail | NoMatch | Halt
+        )
     }
 
     pub fn is_switch(self) -> bool {
@@ -195,14 +216,19 @@ impl Opcode {
     }
 
     pub fn allocates(self) -> bool {
-        use Opcode::{Block1, Block2, Block3, Block4, Block5, BlockN};
-        matches!(self, Block1 | Block2 | Block3 | Block4 | Block5 | BlockN)
+        use Opcode::{Block1, Block2, Block3, Block4, Block5, BlockN, MakeBlock};
+        matches!(self, Block1 | Block2 | Block3 | Block4 | Block5 | BlockN | MakeBlock)
     }
 }
 
 #[inline(always)]
 fn tagged(bits: i64) -> Word {
     Word(bits as u64)
+}
+
+#[inline(always)]
+fn shift(count: i64) -> i64 {
+    count >> 1 & 63
 }
 
 #[inline(always)]
@@ -217,7 +243,7 @@ fn divide(dividend: i64, divisor: i64, operation: impl Fn(i64, i64) -> i64) -> R
 }
 
 /// # Safety
-/// As for [`Step::run`], on an `Apply` or a `TailApply`.
+/// As for [`Step::run`], on an `Apply`, a `TailApply` or a `Catch`.
 #[inline(always)]
 unsafe fn apply<M: Monitor>(cpu: &mut Cpu<M>, tail: bool) -> Outcome {
     // SAFETY: Code and Frame invariants; `callee` checks the arity and the next line the frame.

@@ -128,7 +128,7 @@ fn pair([first, second, _]: [Opcode; 3]) -> Option<Handler> {
     among!(
         first,
         [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
-         Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 UnpackPair Load Div
+         Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 UnpackPair Load Div Global
          JumpIfFalse JumpIfNotInt JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
          JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Jump Call TailCall Loop],
         A => followed::<A>(second)

@@ -50,7 +50,8 @@ impl Default for Config {
 pub enum HeapKind {
     /// A nursery, whose survivors move to a collected old space.
     Generational,
-    /// Nothing is freed until a call starts while no [`Handle`](crate::Handle) exists.
+    /// Nothing is freed until a call starts while no [`Handle`](crate::Handle) exists, and the
+    /// program keeps no block as its global value.
     Arena,
 }
 

@@ -2,7 +2,7 @@
 
 use std::{fmt, io};
 
-use datalang_bytecode::internal::FunctionId;
+use datalang_bytecode::internal::{FunctionId, MAX_MADE_FIELDS, Tag};
 
 use super::backtrace::{Backtrace, Place};
 use super::config::Config;
@@ -13,6 +13,8 @@ use crate::word::WORD;
 
 /// How much of an offending value a message shows.
 const VALUE_BYTES: usize = 72;
+/// An exception often holds a message, which is there to be read.
+const EXCEPTION_BYTES: usize = 2000;
 
 /// The kinds of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +38,12 @@ pub enum ErrorKind {
     OutOfMemory,
     /// The output could not be written. The cause is the error's `source`.
     Output,
+    /// The input could not be read. The cause is the error's `source`.
+    Input,
+    /// The program raised an exception, and nothing caught it. See [`Vm::uncaught`](crate::Vm::uncaught).
+    Uncaught,
+    /// The program asked to end, with this code.
+    Exit(i64),
 }
 
 /// A failure to load or to run. The machine that gave it is still usable.
@@ -100,12 +108,13 @@ impl Machine {
     /// # Safety
     /// The run of `entry` has just ended with `stop`, and nothing has touched the machine since.
     pub(super) unsafe fn explain(&self, stop: Stop, entry: FunctionId, config: &Config) -> Error {
+        let unwound = if matches!(stop, Stop::Uncaught(_)) { &self.unwound.calls[..] } else { &[] };
         let mut error = match stop {
             // SAFETY: Heap invariant: the trap's word was live, and no collection has run since.
             Stop::Trap(trap) => unsafe { self.explain_trap(trap, config) },
             Stop::EntryTooLarge(bytes) => {
                 let name = self.symbols.function_name(entry);
-                self.overflow(config, &format!(", and `{name}` alone needs {bytes} bytes"))
+                self.explain_overflow(config, &format!(", and `{name}` alone needs {bytes} bytes"))
             }
             Stop::WrongTuple(function, arity, word) => {
                 let name = self.symbols.function_name(function);
@@ -123,13 +132,28 @@ impl Machine {
                     format!("stuck: `@{name}` takes {arity} values and was given {count}"),
                 )
             }
+            Stop::Uncaught(_) if self.unwound.is_overflow => self.explain_overflow(config, ""),
+            Stop::Uncaught(word) => {
+                // SAFETY: Heap invariant: the exception was live, and no collection has run since.
+                let exception = unsafe { Value::new(word, &self.symbols) };
+                let kind = match exception {
+                    Value::Tag(Tag::STACK_OVERFLOW) => ErrorKind::StackOverflow,
+                    _ => ErrorKind::Uncaught,
+                };
+                let exception = exception.shortened(EXCEPTION_BYTES);
+                Error::new(kind, format!("uncaught exception {exception}"))
+            }
             Stop::Heap(exhausted) => Error::exhausted(exhausted, config),
+            Stop::Input(cause) => {
+                let message = format!("cannot read the input: {cause}");
+                return Error { cause: Some(cause), ..Error::new(ErrorKind::Input, message) };
+            }
             Stop::Output(cause) => {
                 let message = format!("cannot write the output: {cause}");
                 return Error { cause: Some(cause), ..Error::new(ErrorKind::Output, message) };
             }
         };
-        let top = self.code.place(self.registers.pc);
+        let top = self.code.place(unwound.first().copied().unwrap_or(self.registers.pc));
         let mut frame = top.map(|_| self.registers.frame);
         let callers = std::iter::from_fn(move || {
             // SAFETY: Frame invariant: a function was running, and the walk ends at the host's link.
@@ -137,6 +161,8 @@ impl Machine {
             frame = (resume != self.code.halt()).then_some(caller);
             frame.and_then(|_| self.code.place(resume.previous()))
         });
+        let callers =
+            unwound.iter().skip(1).filter_map(|call| self.code.place(*call)).chain(callers);
         let image = self.symbols.module.image();
         let first_site = image.functions[entry.index()].sites.first().filter(|_| top.is_none());
         let unstarted = first_site.map(|&(offset, _)| Place { function: entry, offset });
@@ -146,7 +172,7 @@ impl Machine {
         error
     }
 
-    fn overflow(&self, config: &Config, detail: &str) -> Error {
+    fn explain_overflow(&self, config: &Config, detail: &str) -> Error {
         if config.stack_limit - self.stack.capacity() >= WORD as u64 {
             let message = "out of memory: the system refused more stack";
             return Error::new(ErrorKind::OutOfMemory, message);
@@ -161,7 +187,7 @@ impl Machine {
         // SAFETY: Heap invariant, from our caller.
         let value = unsafe { Value::new(word, &self.symbols) }.shortened(VALUE_BYTES);
         let problem = match cause {
-            Cause::StackOverflow => return self.overflow(config, ""),
+            Cause::StackOverflow => return self.explain_overflow(config, ""),
             Cause::OutOfFuel => {
                 let message =
                     format!("out of fuel after {} calls", config.fuel.unwrap_or(u64::MAX));
@@ -173,6 +199,9 @@ impl Machine {
                 return Error::new(ErrorKind::OutOfFuel, message);
             }
             Cause::Interrupted => return Error::new(ErrorKind::OutOfFuel, "stopped early"),
+            Cause::Exit => {
+                return Error::new(ErrorKind::Exit(word.int_value()), format!("exit {value}"));
+            }
             Cause::NotAnInteger => format!("expected an integer, found {value}"),
             Cause::NotABoolean => format!("expected a Boolean, found {value}"),
             Cause::NotAFunction if word.as_tag().is_some() => {
@@ -181,6 +210,8 @@ impl Machine {
             Cause::NotAFunction => format!("expected a function to call, found {value}"),
             Cause::NotABlock => format!("expected a block, found {value}"),
             Cause::NotATag => format!("field 0 takes only a tag, found {value}"),
+            Cause::NotAByte => format!("expected a byte to write, found {value}"),
+            Cause::BadSize => format!("a block has 1 to {MAX_MADE_FIELDS} fields, not {value}"),
             Cause::BadIndex => format!("index {value} is out of range for this block"),
             Cause::DivisionByZero => format!("division by zero, of {value}"),
             Cause::NoMatch => format!("no pattern matches {value}"),
@@ -189,7 +220,11 @@ impl Machine {
             | Cause::NeedsHeap
             | Cause::NeedsBarrierRoom
             | Cause::NeedsAdapting
-            | Cause::Print => {
+            | Cause::MakeBlock
+            | Cause::Raise
+            | Cause::Print
+            | Cause::Write(_)
+            | Cause::Read => {
                 unreachable!("the driver serves {cause:?}")
             }
         };

@@ -3,6 +3,7 @@
 pub mod backtrace;
 pub mod config;
 pub mod error;
+pub mod launch;
 mod literal;
 pub mod observer;
 mod print;

@@ -5,6 +5,12 @@ use datalang_bytecode::internal::FunctionId;
 use super::backtrace::Place;
 use super::value::{Block, Value};
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Output,
+    Errors,
+}
+
 pub enum Event<'a, 'vm> {
     /// `stack_bytes` includes the callee's whole frame.
     Call {
@@ -18,6 +24,12 @@ pub enum Event<'a, 'vm> {
         value: Value<'vm>,
         stack_bytes: u64,
     },
+    /// An exception that will be caught, and ends so many calls on its way.
+    Raise {
+        value: Value<'vm>,
+        calls: usize,
+        stack_bytes: u64,
+    },
     Allocate {
         block: Block<'vm>,
     },
@@ -29,6 +41,11 @@ pub enum Event<'a, 'vm> {
     /// In place of the output, so that an observer takes only as much of the text as it wants.
     Print {
         value: Value<'vm>,
+    },
+    /// In place of the output too.
+    Write {
+        channel: Channel,
+        bytes: &'a [u8],
     },
 }
 

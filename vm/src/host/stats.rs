@@ -33,6 +33,8 @@ pub struct Stats {
     pub elapsed: Duration,
     /// The part of that time that went to collecting.
     pub collecting: Duration,
+    /// Calls that did not fit, and raised `Stack_overflow` to a handler.
+    pub caught_overflows: u64,
     /// Major collections after which the heap limit left under a quarter of the usual room.
     pub(crate) cramped_collections: u64,
     /// In nanoseconds. Made at the first pause, which most short runs never reach.

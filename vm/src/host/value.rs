@@ -15,12 +15,13 @@ pub struct Symbols {
     /// The module's, then any that only the host has used.
     tags: Vec<String>,
     tag_ids: HashMap<String, Tag>,
+    pub raised: Tag,
 }
 
 impl Symbols {
     pub fn new(module: &Module) -> Symbols {
         let tags = module.image().tags.clone();
-        Symbols {
+        let mut symbols = Symbols {
             module: module.clone(),
             functions: module
                 .function_names()
@@ -29,7 +30,10 @@ impl Symbols {
                 .collect(),
             tag_ids: tags.iter().cloned().zip((0..).map(Tag)).collect(),
             tags,
-        }
+            raised: Tag::PAIR,
+        };
+        symbols.raised = symbols.tag(Tag::RAISED);
+        symbols
     }
 
     pub fn function(&self, name: &str) -> Option<FunctionId> {

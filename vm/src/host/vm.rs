@@ -1,6 +1,6 @@
 //! The machine as a host program sees it.
 
-use std::io::Write;
+use std::io::{BufReader, Read, Write};
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -12,7 +12,7 @@ use super::error::{Error, ErrorKind};
 use super::observer::Observer;
 use super::stats::Stats;
 use super::value::{Symbols, Value};
-use crate::exec::{Cause, Counter, Machine, Registers, Trap};
+use crate::exec::{Cause, Counter, Machine, Registers, Stop, Trap};
 use crate::heap::{Exhausted, Handles, Heap, Held};
 use crate::load::Code;
 use crate::stack::Stack;
@@ -52,6 +52,8 @@ pub struct Vm {
     config: Config,
     /// Tells this machine's handles from all others', and counts them.
     identity: Rc<()>,
+    /// The exception that ended the last call.
+    uncaught: Option<Handle>,
 }
 
 /// Keeps a value alive, and follows it when the collector moves it. Read it with [`Vm::get`].
@@ -77,7 +79,10 @@ impl Vm {
                 allocation: heap.allocation_end,
             },
             trap: Trap(Cause::Halt, Word::UNIT),
+            global: Word::UNIT,
             handles: Handles::default(),
+            unwound: Default::default(),
+            streams: Default::default(),
             stack_scan: config.stack_scan,
             symbols: Symbols::new(module),
             stats: Stats::default(),
@@ -85,7 +90,7 @@ impl Vm {
             stack,
             code,
         };
-        Ok(Vm { machine, config, identity: Rc::new(()) })
+        Ok(Vm { machine, config, identity: Rc::new(()), uncaught: None })
     }
 
     /// Calls a function on a new value. What it prints goes to `output`.
@@ -149,6 +154,21 @@ impl Vm {
         self.config.statistics = on;
     }
 
+    /// Gives the program something to `@read`. Without this, its input is empty.
+    pub fn set_input(&mut self, input: impl Read + 'static) {
+        self.machine.streams.input = BufReader::new(Box::new(input));
+    }
+
+    /// Takes what the program gives to `@write_error`. Without this, that is dropped.
+    pub fn set_error_output(&mut self, errors: impl Write + 'static) {
+        self.machine.streams.errors = Box::new(errors);
+    }
+
+    /// The exception that ended the last call, if one did.
+    pub fn uncaught(&self) -> Option<Value<'_>> {
+        self.get(self.uncaught.as_ref()?).ok()
+    }
+
     #[doc(hidden)]
     pub fn call_observed(
         &mut self,
@@ -184,16 +204,22 @@ impl Vm {
         self.machine.stats.elapsed += started.elapsed();
         match result {
             Ok(word) => Ok(self.handle(word)),
-            // SAFETY: the run has just ended, so the Frame and Heap invariants still hold.
-            Err(stop) => Err(unsafe { self.machine.explain(stop, function, &self.config) }),
+            Err(stop) => {
+                if let Stop::Uncaught(exception) = stop {
+                    self.uncaught = Some(self.handle(exception));
+                }
+                // SAFETY: the run has just ended, so the Frame and Heap invariants still hold.
+                Err(unsafe { self.machine.explain(stop, function, &self.config) })
+            }
         }
     }
 
     /// Lets go of what earlier calls left behind.
     fn release(&mut self) {
+        self.uncaught = None;
         let machine = &mut self.machine;
-        if Rc::strong_count(&self.identity) == 1 {
-            // SAFETY: Heap invariant: between calls, handles are the only roots.
+        if Rc::strong_count(&self.identity) == 1 && machine.global.as_block().is_none() {
+            // SAFETY: Heap invariant: between calls, handles and the global are the only roots.
             unsafe { machine.heap.forget_everything(&mut machine.registers.allocation) };
         }
     }

@@ -65,6 +65,7 @@ impl Code {
             // An indirect call may have to pack its arguments.
             Instruction::Block(_, size)
             | Instruction::Apply(size)
+            | Instruction::Catch(size)
             | Instruction::TailApply(size) => size,
             _ => 0,
         };

@@ -50,7 +50,9 @@ impl Node {
     pub fn window(&self) -> Range<u32> {
         let [first, count, third, ..] = self.operands;
         match self.opcode {
-            Opcode::Call | Opcode::Apply => first + LINK_WORDS..first + LINK_WORDS + count,
+            Opcode::Call | Opcode::Apply | Opcode::Catch => {
+                first + LINK_WORDS..first + LINK_WORDS + count
+            }
             Opcode::TailCall | Opcode::TailApply | Opcode::Loop => 0..count,
             Opcode::BlockN => third..third + count,
             _ => 0..0,
@@ -59,6 +61,7 @@ impl Node {
 
     /// For a call that returns: the slot of its result. It overwrites all from there up.
     pub fn result(&self) -> Option<u32> {
-        matches!(self.opcode, Opcode::Call | Opcode::Apply).then_some(self.operands[0])
+        matches!(self.opcode, Opcode::Call | Opcode::Apply | Opcode::Catch)
+            .then_some(self.operands[0])
     }
 }

@@ -40,11 +40,11 @@ impl Lowering<'_> {
         self.emit(opcode, &[0, count, function.0], 0);
     }
 
-    pub(super) fn apply(&mut self, count: u32) {
+    pub(super) fn apply(&mut self, opcode: Opcode, count: u32) {
         let operands = self.stack.pop_many(count + 1);
         let result = self.stack.push();
         let callee = self.place_with_callee(result + LINK_WORDS, operands);
-        self.emit(Opcode::Apply, &[result, count, callee], 0);
+        self.emit(opcode, &[result, count, callee], 0);
     }
 
     pub(super) fn tail_apply(&mut self, count: u32) {

@@ -79,6 +79,9 @@ impl Lowering<'_> {
             Instruction::Load => self.load(),
             Instruction::Store => self.store(),
             Instruction::FieldCount => self.unary(Opcode::FieldCount),
+            Instruction::MakeBlock => self.unary(Opcode::MakeBlock),
+            Instruction::Global => self.nullary(Opcode::Global),
+            Instruction::SetGlobal => self.effect(Opcode::SetGlobal),
 
             Instruction::Add => self.add_or_subtract(Opcode::Add),
             Instruction::Sub => self.add_or_subtract(Opcode::Sub),
@@ -86,6 +89,10 @@ impl Lowering<'_> {
             Instruction::Div => self.binary(Opcode::Div),
             Instruction::Mod => self.binary(Opcode::Mod),
             Instruction::Neg => self.unary(Opcode::Neg),
+            Instruction::BitAnd => self.binary(Opcode::BitAnd),
+            Instruction::BitXor => self.binary(Opcode::BitXor),
+            Instruction::ShiftLeft => self.binary(Opcode::ShiftLeft),
+            Instruction::ShiftRight => self.binary(Opcode::ShiftRight),
             Instruction::Not => self.unary(Opcode::Not),
             Instruction::IsInt => self.is_int(),
             Instruction::Eq => self.compare(branches::Relation::Eq),
@@ -97,14 +104,17 @@ impl Lowering<'_> {
 
             Instruction::Call(function, count) => self.call(function, count),
             Instruction::TailCall(function, count) => self.tail_call(function, count),
-            Instruction::Apply(count) => self.apply(count),
+            Instruction::Apply(count) => self.apply(Opcode::Apply, count),
             Instruction::TailApply(count) => self.tail_apply(count),
             Instruction::Return => self.consume(Opcode::Return),
+            Instruction::Catch(count) => self.apply(Opcode::Catch, count),
+            Instruction::Raise => self.consume(Opcode::Raise),
 
-            Instruction::Print => {
-                self.consume(Opcode::Print);
-                self.stack.push_deferred(Source::Const(Word::UNIT));
-            }
+            Instruction::Print => self.effect(Opcode::Print),
+            Instruction::Write => self.effect(Opcode::Write),
+            Instruction::WriteError => self.effect(Opcode::WriteError),
+            Instruction::Read => self.nullary(Opcode::Read),
+            Instruction::Exit => self.consume(Opcode::Exit),
             Instruction::Fail => self.consume(Opcode::Fail),
             Instruction::NoMatch => self.consume(Opcode::NoMatch),
         }
@@ -174,6 +184,17 @@ impl Lowering<'_> {
     fn consume(&mut self, opcode: Opcode) {
         let operand = self.pop_slot();
         self.emit(opcode, &[operand], 0);
+    }
+
+    /// An operation that takes one value and gives `()`.
+    fn effect(&mut self, opcode: Opcode) {
+        self.consume(opcode);
+        self.stack.push_deferred(Source::Const(Word::UNIT));
+    }
+
+    fn nullary(&mut self, opcode: Opcode) {
+        let result = self.stack.push();
+        self.emit(opcode, &[result], 0);
     }
 
     fn unary(&mut self, opcode: Opcode) {

@@ -1,0 +1,69 @@
+//! What the paper's calculus lacks: exceptions, and bytes in and out.
+
+use datalang_compiler::internal::*;
+
+use super::Halt::{self, OutOfSteps, Raised, Stuck};
+use super::operations::as_integer;
+use super::{Control, Frame, Interpreter};
+use crate::store::{Block, GLOBAL, Value};
+
+impl<'a> Interpreter<'_, 'a> {
+    /// Drops the context up to the innermost `@catch`.
+    pub(super) fn raise(&mut self, mut exception: Value) -> Result<Control<'a>, Halt> {
+        let raised = self.store.tag(Tag::RAISED);
+        if let Value::Block(location) = exception {
+            self.orders.note_read(location);
+            let Block { tag, fields } = &self.store.blocks[location];
+            if let (true, [passed_on]) = (*tag == raised, &**fields) {
+                exception = *passed_on;
+            }
+        }
+        loop {
+            match self.context.pop().ok_or(Raised(exception))? {
+                Frame::Catch => break,
+                Frame::Return(mark) => self.unbind(mark),
+                Frame::Operation { first, racing, .. } => {
+                    self.operands.truncate(first);
+                    if racing {
+                        self.orders.leave_race();
+                    }
+                }
+                Frame::Let(..) | Frame::If(..) | Frame::Match(_) | Frame::Guard(..) => {}
+            }
+        }
+        Ok(Control::Continue(self.store.allocate(raised, [exception].into())))
+    }
+
+    pub(super) fn print(&mut self, value: Value) -> Result<(), Halt> {
+        self.orders.note_print();
+        if matches!(value, Value::Block(_)) {
+            // It may reach any block at all, and this is the oldest.
+            self.orders.note_read(GLOBAL);
+        }
+        let mut line = String::new();
+        self.store.print(value, &mut line, self.steps).ok_or(OutOfSteps)?;
+        self.output.extend(line.bytes());
+        Ok(())
+    }
+
+    /// What `@write` and `@write_error` make of a value.
+    pub(super) fn bytes_of(&mut self, value: Value) -> Result<Vec<u8>, Halt> {
+        self.orders.note_print();
+        let location = match value {
+            Value::Block(location) => location,
+            Value::Const(Constant::Unit | Constant::Tag(_)) => return Ok(Vec::new()),
+            Value::Const(_) => return Err(Stuck),
+        };
+        self.orders.note_read(location);
+        self.spend(self.store.blocks[location].fields.len())?;
+        let byte = |field: &Value| u8::try_from(as_integer(*field)?).or(Err(Stuck));
+        self.store.blocks[location].fields.iter().map(byte).collect()
+    }
+
+    pub(super) fn read(&mut self) -> Value {
+        // Two reads race as two prints do.
+        self.orders.note_print();
+        let byte = self.input.split_off_first().map_or(-1, |byte| i64::from(*byte));
+        Value::Const(Constant::Int(byte))
+    }
+}

@@ -1,0 +1,123 @@
+//! Exceptions. There is no stack of handlers: a raise follows the links down, until one leads back
+//! to a `Catch`. That call then returns `{Raised, exception}`.
+
+use datalang_bytecode::internal::Tag;
+
+use super::roots::Top;
+use super::{Cause, Machine, Monitor, Opcode, Pc, Stop, Trap};
+use crate::stack::Frame;
+use crate::word::{Header, Word};
+
+/// Where the last exception has been. A handler that does not want it raises it again, and if no
+/// other does, the report should still show where it came from.
+#[derive(Default)]
+pub struct Unwound {
+    /// The raise, and then each call that it ended.
+    pub calls: Vec<Pc>,
+    /// Whether it began as a call that did not fit.
+    pub is_overflow: bool,
+    caught_in: Option<Frame>,
+}
+
+impl Unwound {
+    pub fn clear(&mut self) {
+        self.calls.clear();
+        self.is_overflow = false;
+        self.caught_in = None;
+    }
+}
+
+#[allow(clippy::missing_safety_doc, reason = "all need the Code, Frame and Heap invariants")]
+impl Machine {
+    /// `value` is an exception, or the `{Raised, exception}` of one to pass on.
+    pub(super) unsafe fn raise<M: Monitor>(
+        &mut self,
+        value: Word,
+        monitor: &mut M,
+    ) -> Result<(), Stop> {
+        let raised = Header::new(self.symbols.raised, 1);
+        // SAFETY: Heap invariant: the value is live, and its field is read only if it has one.
+        let passed_on = unsafe {
+            let block = value.as_block().filter(|block| block.header() == raised);
+            block.map(|block| block.field(1).read())
+        };
+        if passed_on.is_none() || self.unwound.caught_in != Some(self.registers.frame) {
+            self.unwound.clear();
+        }
+        let exception = passed_on.unwrap_or(value);
+        // SAFETY: the Code, Frame and Heap invariants, from our caller.
+        unsafe {
+            let guarded = self.guarded_frame().ok_or(Stop::Uncaught(exception))?;
+            self.unwind(guarded, exception, monitor)
+        }
+    }
+
+    /// A call did not fit.
+    pub(super) unsafe fn overflow<M: Monitor>(&mut self, monitor: &mut M) -> Result<(), Stop> {
+        self.unwound.clear();
+        // SAFETY: the Code, Frame and Heap invariants, from our caller.
+        unsafe {
+            let guarded = self.guarded_frame().ok_or(Trap(Cause::StackOverflow, Word::UNIT))?;
+            self.unwound.is_overflow = true;
+            self.stats.caught_overflows += 1;
+            let exception = Word::tag(self.symbols.tag(Tag::STACK_OVERFLOW));
+            self.unwind(guarded, exception, monitor)
+        }
+    }
+
+    /// The innermost frame that a `Catch` made.
+    unsafe fn guarded_frame(&self) -> Option<Frame> {
+        let mut frame = self.registers.frame;
+        loop {
+            // SAFETY: Frame invariant: every frame has a link, down to the host's.
+            let (caller, resume) = unsafe { frame.caller() };
+            if resume == self.code.halt() {
+                return None;
+            }
+            if self.code.detail(resume.previous()).opcode == Opcode::Catch {
+                return Some(frame);
+            }
+            frame = caller;
+        }
+    }
+
+    unsafe fn unwind<M: Monitor>(
+        &mut self,
+        guarded: Frame,
+        exception: Word,
+        monitor: &mut M,
+    ) -> Result<(), Stop> {
+        let (at, calls) = (self.registers.pc, &mut self.unwound.calls);
+        if calls.is_empty() {
+            calls.push(at);
+        }
+        let known = calls.len();
+        // SAFETY: Frame invariant: `guarded` is active, so the walk meets it, and it has a slot.
+        // While room is made the exception lies there, as the one live value of that frame.
+        unsafe {
+            let mut frame = self.registers.frame;
+            let (catcher, resume) = loop {
+                let (caller, resume) = frame.caller();
+                calls.push(resume.previous());
+                if frame == guarded {
+                    break (caller, resume);
+                }
+                frame = caller;
+            };
+            let ended = calls.len() - known;
+            monitor.raised(self, at, guarded, exception, ended);
+
+            guarded.slot(0).write(exception);
+            let header = Header::new(self.symbols.raised, 1);
+            let block = self.allocate(header, Top::Arguments(guarded, 1));
+            (self.registers.frame, self.registers.pc) = (catcher, resume.previous());
+            let block = block?;
+            block.field(1).write(guarded.slot(0).read());
+            monitor.allocated(self, resume.previous(), block);
+            guarded.result().write(block.word());
+            self.registers.pc = resume;
+            self.unwound.caught_in = Some(catcher);
+        }
+        Ok(())
+    }
+}
