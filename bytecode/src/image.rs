@@ -1,6 +1,7 @@
 //! A program as plain data, not yet verified.
 
 use crate::instruction::Instruction;
+use crate::ocaml::Interface;
 use crate::operand::{FunctionId, Offset};
 use crate::site::{Line, Site};
 
@@ -18,6 +19,8 @@ pub struct Image {
     pub files: Vec<String>,
     pub lines: Vec<Line>,
     pub functions: Vec<Function>,
+    /// `None` if the source was DataLang.
+    pub ocaml: Option<Interface>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +34,16 @@ pub struct Function {
 }
 
 impl Image {
+    /// What the source calls a function; `None` if it is only the compiler's machinery.
+    pub fn shown_name(&self, function: FunctionId) -> Option<&str> {
+        match &self.ocaml {
+            None => Some(&self.functions[function.index()].name),
+            Some(interface) => {
+                Some(&*interface.label(function).name).filter(|name| !name.is_empty())
+            }
+        }
+    }
+
     /// An instruction's source, as `file:line:column`.
     pub fn position(&self, function: FunctionId, offset: Offset) -> Option<String> {
         let site = self.functions[function.index()].site(offset)?;

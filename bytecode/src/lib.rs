@@ -10,6 +10,8 @@ mod image;
 mod instruction;
 mod literal;
 mod module;
+#[doc(hidden)]
+pub mod ocaml;
 mod operand;
 mod site;
 mod verify;

@@ -69,4 +69,5 @@ obstacles! {
     14 EntersVariant "it starts the loop of a transformed function",
     15 Inlined "it was inlined where more code follows",
     16 Handler "an exception handler waits for it",
+    17 OtherModule "OCaml transforms no call into another module",
 }

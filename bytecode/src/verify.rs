@@ -16,6 +16,7 @@ use std::collections::HashSet;
 
 use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MIN_INT};
 use crate::instruction::Instruction;
+use crate::ocaml::Interface;
 use crate::operand::{Constant, Offset, Operand, Shape, Tag};
 
 /// Keeps every frame offset, in bytes, well within 32 bits.
@@ -82,9 +83,12 @@ fn check_tables(image: &Image) -> Check {
     let names = || image.functions.iter().map(|function| &function.name);
     require(distinct(image.tags.iter()) && distinct(names()), Violation::RepeatedName)?;
     let lines = image.lines.iter().map(|line| &line.text);
-    for text in image.tags.iter().chain(&image.files).chain(names()).chain(lines) {
+    let labels = image.ocaml.iter().flat_map(Interface::texts);
+    for text in image.tags.iter().chain(&image.files).chain(names()).chain(lines).chain(labels) {
         require(!text.contains(char::is_control), Violation::ControlCharacter)?;
     }
+    let labelled = image.ocaml.as_ref().is_none_or(|own| own.labels.len() == image.functions.len());
+    require(labelled, Violation::OutOfRange("the number of labels"))?;
     let files_exist = image.lines.iter().all(|line| (line.file as usize) < image.files.len());
     require(files_exist, Violation::OutOfRange("a file"))
 }

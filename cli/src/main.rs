@@ -3,6 +3,7 @@
 mod commands;
 mod entry;
 mod exit;
+mod invocation;
 mod numbers;
 mod options;
 mod printed;
@@ -18,7 +19,7 @@ use datalang_vm::internal::Supervised;
 #[global_allocator]
 static ALLOCATOR: Supervised = Supervised { on_refusal: exit::out_of_memory };
 
-/// Compiles and runs DataLang, the language of "Tail Modulo Cons, OCaml, and Relational
+/// Compiles and runs OCaml and DataLang, the languages of "Tail Modulo Cons, OCaml, and Relational
 /// Separation Logic", on a machine with a bounded stack
 #[derive(Parser)]
 #[command(
@@ -29,7 +30,7 @@ Example:
   vm compare examples/map_tmc.dl
 
 Exit codes:
-  0 done   1 input refused   2 wrong usage   3 stack overflow   4 stuck
+  0 done   1 input refused   2 wrong usage   3 stack overflow   4 stuck, or uncaught exception
   5 heap limit, fuel or budget reached   6 `check` found a mismatch"
 )]
 struct Cli {

@@ -1,14 +1,14 @@
 //! The options that several subcommands share.
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
-use datalang_compiler::{Diagnostics, Literal, Options, parse_literal};
+use datalang_compiler::{Language, Options};
 use datalang_vm::{Config, HeapKind, StackScan};
 
-use crate::exit::{Code, Failure};
-use crate::numbers::{BadNumber, parse_count};
 use crate::{terminal, words};
 
-#[derive(Args, Clone, Copy, Default, PartialEq)]
+#[derive(Args, Clone, Default, PartialEq)]
 #[command(next_help_heading = "Compiling")]
 pub struct Compiling {
     /// Ignore [@tail_mod_cons] and [@tail_mod_arith]
@@ -20,46 +20,33 @@ pub struct Compiling {
     /// Refuse a program that has warnings
     #[arg(long)]
     deny_warnings: bool,
+    /// [default: ocaml for a .ml file that is not DataLang, else datalang]
+    #[arg(long, value_enum)]
+    language: Option<LanguageName>,
+    /// For OCaml: where else to look for foo.ml when Foo is named
+    #[arg(short = 'I', value_name = "DIR", value_parser = words::path())]
+    pub module_folders: Vec<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum LanguageName {
+    Datalang,
+    Ocaml,
 }
 
 impl Compiling {
-    pub fn options(self) -> Options {
+    pub fn options(&self) -> Options {
         let mut options = Options::default();
         options.tmc = !self.no_tmc;
         options.compression = !self.no_compression;
         options.deny_warnings = self.deny_warnings;
+        options.language = self.language.map(|name| match name {
+            LanguageName::Datalang => Language::DataLang,
+            LanguageName::Ocaml => Language::Ocaml,
+        });
+        options.module_folders = self.module_folders.clone();
         options
     }
-}
-
-#[derive(Args)]
-pub struct Invocation {
-    /// Constants in DataLang syntax (1000, 1M, -3, '[1; 2]', @succ): none gives (), several a tuple
-    #[arg(value_name = "ARG", value_parser = words::text())]
-    pub arguments: Vec<String>,
-    /// The function to call
-    #[arg(long, value_name = "NAME", default_value = "main", value_parser = words::text())]
-    pub entry: String,
-}
-
-impl Invocation {
-    pub fn argument(&self) -> Result<Literal, Failure> {
-        let values: Result<Vec<_>, _> = self.arguments.iter().map(|text| constant(text)).collect();
-        values.map(Literal::tuple)
-    }
-}
-
-/// An ARG is often a size, so it may be written as any count may.
-fn constant(text: &str) -> Result<Literal, Failure> {
-    let usage = |errors: Diagnostics| Failure { code: Code::Usage.into(), ..errors.into() };
-    let is_numeric = text.chars().all(|own| own.is_ascii_digit() || ",._".contains(own));
-    parse_literal(text).or_else(|errors| match parse_count(text) {
-        Ok(count) => parse_literal(&count.to_string()).map_err(usage),
-        Err(cause @ (BadNumber::Comma | BadNumber::Fraction)) if is_numeric => {
-            Err(Failure::new(Code::Usage, format!("cannot read the argument `{text}`: {cause}")))
-        }
-        Err(_) => Err(usage(errors)),
-    })
 }
 
 #[derive(Args)]

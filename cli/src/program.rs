@@ -4,26 +4,39 @@ use std::io;
 use std::path::Path;
 
 use datalang_bytecode::internal::is_bytecode;
-use datalang_compiler::internal::{Bump, SourceMap, Stages, run_stages};
-use datalang_compiler::{Module, Options, Source, compile};
+use datalang_compiler::internal::{Bump, Entries, SourceMap, Stages, run_stages};
+use datalang_compiler::{Language, Module, Options, Source, compile};
 use datalang_lab::failure::Places;
 use datalang_lab::files::Writer;
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, no_effect};
-use crate::{entry, terminal};
+use crate::terminal;
 
 pub struct Program {
     source: Source,
     is_stdin: bool,
+    compiling: Compiling,
+    entries: Entries,
 }
 
 impl Program {
-    pub fn read(path: &Path) -> Result<Program, Failure> {
+    /// `entries` matter only to OCaml source.
+    pub fn read(path: &Path, compiling: &Compiling, entries: Entries) -> Result<Program, Failure> {
         let is_stdin = path == "-";
         let source =
             if is_stdin { Source::from_reader("<stdin>", io::stdin()) } else { Source::read(path) };
-        Ok(Program { source: source?, is_stdin })
+        Ok(Program { source: source?, is_stdin, compiling: compiling.clone(), entries })
+    }
+
+    pub fn is_bytecode(&self) -> bool {
+        is_bytecode(self.source.bytes())
+    }
+
+    fn options(&self) -> Options {
+        let mut options = self.compiling.options();
+        options.entries = self.entries.clone();
+        options
     }
 
     pub fn name(&self) -> String {
@@ -32,21 +45,17 @@ impl Program {
 
     /// Where the module's source files are. Bytecode may have been moved, so it does not say.
     pub fn folder(&self) -> &Path {
-        self.source
-            .path()
-            .parent()
-            .filter(|_| !is_bytecode(self.source.bytes()))
-            .unwrap_or(Path::new(""))
+        self.source.path().parent().filter(|_| !self.is_bytecode()).unwrap_or(Path::new(""))
     }
 
     /// With the writer for what is made from it.
-    pub fn module(&self, compiling: Compiling) -> Result<(Module, Writer), Failure> {
-        if !is_bytecode(self.source.bytes()) {
+    pub fn module(&self) -> Result<(Module, Writer), Failure> {
+        if !self.is_bytecode() {
             let arena = Bump::new();
-            let Stages { module, sources, .. } = self.stages(&arena, compiling)?;
+            let Stages { module, sources, .. } = self.stages(&arena)?;
             return Ok((module, self.writer(&sources)));
         }
-        if compiling != Compiling::default() {
+        if self.compiling != Compiling::default() {
             terminal::warning("this is bytecode, so the options for compiling have no effect");
         }
         let module = Module::from_bytes(self.source.bytes())
@@ -58,11 +67,20 @@ impl Program {
         Writer::sparing(sources.files().iter().map(|file| file.path.clone()), self.is_stdin)
     }
 
-    pub fn stages<'a>(&self, arena: &'a Bump, compiling: Compiling) -> Result<Stages<'a>, Failure> {
-        if compiling.no_tmc && compiling.no_compression {
+    pub fn stages<'a>(&self, arena: &'a Bump) -> Result<Stages<'a>, Failure> {
+        let options = self.options();
+        if !options.tmc && !options.compression {
             no_effect("--no-compression", "`--no-tmc` leaves nothing to compress");
         }
-        let stages = run_stages(arena, &self.source, &compiling.options())?;
+        for folder in &options.module_folders {
+            let option = format!("-I {}", folder.display());
+            if options.language.unwrap_or_else(|| Language::of(&self.source)) != Language::Ocaml {
+                no_effect(&option, "this is DataLang, whose includes have paths");
+            } else if !folder.is_dir() {
+                no_effect(&option, "there is no such folder");
+            }
+        }
+        let stages = run_stages(arena, &self.source, &options)?;
         // Advice comes first, since what it points at is often the cause of a warning.
         terminal::warn(&stages.advice);
         terminal::warn(&stages.warnings);
@@ -70,26 +88,13 @@ impl Program {
     }
 
     /// The other side of a comparison. Its warnings would only say that it is not transformed.
-    pub fn untransformed(&self, compiling: Compiling) -> Result<Module, Failure> {
-        if compiling.no_tmc {
+    pub fn untransformed(&self) -> Result<Module, Failure> {
+        if self.compiling.no_tmc {
             terminal::warning("under `--no-tmc`, both sides run without TMC");
         }
-        let mut options = Options::default();
-        options.tmc = false;
+        let mut options = self.options();
+        (options.tmc, options.deny_warnings) = (false, false);
         Ok(compile(&self.source, &options)?.module)
-    }
-
-    /// The module's name for the function that `option` names.
-    pub fn function<'m>(
-        &self,
-        module: &'m Module,
-        option: &str,
-        typed: &str,
-    ) -> Result<&'m str, Failure> {
-        entry::find(module, typed).ok_or_else(|| {
-            let problem = format!("`{}` has no function `{typed}`", self.name());
-            Failure::new(Code::Refused, problem).help(entry::hint(module, option, typed))
-        })
     }
 
     pub fn failure(&self, module: &Module, error: &datalang_vm::Error) -> Failure {

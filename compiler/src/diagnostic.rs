@@ -49,6 +49,10 @@ impl Diagnostic {
         Diagnostic { severity: Severity::Advice, ..Diagnostic::error(name, message) }
     }
 
+    pub fn into_advice(self) -> Self {
+        Diagnostic { severity: Severity::Advice, ..self }
+    }
+
     pub fn at(self, span: Span) -> Self {
         self.label(span, "")
     }
@@ -67,6 +71,10 @@ impl Diagnostic {
 
     pub fn help_if_any(self, help: Option<String>) -> Self {
         Diagnostic { help, ..self }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 
     pub fn is_syntax(&self) -> bool {
@@ -147,7 +155,7 @@ impl Diagnostics {
     }
 
     pub(crate) fn has_errors(&self) -> bool {
-        self.items.iter().any(|item| item.severity == Severity::Error)
+        self.items.iter().any(Diagnostic::is_error)
     }
 
     /// Whether there is nothing to report.

@@ -1,4 +1,4 @@
-//! The DataLang compiler: source → syntax tree → core → transformations → bytecode.
+//! The DataLang compiler, which also takes OCaml: source → syntax tree → core → transformations → bytecode.
 //!
 //! ```
 //! use datalang_compiler::{Options, Source, compile};
@@ -17,6 +17,8 @@ mod diagnostic;
 mod hints;
 mod library;
 mod limits;
+mod ocaml;
+mod options;
 mod pipeline;
 mod print;
 mod resolve;
@@ -26,7 +28,8 @@ mod transform;
 
 pub use datalang_bytecode::{Literal, Module};
 pub use diagnostic::Diagnostics;
-pub use pipeline::{Compiled, Options, compile, parse_literal};
+pub use options::{Language, Options};
+pub use pipeline::{Compiled, compile, parse_literal};
 pub use source::{ReadError, Source};
 
 /// What DataLang's own crates share. It may change in any release.
@@ -37,6 +40,8 @@ pub mod internal {
     pub use crate::core::*;
     pub use crate::hints::closest;
     pub use crate::library::LIBRARY_FILE;
+    pub use crate::ocaml::{argv, parse_constant};
+    pub use crate::options::Entries;
     pub use crate::pipeline::{Stages, run_stages};
     pub use crate::print::print_program;
     pub use crate::source::{Location, SourceMap, Span};

@@ -9,6 +9,9 @@ pub const MAX_DEPTH: usize = 250_000;
 /// Leaves room below the bytecode's limit for the parameters that transformations add.
 pub const MAX_FIELDS: usize = 65_000;
 
+/// Of an OCaml function. Applying closures in part takes code in the square of the greatest.
+pub const MAX_PARAMETERS: usize = 500;
+
 /// A call takes a tuple apart in place only up to this many fields. Beyond that the callee does
 /// it, or the code would grow with the number of calls times the number of fields.
 pub const MAX_UNPACKED_FIELDS: usize = 32;

@@ -3,33 +3,18 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use datalang_bytecode::ocaml::Interface;
 use datalang_bytecode::{Literal, Module};
 
 use crate::advice::advise;
 use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::with_stack_for;
+use crate::ocaml::{self, Translated};
+use crate::options::{Language, Options};
 use crate::source::{Source, SourceMap, parse_with_includes};
 use crate::transform::{CallReport, transform};
 use crate::{codegen, resolve, syntax};
-
-/// How to compile. Start from `Options::default()` and set the fields that differ.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Options {
-    /// Whether to honour `[@tail_mod_cons]` and `[@tail_mod_arith]`. On by default.
-    pub tmc: bool,
-    /// Whether nested constructors share one store. On by default.
-    pub compression: bool,
-    /// Whether a warning refuses the program. Off by default.
-    pub deny_warnings: bool,
-}
-
-impl Default for Options {
-    fn default() -> Self {
-        Options { tmc: true, compression: true, deny_warnings: false }
-    }
-}
 
 /// A program that compiled.
 #[derive(Debug)]
@@ -73,17 +58,30 @@ pub struct Stages<'a> {
     pub advice: Diagnostics,
 }
 
-fn resolve_source<'a>(
+/// What a front end gives.
+struct Front<'a> {
+    core: Program<'a>,
+    advice: Vec<Diagnostic>,
+    /// For OCaml: its interface, and the warnings that its own rules give.
+    ocaml: Option<(Interface, Vec<Diagnostic>)>,
+}
+
+fn front_end<'a>(
     arena: &'a Bump,
     source: &Source,
-) -> Result<(Program<'a>, Arc<SourceMap>), Diagnostics> {
-    let mut sources = SourceMap::default();
-    let definitions = parse_with_includes(arena, source, &mut sources);
-    let program = definitions.and_then(|definitions| resolve::resolve(arena, &definitions));
-    let sources = Arc::new(sources);
-    match program {
-        Ok(program) => Ok((program, sources)),
-        Err(errors) => Err(Diagnostics::new(sources, errors)),
+    options: &Options,
+    sources: &mut SourceMap,
+) -> Result<Front<'a>, Vec<Diagnostic>> {
+    match options.language.unwrap_or_else(|| Language::of(source)) {
+        Language::DataLang => {
+            let core = resolve::resolve(arena, &parse_with_includes(arena, source, sources)?)?;
+            Ok(Front { advice: advise(&core, sources), core, ocaml: None })
+        }
+        Language::Ocaml => {
+            let Translated { core, interface, warnings, advice } =
+                ocaml::translate(arena, source, options, sources)?;
+            Ok(Front { core, advice, ocaml: Some((interface, warnings)) })
+        }
     }
 }
 
@@ -100,12 +98,16 @@ fn run_passes<'a>(
     source: &Source,
     options: &Options,
 ) -> Result<Stages<'a>, Diagnostics> {
-    let (core, sources) = resolve_source(arena, source)?;
+    let mut sources = SourceMap::default();
+    let front = front_end(arena, source, options, &mut sources);
+    let sources = Arc::new(sources);
     let report = |diagnostics| Diagnostics::new(sources.clone(), diagnostics);
+    let Front { core, advice, ocaml } = front.map_err(report)?;
+    let (interface, own_warnings) = ocaml.unzip();
 
     let transformed = transform(core.clone(), options);
-    let mut warnings = report(transformed.diagnostics);
-    let advice = report([advise(&core, &sources), transformed.advice].concat());
+    let mut warnings = report(own_warnings.unwrap_or(transformed.diagnostics));
+    let advice = report([advice, transformed.advice].concat());
     if options.deny_warnings {
         warnings.deny_warnings();
     }
@@ -113,7 +115,8 @@ fn run_passes<'a>(
         return Err(warnings.joined_by(advice));
     }
 
-    let image = codegen::generate(&transformed.program, &transformed.calls, &sources);
+    let mut image = codegen::generate(&transformed.program, &transformed.calls, &sources);
+    image.ocaml = interface.map(|interface| ocaml::labelled(interface, &transformed.program));
     let module = Module::verify(image).map_err(|error| {
         report(vec![Diagnostic::error("limit", format!("cannot generate this program: {error}"))])
     })?;

@@ -30,13 +30,14 @@ struct Run {
     depths: Depths,
 }
 
-/// `modules` are in the order of [`SIDES`].
-pub fn compare(
-    modules: [&Module; 2],
+/// `modules` are in the order of [`SIDES`]. An error comes with the one that it is of.
+pub fn compare<'m>(
+    modules: [&'m Module; 2],
     launch: &Launch,
     config: &Config,
-) -> Result<Comparison, Error> {
-    let [without, with] = modules.map(|module| run(module, launch, config));
+) -> Result<Comparison, (&'m Module, Error)> {
+    let [without, with] =
+        modules.map(|module| run(module, launch, config).map_err(|error| (module, error)));
     Ok(Comparison { runs: [without?, with?], stack_limit: config.stack_limit })
 }
 

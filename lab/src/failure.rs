@@ -1,16 +1,18 @@
 //! A failed run, explained from its module alone.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use datalang_bytecode::internal::{
-    Constant, FunctionId, Image, Instruction, Line, Obstacle, Site, WORD_BYTES,
+    Constant, Function, FunctionId, Image, Instruction, Line, Obstacle, Site, WORD_BYTES,
 };
+use datalang_bytecode::ocaml::Interface;
 use datalang_vm::internal::{Backtrace, Place};
 use datalang_vm::{Error, ErrorKind, Module};
 
-use crate::cure::cure;
+use crate::cure;
 use crate::units::{count, counted};
 
 /// The lines that the innermost frames, and one cycle among them, may take.
@@ -34,7 +36,48 @@ impl<'a> Places<'a> {
     }
 
     pub fn name(&self, function: FunctionId) -> &'a str {
-        &self.image().functions[function.index()].name
+        self.image().shown_name(function).unwrap_or(&self.image().functions[function.index()].name)
+    }
+
+    /// False for the machinery that the OCaml front end adds.
+    pub fn is_shown(&self, function: FunctionId) -> bool {
+        self.image().shown_name(function).is_some()
+    }
+
+    pub fn ocaml(&self) -> Option<&'a Interface> {
+        self.image().ocaml.as_ref()
+    }
+
+    /// From a function's name in the bytecode to the one that the source has for it. A function that
+    /// only passes its arguments on, as a closure's code may, goes by the name of its callee.
+    pub fn closure_names(&self) -> HashMap<&'a str, &'a str> {
+        let image = self.image();
+        let named = |(id, function): (FunctionId, &'a Function)| {
+            let callee = function.code.iter().find_map(|instruction| match instruction {
+                Instruction::TailCall(callee, _) => image.shown_name(*callee),
+                _ => None,
+            });
+            Some((&*function.name, image.shown_name(id).or(callee)?))
+        };
+        (0..).map(FunctionId).zip(&image.functions).filter_map(named).collect()
+    }
+
+    pub fn is_in_library(&self, place: Place) -> bool {
+        self.site(place).is_some_and(|(_, line)| {
+            self.image().files[line.file as usize].starts_with("<library>")
+        })
+    }
+
+    /// What to do about some calls that pile up for one reason.
+    pub fn cure(&self, obstacle: Obstacle, calls: impl Iterator<Item = Place> + Clone) -> String {
+        let names = self.involved(calls.clone());
+        match self.ocaml() {
+            None => cure::for_datalang(obstacle, &names),
+            Some(_) if calls.clone().all(|call| self.is_in_library(call)) => {
+                cure::for_library(&names)
+            }
+            Some(_) => cure::for_ocaml(obstacle, &names),
+        }
     }
 
     pub fn site(&self, place: Place) -> Option<(Site, &'a Line)> {
@@ -78,12 +121,13 @@ impl<'a> Places<'a> {
     }
 
     /// The functions that make and receive some calls, each once.
-    pub fn involved(&self, calls: impl IntoIterator<Item = Place>) -> Vec<&'a str> {
+    fn involved(&self, calls: impl IntoIterator<Item = Place>) -> Vec<&'a str> {
         let mut functions = Vec::new();
         for Place { function, offset } in calls {
             functions.push(function);
             functions.extend(self.callee(Place { function, offset }));
         }
+        functions.retain(|function| self.is_shown(*function));
         functions.sort();
         functions.dedup();
         functions.into_iter().map(|function| self.name(function)).collect()
@@ -117,25 +161,40 @@ pub fn report(error: &Error, places: Places, colour: bool) -> String {
     let Some(backtrace) = error.backtrace() else {
         return renderer(colour).render(&[group]) + "\n";
     };
-    if error.kind() == ErrorKind::StackOverflow {
+    // A program can raise `Stack_overflow` by itself.
+    if error.kind() == ErrorKind::StackOverflow && error.to_string().starts_with("stack overflow") {
         group = group.elements(overflow(backtrace, places));
     } else {
-        // A predefined function has no source, so its caller is shown.
-        let callers = backtrace.repeats.iter().flat_map(|repeat| repeat.places.iter().copied());
-        let mut innermost_first = backtrace.top.or(backtrace.unstarted).into_iter().chain(callers);
-        if let Some(place) = innermost_first.find(|place| places.site(*place).is_some()) {
-            group = group
-                .elements(places.source(place, format!("in `{}`", places.name(place.function))));
-        }
+        group = group.elements(culprit(backtrace, places));
+    }
+    if places.ocaml().is_some() && error.to_string().starts_with("stuck") {
+        let note = "types are not checked here, and OCaml itself should refuse this program";
+        group = group.element(Level::NOTE.message(note));
     }
     renderer(colour).render(&[group]) + "\n" + &frames(backtrace, places)
+}
+
+/// The innermost place that has source, and the user's own rather than the library's.
+fn culprit<'a>(backtrace: &Backtrace, places: Places<'a>) -> Option<Element<'a>> {
+    let callers = backtrace.repeats.iter().flat_map(|repeat| repeat.places.iter().copied());
+    let innermost_first = backtrace.top.or(backtrace.unstarted).into_iter().chain(callers);
+    let with_source = innermost_first.filter(|place| places.site(*place).is_some());
+    let place = with_source.min_by_key(|place| places.is_in_library(*place))?;
+    let label = match places.name(place.function) {
+        bracketed if bracketed.starts_with('(') => format!("in {bracketed}"),
+        name => format!("in `{name}`"),
+    };
+    places.source(place, label)
 }
 
 fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
     let most = backtrace.counts.first().map_or(0, |entry| entry.1);
     // The call that starts a variant's loop is in every such cycle, and is never its cause.
     let piled = backtrace.counts.iter().filter(|(place, times)| {
-        most > 1 && *times > most / 4 && places.obstacle(*place) != Some(Obstacle::EntersVariant)
+        let is_frequent = most > 1 && *times > most / 4;
+        is_frequent
+            && places.is_shown(place.function)
+            && places.obstacle(*place) != Some(Obstacle::EntersVariant)
     });
     let raise = Level::HELP.message("raise `--stack-limit`");
     let Some(top) = backtrace.top else {
@@ -182,7 +241,7 @@ fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
                 .message(format!("{which} keeps a frame because {}", obstacle.reason()))
                 .into(),
         );
-        elements.push(Level::HELP.message(cure(obstacle, &places.involved(alike))).into());
+        elements.push(Level::HELP.message(places.cure(obstacle, alike)).into());
         obstacles.push(obstacle);
     }
     elements
@@ -191,11 +250,16 @@ fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
 fn frames(backtrace: &Backtrace, places: Places) -> String {
     let Some(top) = backtrace.top else { return String::new() };
     let single = |place| format!("  {}", places.frame(place));
-    let (mut lines, mut omitted) = (vec![single(top) + ", running"], backtrace.omitted);
-    let mut outermost = backtrace.outermost.clone();
+    let shown = |all: &[Place]| -> Vec<Place> {
+        all.iter().copied().filter(|place| places.is_shown(place.function)).collect()
+    };
+    let mut lines: Vec<_> =
+        shown(&[top]).into_iter().map(|top| single(top) + ", running").collect();
+    let (mut omitted, mut outermost) = (backtrace.omitted, shown(&backtrace.outermost));
     for (index, repeat) in backtrace.repeats.iter().enumerate() {
         let times = count(repeat.times);
-        match repeat.places[..] {
+        match shown(&repeat.places)[..] {
+            [] => {}
             [place]
                 if lines.len() >= BACKTRACE_LINES
                     && index + 1 == backtrace.repeats.len()
@@ -220,6 +284,9 @@ fn frames(backtrace: &Backtrace, places: Places) -> String {
     }
     lines.extend((omitted > 0).then(|| format!("  … {} more …", count(omitted))));
     lines.extend(outermost.into_iter().map(single));
+    if lines.is_empty() {
+        return String::new();
+    }
     lines.iter().fold("backtrace, innermost first:\n".into(), |mut text, line| {
         _ = writeln!(text, "{line}");
         text

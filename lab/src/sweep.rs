@@ -3,6 +3,7 @@
 use std::io::sink;
 use std::time::Duration;
 
+use datalang_vm::internal::{Invocation, Launch};
 use datalang_vm::{Config, Error, Handle, Literal, Module, Vm};
 
 use crate::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
@@ -15,11 +16,31 @@ pub const FILES: [&str; 4] = ["time.csv", "time.svg", "stack.csv", "stack.svg"];
 const ROUNDS: usize = 7;
 const BATCH: Duration = Duration::from_millis(4);
 
+/// A function to call on one value.
+pub struct Callee {
+    /// As the user knows it.
+    pub name: String,
+    /// For OCaml, which has a setup, the argument is the closure. Otherwise it is not used.
+    pub launch: Launch,
+}
+
+impl Callee {
+    fn call(&self, vm: &mut Vm, value: &Handle) -> Result<Handle, Error> {
+        let Invocation { function, argument } = &self.launch.entry;
+        if self.launch.setup.is_none() {
+            return vm.call_with(function, &[value], &mut sink());
+        }
+        let closure = vm.build(argument)?;
+        vm.call_with(function, &[&closure, value], &mut sink())
+    }
+}
+
 pub struct Sweep<'a> {
     module: &'a Module,
     config: &'a Config,
-    entries: &'a [&'a str],
-    input: Option<&'a str>,
+    /// There is at least one.
+    entries: &'a [Callee],
+    input: Option<&'a Callee>,
     /// A size, and for each entry its measures or the limit that it reached.
     rows: Vec<(u64, Vec<Result<Measures, &'static str>>)>,
     was_short_of_heap: bool,
@@ -40,8 +61,8 @@ impl<'a> Sweep<'a> {
     pub fn new(
         module: &'a Module,
         config: &'a Config,
-        entries: &'a [&'a str],
-        input: Option<&'a str>,
+        entries: &'a [Callee],
+        input: Option<&'a Callee>,
     ) -> Self {
         Sweep { module, config, entries, input, rows: Vec::new(), was_short_of_heap: false }
     }
@@ -51,12 +72,14 @@ impl<'a> Sweep<'a> {
     }
 
     pub fn measure(&mut self, size: u64) -> Result<(), Error> {
-        let mut vm = Vm::new(self.module, self.config.clone())?;
+        let launch = &self.entries[0].launch;
+        let mut vm = launch.machine(self.module, self.config.clone())?;
+        launch.set_up(&mut vm, &mut sink())?;
         let number = Literal::int(size.try_into().unwrap_or(i64::MAX));
-        let input = match self.input {
-            Some(function) => vm.call(function, &number, &mut sink())?,
-            None => vm.build(&number)?,
-        };
+        let mut input = vm.build(&number)?;
+        if let Some(function) = self.input {
+            input = function.call(&mut vm, &input)?;
+        }
         let mut peaks = Vec::new();
         vm.set_statistics(true);
         for entry in self.entries {
@@ -102,7 +125,7 @@ impl<'a> Sweep<'a> {
     ) -> Vec<Vec<String>> {
         let header = ["size".to_owned()]
             .into_iter()
-            .chain(self.entries.iter().map(|entry| entry.to_string()))
+            .chain(self.entries.iter().map(|entry| entry.name.clone()))
             .collect();
         let rows = self.rows.iter().map(|(own, results)| {
             [size(*own)]
@@ -147,7 +170,7 @@ impl<'a> Sweep<'a> {
     fn panel(&self, y: Axis, value: fn(Measures) -> f64, overflow_height: f64) -> Panel {
         const STYLES: [usize; 8] = [0, 5, 6, 1, 2, 3, 4, 7];
         let mut series = Vec::new();
-        for (index, name) in self.entries.iter().enumerate() {
+        for (index, Callee { name, .. }) in self.entries.iter().enumerate() {
             let style = STYLES.get(index).copied().unwrap_or(index);
             let results = || self.rows.iter().map(|(size, results)| (*size as f64, results[index]));
             series.push(Series::new(
@@ -169,11 +192,11 @@ impl<'a> Sweep<'a> {
 }
 
 /// The time of one call. As in the benchmarks, each result lives until the next replaces it.
-fn time(vm: &mut Vm, entry: &str, input: &Handle, calls: u32) -> Result<Duration, Error> {
+fn time(vm: &mut Vm, entry: &Callee, input: &Handle, calls: u32) -> Result<Duration, Error> {
     vm.reset_stats();
     let mut _last = None;
     for _ in 0..calls {
-        _last = Some(vm.call_with(entry, &[input], &mut sink())?);
+        _last = Some(entry.call(vm, input)?);
     }
     Ok(vm.stats().elapsed / calls)
 }

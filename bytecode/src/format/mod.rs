@@ -89,7 +89,7 @@ pub(crate) fn decode(file: &[u8]) -> Result<Image, FormatError> {
     };
     // The version comes first: a later format may change everything after it.
     let version = field(8)?;
-    // So far, each has only added instructions to the one before.
+    // So far, each has only added to the one before.
     if !(1..=FORMAT_VERSION).contains(&version) {
         return Err(FormatError::UnsupportedVersion(version));
     }

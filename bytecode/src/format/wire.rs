@@ -2,6 +2,7 @@
 
 use super::FormatError;
 use crate::image::{Function, Image};
+use crate::ocaml::{Constructor, Export, Interface, Label};
 use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};
 use crate::site::{Line, LineId, Obstacle, Site};
 
@@ -109,6 +110,17 @@ impl Wire for Option<Obstacle> {
     }
 }
 
+/// It comes last, so it needs no flag: a DataLang module just ends.
+impl Wire for Option<Interface> {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.iter().for_each(|interface| interface.write(out));
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+        if reader.rest.is_empty() { Ok(None) } else { Interface::read(reader).map(Some) }
+    }
+}
+
 /// A shape starts with a kind byte, and a constant is a shape of kind 0 to 5.
 impl Wire for Shape {
     fn write(&self, out: &mut Vec<u8>) {
@@ -174,5 +186,9 @@ records! {
     Line { file, number, text }
     Site { line, column, width, obstacle }
     Function { name, arity, code, sites }
-    Image { tags, files, lines, functions }
+    Label { name, parameters }
+    Export { name, slot }
+    Constructor { name, tag, fields }
+    Interface { labels, exports, constructors }
+    Image { tags, files, lines, functions, ocaml }
 }

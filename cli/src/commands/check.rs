@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use datalang_check::{Claim, DEFAULT_BUDGET, Verdict};
 use datalang_compiler::internal::{Bump, Stages};
-use datalang_vm::internal::Launch;
 
 use crate::exit::{Code, Failure, Outcome};
-use crate::options::{Compiling, Invocation, Machine};
+use crate::invocation::Invocation;
+use crate::options::{Compiling, Machine};
 use crate::program::Program;
 use crate::{terminal, words};
 
@@ -27,7 +27,7 @@ pub struct Check {
     #[arg(long, value_name = "STEPS", default_value_t = DEFAULT_BUDGET, value_parser = words::count)]
     budget: u64,
     /// Check this program as the transformed one, in place of the compiler's own
-    #[arg(long, value_name = "FILE.dl", value_parser = words::path())]
+    #[arg(long, value_name = "FILE", value_parser = words::path())]
     against: Option<PathBuf>,
     #[command(flatten)]
     machine: Machine,
@@ -37,22 +37,19 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Outcome {
-        let argument = self.invocation.argument()?;
-        let (program, arena) = (Program::read(&self.file)?, Bump::new());
-        let stages = program.stages(&arena, self.compiling)?;
+        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let arena = Bump::new();
+        let stages = program.stages(&arena)?;
         let other = self
             .against
-            .map(|path| Program::read(&path)?.stages(&arena, self.compiling))
+            .map(|path| {
+                Program::read(&path, &self.compiling, self.invocation.entries())?.stages(&arena)
+            })
             .transpose()?;
         let Stages { transformed, module, .. } = other.as_ref().unwrap_or(&stages);
-        let entry = program.function(&stages.module, "--entry", &self.invocation.entry)?;
+        let launch = self.invocation.repeatable_launch(&program, &stages.module)?;
 
-        let claim = Claim {
-            source: &stages.core,
-            transformed,
-            module,
-            launch: &Launch::new(entry, argument),
-        };
+        let claim = Claim { source: &stages.core, transformed, module, launch: &launch };
         let verdict = claim
             .check(self.budget, &self.machine.config())
             .map_err(|error| program.failure(module, &error))?;

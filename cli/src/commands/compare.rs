@@ -2,10 +2,10 @@ use std::path::PathBuf;
 
 use datalang_compiler::internal::Bump;
 use datalang_lab::compare::compare;
-use datalang_vm::internal::Launch;
 
 use crate::exit::Outcome;
-use crate::options::{Compiling, Invocation, Machine};
+use crate::invocation::Invocation;
+use crate::options::{Compiling, Machine};
 use crate::program::{Program, write_output};
 use crate::{terminal, words};
 
@@ -29,18 +29,14 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> Outcome {
-        let argument = self.invocation.argument()?;
-        let (program, arena) = (Program::read(&self.file)?, Bump::new());
-        let stages = program.stages(&arena, self.compiling)?;
-        let without = program.untransformed(self.compiling)?;
-        let entry = program.function(&without, "--entry", &self.invocation.entry)?;
+        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let arena = Bump::new();
+        let stages = program.stages(&arena)?;
+        let without = program.untransformed()?;
+        let launch = self.invocation.repeatable_launch(&program, &without)?;
 
-        let comparison = compare(
-            [&without, &stages.module],
-            &Launch::new(entry, argument),
-            &self.machine.config(),
-        )
-        .map_err(|error| program.failure(&without, &error))?;
+        let comparison = compare([&without, &stages.module], &launch, &self.machine.config())
+            .map_err(|(module, error)| program.failure(module, &error))?;
         if let Some(path) = &self.plot {
             let svg = comparison.figure(&program.name()).svg();
             write_output(&program.writer(&stages.sources), path, svg.as_bytes())?;

@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use datalang_compiler::internal::{Bump, print_program};
+use datalang_compiler::internal::{Bump, Entries, print_program};
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, no_effect};
@@ -50,8 +50,9 @@ impl Compile {
                 no_effect("--no-compression", reason);
             }
         }
-        let (program, arena) = (Program::read(&self.file)?, Bump::new());
-        let stages = program.stages(&arena, self.compiling)?;
+        let (program, arena) =
+            (Program::read(&self.file, &self.compiling, Entries::All)?, Bump::new());
+        let stages = program.stages(&arena)?;
         let contents = match self.emit {
             Some(Stage::Core) => print_program(&stages.core, true).into_bytes(),
             Some(Stage::Tmc) => print_program(&stages.transformed, false).into_bytes(),

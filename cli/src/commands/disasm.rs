@@ -1,5 +1,7 @@
 use std::path::PathBuf;
 
+use datalang_compiler::internal::Entries;
+
 use crate::exit::Outcome;
 use crate::options::Compiling;
 use crate::program::Program;
@@ -18,7 +20,7 @@ pub struct Disasm {
 
 impl Disasm {
     pub fn run(self) -> Outcome {
-        let (module, _) = Program::read(&self.file)?.module(self.compiling)?;
+        let (module, _) = Program::read(&self.file, &self.compiling, Entries::All)?.module()?;
         Ok(terminal::stream(module)?)
     }
 }

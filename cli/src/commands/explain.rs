@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use datalang_compiler::internal::Bump;
+use datalang_compiler::internal::{Bump, Entries};
 use datalang_lab::explain::explain;
 
 use crate::exit::Outcome;
@@ -24,8 +24,9 @@ pub struct Explain {
 
 impl Explain {
     pub fn run(self) -> Outcome {
-        let (program, arena) = (Program::read(&self.file)?, Bump::new());
-        let stages = program.stages(&arena, self.compiling)?;
+        let (program, arena) =
+            (Program::read(&self.file, &self.compiling, Entries::Unrun)?, Bump::new());
+        let stages = program.stages(&arena)?;
         let explanation = explain(&stages, program.folder());
         Ok(terminal::show(match self.format {
             Format::Text => explanation.text(terminal::output_in_colour()),

@@ -2,17 +2,20 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use datalang_lab::statistics;
-use datalang_vm::{Literal, Vm};
+use datalang_vm::internal::Launch;
+use datalang_vm::{Handle, Value, Vm};
 
 use crate::exit::{Code, Failure, Outcome};
-use crate::options::{Compiling, Format, Invocation, Machine};
+use crate::invocation::Invocation;
+use crate::options::{Compiling, Format, Machine};
 use crate::program::Program;
 use crate::{printed, terminal, words};
 
-/// Call a program's `main` and print its result
+/// Call a program's `main` and print its result, or run an OCaml program
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   vm run --stack-limit 8M examples/map_tmc.dl
+  vm run --stack-limit 8M examples/map.ml
   vm run examples/map_tmc.dl --entry map @succ '[1; 2; 3]'")]
 pub struct Run {
     /// Source or bytecode; - is standard input
@@ -31,10 +34,9 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let argument = self.invocation.argument()?;
-        let program = Program::read(&self.file)?;
-        let (module, _) = program.module(self.compiling)?;
-        let entry = program.function(&module, "--entry", &self.invocation.entry)?;
+        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let (module, _) = program.module()?;
+        let launch = self.invocation.launch(&program, &module)?;
         let failure = |error| program.failure(&module, &error);
 
         let config = self.machine.config();
@@ -43,7 +45,10 @@ impl Run {
         vm.set_input(io::stdin());
         vm.set_error_output(io::stderr());
         vm.set_statistics(self.stats.is_some());
-        let outcome = call(&mut vm, entry, argument, fuel, failure);
+        let outcome = call(&mut vm, &launch, failure).and_then(|result| {
+            let is_top_level = module.image().ocaml.is_some() && launch.setup.is_none();
+            if is_top_level { Ok(()) } else { show(vm.get(&result).map_err(failure)?, fuel) }
+        });
         if vm.stats().was_short_of_heap() && outcome.is_ok() {
             terminal::note_short_heap();
         }
@@ -62,18 +67,23 @@ impl Run {
 
 fn call(
     vm: &mut Vm,
-    entry: &str,
-    argument: Literal,
-    fuel: Option<u64>,
+    launch: &Launch,
     failure: impl Fn(datalang_vm::Error) -> Failure,
-) -> Outcome {
+) -> Result<Handle, Failure> {
     let mut output = printed::output();
-    let result = vm.call(entry, &argument, &mut output);
+    let ready = launch.set_up(vm, &mut output);
+    let result =
+        ready.and_then(|()| vm.call(&launch.entry.function, &launch.entry.argument, &mut output));
     let flushed = output.flush();
-    let handle = result.map_err(&failure)?;
-    flushed?;
+    let result = result.map_err(failure);
+    // A program that exits has not failed, so what it could not write is the news.
+    if !result.as_ref().is_err_and(|failure| !failure.message.is_empty()) {
+        flushed?;
+    }
+    result
+}
 
-    let result = vm.get(&handle).map_err(failure)?;
+fn show(result: Value, fuel: Option<u64>) -> Outcome {
     if fuel.is_some_and(|fuel| result.fuel_to_print(fuel).is_none()) {
         let problem = "out of fuel: shared blocks make the result too long to print";
         return Err(Failure::new(Code::Limit, format!("{problem}: {}", result.shortened(72))));

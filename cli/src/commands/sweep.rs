@@ -1,10 +1,14 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use datalang_lab::sweep;
+use datalang_compiler::Module;
+use datalang_compiler::internal::Entries;
+use datalang_lab::sweep::{self, Callee};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::exit::{Code, Failure, Outcome};
+use crate::invocation::{callee, whole_input};
 use crate::options::{Compiling, Machine};
 use crate::program::Program;
 use crate::{terminal, words};
@@ -40,13 +44,17 @@ pub struct Sweep {
 
 impl Sweep {
     pub fn run(mut self) -> Outcome {
-        let program = Program::read(&self.take_file()?)?;
-        let (module, writer) = program.module(self.compiling)?;
+        let file = self.take_file()?;
         let typed = self.entry.iter().flat_map(|names| names.split(','));
-        let entries = typed.map(|name| program.function(&module, "--entry", name));
-        let entries = entries.collect::<Result<Vec<_>, _>>()?;
-        let input =
-            self.input.map(|name| program.function(&module, "--input", &name)).transpose()?;
+        let named: Vec<_> = typed
+            .map(|name| ("--entry", name))
+            .chain(self.input.as_deref().map(|name| ("--input", name)))
+            .collect();
+        let wanted = Entries::Only(named.iter().map(|(_, name)| name.to_string()).collect());
+        let program = Program::read(&file, &self.compiling, wanted)?;
+        let (module, writer) = program.module()?;
+        let mut entries = callees(&program, &module, &named)?;
+        let input = self.input.as_ref().and_then(|_| entries.pop());
         let sizes: BTreeSet<u64> = self.sizes.into_iter().flat_map(|counts| counts.0).collect();
         let folder = Some(self.output).filter(|folder| folder.as_os_str() != "-");
         if let Some(folder) = &folder {
@@ -54,7 +62,7 @@ impl Sweep {
         }
 
         let config = self.machine.config();
-        let mut sweep = sweep::Sweep::new(&module, &config, &entries, input);
+        let mut sweep = sweep::Sweep::new(&module, &config, &entries, input.as_ref());
         let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is fixed");
         let progress = ProgressBar::new(sizes.len() as u64).with_style(style);
         for (done, size) in sizes.iter().enumerate() {
@@ -92,4 +100,21 @@ impl Sweep {
                 .help("write `vm sweep FILE --entry NAME`")),
         }
     }
+}
+
+/// Each is an option and the name that it gave.
+fn callees(
+    program: &Program,
+    module: &Module,
+    named: &[(&str, &str)],
+) -> Result<Vec<Callee>, Failure> {
+    let input: Arc<[u8]> = whole_input(module)?.into();
+    let find = |(position, &(option, typed)): (usize, &(&str, &str))| {
+        let mut launch = callee(program, module, option, typed, position)?;
+        launch.input = input.clone();
+        let name =
+            if launch.setup.is_some() { typed.into() } else { launch.entry.function.clone() };
+        Ok(Callee { name, launch })
+    };
+    named.iter().enumerate().map(find).collect()
 }

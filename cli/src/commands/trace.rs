@@ -1,4 +1,5 @@
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use datalang_compiler::internal::Bump;
 use datalang_lab::failure::Places;
@@ -6,7 +7,8 @@ use datalang_lab::trace::{page, trace};
 use datalang_vm::internal::Launch;
 
 use crate::exit::Outcome;
-use crate::options::{Compiling, Invocation, Machine};
+use crate::invocation::{Invocation, whole_input};
+use crate::options::{Compiling, Machine};
 use crate::program::{Program, write_output};
 use crate::{terminal, words};
 
@@ -35,21 +37,17 @@ pub struct Trace {
 
 impl Trace {
     pub fn run(self) -> Outcome {
-        let argument = self.invocation.argument()?;
-        let (program, arena) = (Program::read(&self.file)?, Bump::new());
-        let stages = program.stages(&arena, self.compiling)?;
+        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let arena = Bump::new();
+        let stages = program.stages(&arena)?;
         let config = self.machine.config_for_tracing();
+        let input: Arc<[u8]> = whole_input(&stages.module)?.into();
         let record = |module| {
-            let entry = program.function(module, "--entry", &self.invocation.entry)?;
+            let launch =
+                Launch { input: input.clone(), ..self.invocation.launch(&program, module)? };
             let places = Places::new(module, program.folder());
-            trace(
-                module,
-                places,
-                &Launch::new(entry, argument.clone()),
-                &config,
-                self.max_events as usize,
-            )
-            .map_err(|error| program.failure(module, &error))
+            trace(module, places, &launch, &config, self.max_events as usize)
+                .map_err(|error| program.failure(module, &error))
         };
 
         let with = record(&stages.module)?;
@@ -59,8 +57,10 @@ impl Trace {
                 .failure
                 .map_or(Ok(()), |error| Err(program.failure(&stages.module, &error)));
         };
-        let untransformed = program.untransformed(self.compiling)?;
+        let untransformed = program.untransformed()?;
         let Invocation { entry, arguments } = &self.invocation;
+        let default = if untransformed.image().ocaml.is_some() { "" } else { "main" };
+        let entry = entry.as_deref().unwrap_or(default);
         let title = format!("{}: {entry} {}", program.name(), arguments.join(" "));
         let page = page(&title, &stages.sources, [&record(&untransformed)?, &with]);
         write_output(&program.writer(&stages.sources), path, page.as_bytes())

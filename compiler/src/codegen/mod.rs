@@ -50,7 +50,7 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
         generator.match_subject(subject, &[case], function.span, Next::Return);
 
         let (code, mut marks) = generator.code.finish();
-        if function.origin == Origin::Predefined {
+        if matches!(function.origin, Origin::Predefined | Origin::Support) {
             marks.clear();
         }
         let sites =
@@ -64,5 +64,6 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
         files,
         lines,
         functions,
+        ocaml: None,
     }
 }

@@ -3,6 +3,10 @@
 use super::*;
 
 impl<'a> Program<'a> {
+    pub(crate) fn new(arena: &'a Bump, order: Order) -> Self {
+        Program { arena, functions: vec![], tags: vec![], variables: vec![], call_count: 0, order }
+    }
+
     pub(crate) fn expr(&self, span: Span, kind: Kind<'a>) -> &'a Expr<'a> {
         self.arena.alloc(Expr { kind, span })
     }
@@ -13,6 +17,17 @@ impl<'a> Program<'a> {
 
     pub(crate) fn block(&self, span: Span, tag: Tag, fields: &[&'a Expr<'a>]) -> &'a Expr<'a> {
         self.expr(span, Kind::Block(tag, self.arena.alloc_slice_copy(fields)))
+    }
+
+    /// A copy with these in place of its [`children`](Expr::children).
+    pub(crate) fn with_children(
+        &self,
+        expr: &Expr<'a>,
+        children: Vec<&'a Expr<'a>>,
+    ) -> &'a Expr<'a> {
+        let mut children = children.into_iter();
+        let kind = expr.kind.map_children(self.arena, |old| children.next().unwrap_or(old));
+        self.expr(expr.span, kind)
     }
 
     pub(crate) fn sequence(&self, first: &'a Expr<'a>, then: &'a Expr<'a>) -> &'a Expr<'a> {
@@ -33,7 +48,7 @@ impl<'a> Program<'a> {
     /// A plain call, as the user would write it.
     pub(crate) fn call(&mut self, callee: &'a Expr<'a>, argument: &'a Expr<'a>) -> Call<'a> {
         let id = self.fresh_call_id();
-        Call { callee, argument, request: None, id, inlined: false, catches: false }
+        Call { callee, argument, request: None, id, inlined: false, catches: false, barrier: None }
     }
 
     pub(crate) fn fresh_call_id(&mut self) -> CallId {
@@ -48,4 +63,10 @@ pub(crate) fn unused_name(mut name: String, is_taken: impl Fn(&str) -> bool) -> 
         name.push('\'');
     }
     name
+}
+
+/// The letters and digits of any text, with `_` for what stood between them.
+pub(crate) fn ascii_words(text: &str) -> String {
+    let words = text.split(|own: char| !own.is_ascii_alphanumeric() && own != '_' && own != '\'');
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join("_")
 }

@@ -6,9 +6,9 @@ mod operator;
 mod predefined;
 mod traverse;
 
-pub(crate) use build::unused_name;
+pub(crate) use build::{ascii_words, unused_name};
 use bumpalo::Bump;
-pub use datalang_bytecode::internal::{Constant, FunctionId, Tag};
+pub use datalang_bytecode::internal::{Constant, FunctionId, Obstacle, Tag};
 pub use operator::{BinaryOp, Level, UnaryOp};
 pub use predefined::Predefined;
 
@@ -21,11 +21,22 @@ pub struct Program<'a> {
     pub tags: Vec<&'a str>,
     pub variables: Vec<VariableName<'a>>,
     pub call_count: u32,
+    pub order: Order,
+}
+
+/// Which way the compiler goes, where the language leaves the order of operands open.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Order {
+    LeftToRight,
+    /// Right to left, except where `ocamlc`'s own TMC goes another way.
+    Ocamlc,
 }
 
 #[derive(Clone, Copy)]
 pub struct Function<'a> {
     pub name: &'a str,
+    /// How the source knows it, if not by `name` and with all its parameters.
+    pub label: Option<Label<'a>>,
     pub span: Span,
     pub origin: Origin,
     pub attributes: Attributes,
@@ -33,15 +44,25 @@ pub struct Function<'a> {
     pub body: &'a Expr<'a>,
 }
 
+#[derive(Clone, Copy)]
+pub struct Label<'a> {
+    pub name: &'a str,
+    pub parameters: u32,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
     Source,
-    /// The list library.
+    /// A library, or for OCaml any file but the first.
     Library,
     /// A function such as `print`, for when it is passed as a pointer.
     Predefined,
     /// The destination- or accumulator-passing variant of another function.
     VariantOf(FunctionId),
+    /// A nameless piece of another function, such as a `fun`, a loop or the body of a `try`.
+    PartOf(FunctionId),
+    /// What a front end adds to carry out its language. It has no source to show.
+    Support,
 }
 
 /// The names that make an attribute when they stand in `[@…]`.
@@ -52,6 +73,9 @@ pub struct Attributes {
     pub tail_mod_cons: Option<Span>,
     pub tail_mod_arith: Option<Span>,
     pub inline: bool,
+    /// A destination gains this function nothing: it stands for code within its caller, and all its
+    /// transformed calls are under constructors of its own.
+    pub brings_own_destination: bool,
 }
 
 impl Attributes {
@@ -121,6 +145,8 @@ pub struct Call<'a> {
     pub inlined: bool,
     /// Whether this is `@catch (callee, argument)`, which is never a tail call.
     pub catches: bool,
+    /// Why the source's language would not transform this call, if the core does not show that.
+    pub barrier: Option<Obstacle>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -21,6 +21,7 @@ struct Printer<'d, 'a> {
     docs: &'d Arena<'d>,
     program: &'d Program<'a>,
     function_names: &'d [String],
+    tag_names: &'d [String],
     variables: Names,
     /// Whether `[@f]` could be read as an attribute.
     pads_lists: bool,
@@ -32,11 +33,14 @@ struct Printer<'d, 'a> {
 /// With `attributes`, the text asks for the transformations that the source asked for.
 pub fn print_program(program: &Program, attributes: bool) -> String {
     let function_names = names::of_functions(program);
+    let tag_names = names::of_tags(program);
     let pads_lists = function_names.iter().any(|name| ATTRIBUTES.contains(&name.as_str()));
     let mut order: Vec<_> = program
         .function_ids()
         .filter_map(|id| match program.function(id).origin {
-            Origin::Source | Origin::Library => Some((id, id)),
+            Origin::Source | Origin::Library | Origin::PartOf(_) | Origin::Support => {
+                Some((id, id))
+            }
             Origin::VariantOf(original) => Some((original, id)),
             Origin::Predefined => None,
         })
@@ -48,6 +52,7 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
             docs: &docs,
             program,
             function_names: &function_names,
+            tag_names: &tag_names,
             variables: Names::new(program, program.function(id)),
             pads_lists,
             requests: attributes,
@@ -62,7 +67,7 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
 impl<'d, 'a> Printer<'d, 'a> {
     fn definition(&mut self, id: FunctionId) -> Doc<'d> {
         let function = self.program.function(id);
-        let Attributes { tail_mod_cons, tail_mod_arith, inline } = function.attributes;
+        let Attributes { tail_mod_cons, tail_mod_arith, inline, .. } = function.attributes;
         let mut doc = self.docs.nil();
         for (present, name) in
             [tail_mod_cons.is_some(), tail_mod_arith.is_some(), inline].into_iter().zip(ATTRIBUTES)
@@ -134,7 +139,7 @@ impl<'d, 'a> Printer<'d, 'a> {
             (Constant::Unit, Spelling::Hole) => "■".into(),
             (Constant::Bool(value), _) => value.to_string(),
             (Constant::Int(value), _) => value.to_string(),
-            (Constant::Tag(tag), _) => readable_spelling(self.program.tags[tag.index()]).into(),
+            (Constant::Tag(tag), _) => readable_spelling(&self.tag_names[tag.index()]).into(),
             (Constant::Function(id), _) => {
                 format!("@{}", readable_spelling(&self.function_names[id.index()]))
             }
@@ -146,6 +151,6 @@ impl<'d, 'a> Printer<'d, 'a> {
     }
 
     fn block_opening(&self, tag: Tag) -> String {
-        format!("{{{}, ", readable_spelling(self.program.tags[tag.index()]))
+        format!("{{{}, ", readable_spelling(&self.tag_names[tag.index()]))
     }
 }

@@ -3,7 +3,10 @@
 
 use std::collections::{HashMap, HashSet};
 
+use datalang_bytecode::ocaml;
+
 use crate::core::*;
+use crate::syntax::is_tag;
 
 pub struct Names(HashMap<Variable, String>);
 
@@ -62,8 +65,16 @@ fn survey<'a>(
     while let Some(visit) = pending.pop() {
         match visit {
             Visit::Enter(pattern) => {
+                // A lifted function's parameters come from several scopes, so they can clash.
+                let mut first_of_name = HashMap::new();
                 for variable in pattern.variables() {
                     variables.push(variable);
+                    if key(variable).is_some_and(|key| {
+                        *first_of_name.entry(key).or_insert(variable) != variable
+                    }) {
+                        capturing.insert(variable);
+                        continue;
+                    }
                     key(variable)
                         .into_iter()
                         .for_each(|key| scope.entry(key).or_default().push(variable));
@@ -123,4 +134,30 @@ pub fn of_functions(program: &Program) -> Vec<String> {
         }
     }
     names
+}
+
+/// Another language's tags may be no DataLang: `{x;y}` is printed as `X_y`.
+pub fn of_tags(program: &Program) -> Vec<String> {
+    let mut taken: HashSet<String> = program.tags.iter().map(|tag| tag.to_string()).collect();
+    let spell = |tag: &&str| {
+        if is_tag(tag) {
+            return tag.to_string();
+        }
+        let words = match *tag {
+            ocaml::UNIT => "unit".into(),
+            ocaml::STRING => "string".into(),
+            ocaml::ARRAY => "array".into(),
+            _ => ascii_words(tag),
+        };
+        let capitalised = match words.split_at_checked(1) {
+            Some((first, rest)) if first != "_" && words.starts_with(char::is_alphabetic) => {
+                first.to_uppercase() + rest
+            }
+            _ => format!("T{words}"),
+        };
+        let name = unused_name(capitalised, |name| taken.contains(name));
+        taken.insert(name.clone());
+        name
+    };
+    program.tags.iter().map(spell).collect()
 }

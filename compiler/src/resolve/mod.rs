@@ -37,13 +37,7 @@ pub fn resolve<'a>(
 ) -> Result<Program<'a>, Vec<Diagnostic>> {
     let mut errors = Vec::new();
     let mut resolver = Resolver {
-        program: Program {
-            arena,
-            functions: vec![],
-            tags: vec![],
-            variables: vec![],
-            call_count: 0,
-        },
+        program: Program::new(arena, Order::LeftToRight),
         functions: Functions::declare(definitions, &mut errors),
         origin: Origin::Source,
         tags: HashMap::new(),
@@ -77,6 +71,7 @@ impl<'a> Resolver<'a> {
             self.with_pattern(&definition.parameter, |this| this.expr(definition.body));
         self.program.functions.push(Function {
             name,
+            label: None,
             span: definition.name.span,
             origin,
             attributes: definition.attributes,
@@ -97,6 +92,7 @@ impl<'a> Resolver<'a> {
         let body = self.operation(operation, &operands);
         self.program.functions.push(Function {
             name,
+            label: None,
             span,
             origin: Origin::Predefined,
             attributes: Attributes::default(),

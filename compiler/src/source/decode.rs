@@ -1,5 +1,7 @@
 //! From bytes as people save them to text with `\n` line ends.
 
+use std::collections::BTreeMap;
+
 use datalang_bytecode::internal::is_bytecode;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
@@ -13,10 +15,18 @@ pub enum NotText {
     Binary { line: usize },
 }
 
-pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
+pub struct Decoded {
+    pub text: String,
+    /// The characters that were one other byte in the file, by their offset in the text. OCaml's
+    /// strings are bytes, so they have to be those of the file.
+    pub original_bytes: BTreeMap<usize, u8>,
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Decoded, NotText> {
     if is_bytecode(bytes) {
         return Err(NotText::Bytecode);
     }
+    let mut legacy = BTreeMap::new();
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => decode_utf32(rest, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, rest @ ..] => decode_utf32(rest, u32::from_be_bytes),
@@ -24,7 +34,9 @@ pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
         [1..=0xff, _, 0, 0, _, _, 0, 0, ..] => decode_utf32(bytes, u32::from_le_bytes),
         [0, 0, _, 1..=0xff, 0, 0, ..] => decode_utf32(bytes, u32::from_be_bytes),
         _ => match Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0)) {
-            (encoding, mark) if encoding == UTF_8 => decode_mostly_utf8(&bytes[mark..]),
+            (encoding, mark) if encoding == UTF_8 => {
+                decode_mostly_utf8(&bytes[mark..], &mut legacy)
+            }
             (encoding, mark) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into(),
         },
     };
@@ -32,7 +44,24 @@ pub fn decode(bytes: &[u8]) -> Result<String, NotText> {
         return Err(NotText::Binary { line: before.matches('\n').count() + 1 });
     }
     // DOS editors end a file with Ctrl-Z.
-    Ok(text.trim_end_matches('\x1a').replace("\r\n", "\n").replace('\r', "\n"))
+    Ok(with_plain_line_ends(text.trim_end_matches('\x1a'), legacy))
+}
+
+fn with_plain_line_ends(raw: &str, legacy: BTreeMap<usize, u8>) -> Decoded {
+    if !raw.contains('\r') {
+        return Decoded { text: raw.into(), original_bytes: legacy };
+    }
+    let mut decoded = Decoded { text: String::new(), original_bytes: BTreeMap::new() };
+    for (at, character) in raw.char_indices() {
+        let (character, original) = match character {
+            '\r' if raw[at + 1..].starts_with('\n') => continue,
+            '\r' => ('\n', Some(b'\r')),
+            _ => (character, legacy.get(&at).copied()),
+        };
+        decoded.original_bytes.extend(original.map(|byte| (decoded.text.len(), byte)));
+        decoded.text.push(character);
+    }
+    decoded
 }
 
 /// Source is mostly ASCII, so UTF-16 without a mark has a zero in most odd or most even bytes.
@@ -49,11 +78,14 @@ fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
 }
 
 /// Bytes that are not UTF-8 are taken as Windows-1252, even in a file that mixes the two.
-fn decode_mostly_utf8(bytes: &[u8]) -> String {
+fn decode_mostly_utf8(bytes: &[u8], legacy: &mut BTreeMap<usize, u8>) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();
-        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+        for byte in chunk.invalid() {
+            legacy.insert(text.len(), *byte);
+            text += &WINDOWS_1252.decode_without_bom_handling(&[*byte]).0;
+        }
     }
     text
 }

@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 
-use super::decode::decode;
 use super::path::{folder_of, identity, shortened, without_detours};
-use super::{Source, SourceMap, Span};
+use super::{Registered, Source, SourceMap, Span};
 use crate::diagnostic::Diagnostic;
 use crate::library::{LIBRARY_FILE, LIST_LIBRARY};
 use crate::syntax::{Definitions, Include, parse_file};
@@ -31,14 +30,15 @@ pub fn parse_with_includes<'a>(
     let (mut definitions, mut errors) = (Definitions::default(), Vec::new());
 
     while let Some(file) = queue.pop_front() {
-        let (text, start) = match register(&file, sources) {
-            Ok(registered) => registered,
-            Err(error) => {
-                errors.push(file.included_at.into_iter().fold(error, Diagnostic::at));
-                continue;
-            }
-        };
-        let parsed = parse_file(arena, arena.alloc_str(text), start);
+        let Registered { text, start, .. } =
+            match file.source.register(arena, &file.portable_path, sources) {
+                Ok(registered) => registered,
+                Err(error) => {
+                    errors.push(file.included_at.into_iter().fold(error, Diagnostic::at));
+                    continue;
+                }
+            };
+        let parsed = parse_file(arena, text, start);
         for include in &parsed.includes {
             match follow(&file, include, &mut seen) {
                 Ok(pending) => queue.extend(pending),
@@ -59,17 +59,6 @@ pub fn parse_with_includes<'a>(
         errors.push(Diagnostic::error("empty", message).help("start with `main |-> fun () -> 42`"));
     }
     if errors.is_empty() { Ok(definitions) } else { Err(errors) }
-}
-
-fn register<'s>(file: &Pending, sources: &'s mut SourceMap) -> Result<(&'s str, u32), Diagnostic> {
-    let path = &file.source.path;
-    let refuse = |name, cause: &dyn std::fmt::Display| {
-        Diagnostic::error(name, format!("cannot compile `{}`: {cause}", path.display()))
-    };
-    let text = decode(&file.source.bytes).map_err(|cause| refuse("not-source", &cause))?;
-    let name = file.portable_path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-    let added = sources.add(path.clone(), name, text).map_err(|cause| refuse("limit", &cause))?;
-    Ok((&added.text, added.start))
 }
 
 /// `None` for a file that is already part of the program.

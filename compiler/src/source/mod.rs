@@ -5,12 +5,18 @@ mod include;
 mod map;
 mod path;
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use bumpalo::Bump;
+pub(crate) use decode::decode;
 pub(crate) use include::parse_with_includes;
 pub use map::{Location, SourceMap, Span};
+pub(crate) use path::folder_of;
+
+use crate::diagnostic::Diagnostic;
 
 /// The largest file that is read at all, whether source or bytecode.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -28,6 +34,14 @@ pub struct Source {
 pub struct ReadError {
     path: PathBuf,
     cause: io::Error,
+}
+
+/// A file's text, once it has a place among the program's.
+pub(crate) struct Registered<'a> {
+    pub text: &'a str,
+    pub start: u32,
+    /// As in [`decode::Decoded`].
+    pub original_bytes: BTreeMap<usize, u8>,
 }
 
 impl Source {
@@ -71,5 +85,22 @@ impl Source {
     /// The contents, undecoded.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    pub(crate) fn register<'a>(
+        &self,
+        arena: &'a Bump,
+        portable_path: &Path,
+        sources: &mut SourceMap,
+    ) -> Result<Registered<'a>, Diagnostic> {
+        let refuse = |name, cause: &dyn std::fmt::Display| {
+            Diagnostic::error(name, format!("cannot compile `{}`: {cause}", self.path.display()))
+        };
+        let decoded = decode(&self.bytes).map_err(|cause| refuse("not-source", &cause))?;
+        let name = portable_path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        let added = sources.add(self.path.clone(), name, decoded.text);
+        let added = added.map_err(|cause| refuse("limit", &cause))?;
+        let text = arena.alloc_str(&added.text);
+        Ok(Registered { text, start: added.start, original_bytes: decoded.original_bytes })
     }
 }

@@ -34,6 +34,16 @@ pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<
     file
 }
 
+/// Whether a text begins as every DataLang program does, and no OCaml program can.
+pub fn starts_as_program(text: &str) -> bool {
+    let arena = Bump::new();
+    let parser = Parser::new(&arena, text, 0);
+    match parser.peek() {
+        Token::Include => parser.ahead(1).token == Token::String,
+        _ => parser.at_definition(),
+    }
+}
+
 impl<'a> Parser<'a> {
     fn skip_to_next_definition(&mut self) {
         loop {

@@ -9,8 +9,8 @@ mod pattern;
 mod token;
 mod tree;
 
-pub use definition::parse_file;
+pub use definition::{parse_file, starts_as_program};
 pub use literal::parse_literal;
 pub use parser::too_deep;
-pub use token::{plain_spelling, readable_spelling};
+pub use token::{is_plain_name, is_tag, plain_spelling, readable_spelling};
 pub use tree::*;

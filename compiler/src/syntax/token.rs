@@ -147,6 +147,21 @@ pub fn readable_spelling(name: &str) -> Cow<'_, str> {
     }
 }
 
+fn is_one(token: Token, name: &str) -> bool {
+    let mut lexer = Token::lexer(name);
+    lexer.next() == Some(Ok(token)) && lexer.slice() == name
+}
+
+/// Whether source can have a tag of this name.
+pub fn is_tag(name: &str) -> bool {
+    is_one(Token::Tag, &readable_spelling(name))
+}
+
+/// Whether this is a variable's or a function's name as it stands.
+pub fn is_plain_name(name: &str) -> bool {
+    name.is_ascii() && is_one(Token::Name, name)
+}
+
 /// TeX draws `↦` as two glyphs, which paste as `7→`. No expression starts with `rec` or `fun`, so
 /// before those the pair can mean nothing else.
 fn mend_pasted_maps_to(lexemes: &mut Vec<Lexeme>) {

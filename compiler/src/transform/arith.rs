@@ -130,7 +130,7 @@ impl<'a> Rewriter<'_, 'a> {
                     branches.iter().map(|branch| self.rewrite(branch, accumulator)).collect();
                 expr.with_branches(self.program.arena, &branches)
             }
-            (Form::Frame { hole, inner }, _) => {
+            (Form::Frame { hole, operands }, _) => {
                 let mut prelude = Prelude::default();
                 let other = expr.children()[1 - hole];
                 let operand = Operand {
@@ -138,7 +138,7 @@ impl<'a> Rewriter<'_, 'a> {
                     surely_int: is_surely_int(other),
                 };
                 let accumulator = self.absorb(accumulator, operator(expr), operand, &mut prelude);
-                let body = self.rewrite(inner, accumulator);
+                let body = self.rewrite(&operands[hole], accumulator);
                 prelude.before(self.program, body)
             }
             (_, Accumulator::Absent) => expr,
@@ -148,12 +148,14 @@ impl<'a> Rewriter<'_, 'a> {
             (Form::Call(call, callee), Accumulator::Affine { sum, factor }) => {
                 self.plan.call_variant(self.program, choice, (call, callee), &[sum.expr, factor])
             }
-            (Form::Leaf | Form::Undecided(_), Accumulator::Single(op, acc)) => {
-                self.binary(op, acc.expr, expr)
-            }
-            (Form::Leaf | Form::Undecided(_), Accumulator::Affine { sum, factor }) => {
-                self.binary(BinaryOp::Add, sum.expr, self.binary(BinaryOp::Mul, factor, expr))
-            }
+            (
+                Form::Leaf | Form::Undecided(_) | Form::Handled { .. },
+                Accumulator::Single(op, acc),
+            ) => self.binary(op, acc.expr, expr),
+            (
+                Form::Leaf | Form::Undecided(_) | Form::Handled { .. },
+                Accumulator::Affine { sum, factor },
+            ) => self.binary(BinaryOp::Add, sum.expr, self.binary(BinaryOp::Mul, factor, expr)),
         })
     }
 

@@ -3,6 +3,7 @@
 mod arith;
 mod choice;
 mod inline;
+mod order;
 mod plan;
 mod prelude;
 mod roles;
@@ -12,9 +13,9 @@ use choice::Frames;
 use plan::Plan;
 pub use roles::{CallReport, Role};
 
-use crate::core::{Attributes, Program};
+use crate::core::{Attributes, Order, Program};
 use crate::diagnostic::Diagnostic;
-use crate::pipeline::Options;
+use crate::options::Options;
 
 pub struct Transformed<'a> {
     pub program: Program<'a>,
@@ -37,14 +38,12 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
     let arith = Plan::new(&program, Frames::Arithmetic, options.tmc, &mut diagnostics);
     arith::apply(&mut program, &arith);
 
-    let calls = roles::classify(
-        &before,
-        program.call_count,
-        [&cons, &arith],
-        &budget.refused,
-        &mut diagnostics,
-    );
+    let calls =
+        roles::classify(&before, &program, [&cons, &arith], &budget.refused, &mut diagnostics);
     inline::expand(&mut program, inline::Round::AfterTransformation, &mut budget);
+    if program.order == Order::Ocamlc {
+        order::fix_right_to_left(&mut program);
+    }
 
     for function in &mut program.functions {
         function.attributes = Attributes::default();

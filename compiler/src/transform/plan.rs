@@ -60,7 +60,7 @@ impl<'a> Plan<'a> {
                 if choice.claim.is_none() {
                     diagnostics.push(unused_attribute(frames, function));
                 }
-                plan.add_member(id, choice, &mut needed, diagnostics);
+                plan.add_member(program, id, choice, &mut needed, diagnostics);
             }
         }
         plan.number_variants(program, needed);
@@ -71,6 +71,7 @@ impl<'a> Plan<'a> {
     /// Follows the decisions from the top, so only terms that are really transformed are met.
     fn add_member(
         &mut self,
+        program: &Program<'a>,
         id: FunctionId,
         choice: Choice<'a>,
         needed: &mut Vec<FunctionId>,
@@ -89,10 +90,23 @@ impl<'a> Plan<'a> {
                 Form::Tail(branches) => {
                     pending.extend(branches.iter().rev().map(|branch| (*branch, under_frame)));
                 }
-                Form::Frame { hole, inner } => {
+                Form::Handled { body, handlers } => {
+                    let parts = handlers.iter().rev().chain([body]);
+                    pending.extend(parts.map(|part| (*part, under_frame)));
+                }
+                Form::Frame { hole, operands } => {
                     self.holes.insert(choice.expr, hole);
                     member.frames.push(choice.expr);
-                    pending.push((*inner, true));
+                    pending.push((operands[hole], true));
+                    if program.order == Order::Ocamlc {
+                        // There, the other operands are transformed too, each on its own.
+                        let others = [&operands[..hole], &operands[hole + 1..]].concat();
+                        needed.extend(others.into_iter().flat_map(all_callees));
+                    }
+                }
+                // A lifted piece that `ocamlc` only ever needs in direct style.
+                Form::Undecided(_) if program.order == Order::Ocamlc => {
+                    needed.extend(all_callees(choice))
                 }
                 Form::Undecided(_) => {
                     diagnostics.push(undecided(self.frames, choice));
@@ -166,8 +180,17 @@ impl<'a> Plan<'a> {
                 let name = &*arena.alloc_str(&name);
                 taken.insert(name);
                 let parameters = arena.alloc_slice_copy(&[&extra, own].concat());
+                let label = function.label.map(|Label { name, parameters }| Label {
+                    name: if name.is_empty() {
+                        name
+                    } else {
+                        arena.alloc_str(&format!("{name}_{suffix}"))
+                    },
+                    parameters: parameters + extra.len() as u32,
+                });
                 Function {
                     name,
+                    label,
                     span: function.span,
                     origin: Origin::VariantOf(member.id),
                     attributes: Attributes::default(),
@@ -226,6 +249,22 @@ impl<'a> Plan<'a> {
             program.arena.alloc(Pattern::Tuple(program.arena.alloc_slice_copy(&unpacked)));
         program.expr(span, Kind::Let(pattern, call.argument, variant))
     }
+}
+
+/// Every marked function that a call within could go to, whichever operands are chosen.
+fn all_callees(choice: Choice) -> Vec<FunctionId> {
+    let (mut pending, mut callees) = (vec![choice], Vec::new());
+    while let Some(choice) = pending.pop() {
+        match choice.form {
+            Form::Leaf => {}
+            Form::Call(_, callee) => callees.push(callee),
+            Form::Handled { body, handlers } => pending.extend(handlers.iter().chain([body])),
+            Form::Tail(parts) | Form::Undecided(parts) | Form::Frame { operands: parts, .. } => {
+                pending.extend(parts)
+            }
+        }
+    }
+    callees
 }
 
 fn unused_attribute(frames: Frames, function: &Function) -> Diagnostic {

@@ -52,6 +52,7 @@ enum Position {
 
 struct Classifier<'r, 'a> {
     functions: &'r [Function<'a>],
+    variables: &'r [VariableName<'a>],
     plans: [&'r Plan<'a>; 2],
     not_inlined: &'r HashSet<CallId>,
     diagnostics: &'r mut Vec<Diagnostic>,
@@ -61,16 +62,22 @@ struct Classifier<'r, 'a> {
 /// `not_inlined` for lack of budget are no fault of the program's, and get no warning.
 pub fn classify<'a>(
     functions: &[Function<'a>],
-    call_count: u32,
+    program: &Program<'a>,
     plans: [&Plan<'a>; 2],
     not_inlined: &HashSet<CallId>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<CallReport> {
     let gone = CallReport { role: Role::Inlined, caller: FunctionId(0), span: Span::default() };
-    let mut reports = vec![gone; call_count as usize];
-    let mut classifier = Classifier { functions, plans, not_inlined, diagnostics };
+    let mut reports = vec![gone; program.call_count as usize];
+    let mut classifier =
+        Classifier { functions, variables: &program.variables, plans, not_inlined, diagnostics };
+    let handled = lifted_bodies(functions);
     for (caller, function) in (0..).map(FunctionId).zip(functions) {
-        let mut pending = vec![(function.body, Position::Tail)];
+        let start = match function.origin {
+            Origin::PartOf(_) if handled.contains(&caller) => Position::Blocked(Obstacle::Handler),
+            _ => Position::Tail,
+        };
+        let mut pending = vec![(function.body, start)];
         while let Some((expr, position)) = pending.pop() {
             if let Kind::Call(call) = expr.kind {
                 let position =
@@ -87,6 +94,19 @@ pub fn classify<'a>(
         }
     }
     reports
+}
+
+/// The parts that stand for the body of a `try`. To the user, their calls are under its handler.
+fn lifted_bodies(functions: &[Function]) -> HashSet<FunctionId> {
+    if !functions.iter().any(|function| matches!(function.origin, Origin::PartOf(_))) {
+        return HashSet::new();
+    }
+    let exprs = functions.iter().flat_map(|function| function.body.descendants());
+    let caught = |expr: &Expr| match expr.kind {
+        Kind::Call(call) if call.catches => call.known_callee(),
+        _ => None,
+    };
+    exprs.filter_map(caught).collect()
 }
 
 impl<'a> Classifier<'_, 'a> {
@@ -111,6 +131,12 @@ impl<'a> Classifier<'_, 'a> {
             Kind::Let(Pattern::Any, value, body) => {
                 vec![(value, Blocked(Obstacle::Sequenced)), (body, position)]
             }
+            // A front end names an operand that it has to look at twice.
+            Kind::Let(Pattern::Variable(name), value, body)
+                if self.variables[name.index()].generated =>
+            {
+                vec![(value, Blocked(Obstacle::Argument)), (body, position)]
+            }
             Kind::Let(_, value, body) => vec![(value, Blocked(Obstacle::Bound)), (body, position)],
             Kind::If(condition, yes, no) => {
                 vec![(condition, inspected), (yes, position), (no, position)]
@@ -133,6 +159,9 @@ impl<'a> Classifier<'_, 'a> {
     }
 
     fn role(&self, caller: FunctionId, call: &Call, position: Position) -> Role {
+        if position == Position::Blocked(Obstacle::Handler) {
+            return Role::KeepsFrame(Obstacle::Handler);
+        }
         if let Some(plan) = self.plans.iter().find(|plan| plan.calls.get(&call.id) == Some(&true)) {
             return match plan.frames {
                 Frames::Constructors => Role::TailModCons,
@@ -153,13 +182,14 @@ impl<'a> Classifier<'_, 'a> {
                 return match (self.plans.iter().any(breaks), opted_out) {
                     (false, _) => Role::Tail,
                     (true, true) => Role::BrokenTail(Obstacle::OptedOut),
-                    (true, false) => Role::BrokenTail(Obstacle::Unmarked),
+                    (true, false) => Role::BrokenTail(call.barrier.unwrap_or(Obstacle::Unmarked)),
                 };
             }
         };
         let marked = |id: FunctionId| frames.mark(&self.functions[id.index()]).is_some();
         Role::KeepsFrame(match (call.known_callee(), frames) {
             _ if opted_out => Obstacle::OptedOut,
+            (_, Frames::Constructors) if let Some(barrier) = call.barrier => barrier,
             (None, _) => Obstacle::Indirect,
             (Some(callee), _) if marked(caller) && marked(callee) => {
                 if self.plans[0].enabled {

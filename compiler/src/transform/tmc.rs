@@ -70,7 +70,17 @@ impl<'a> Rewriter<'_, 'a> {
                 return self.build_delayed(innermost, context, choice);
             }
             match (choice.form, context.destination) {
-                (Form::Frame { hole, inner }, _) => self.delay(expr, hole, inner, context),
+                (Form::Frame { hole, operands }, None) if self.follows_ocamlc() => {
+                    self.frame_in_direct_style(expr, hole, operands)
+                }
+                (Form::Undecided(operands), None) if self.follows_ocamlc() => {
+                    let operands = operands.iter().map(|operand| self.direct(operand)).collect();
+                    self.program.with_children(expr, operands)
+                }
+                (Form::Frame { hole, operands }, _) => self.delay(expr, hole, operands, context),
+                (Form::Handled { body, handlers }, destination) => {
+                    self.handled(expr, body, handlers, destination)
+                }
                 (Form::Tail([only]), _) => {
                     let only = self.rewrite(only, context);
                     expr.with_branches(self.program.arena, &[only])
@@ -97,7 +107,11 @@ impl<'a> Rewriter<'_, 'a> {
     fn needs_destination(&self, choice: &Choice) -> bool {
         match choice.form {
             Form::Frame { .. } | Form::Tail([_]) => !self.compression,
-            Form::Tail(_) | Form::Call(..) | Form::Leaf | Form::Undecided(_) => true,
+            Form::Tail(_)
+            | Form::Handled { .. }
+            | Form::Call(..)
+            | Form::Leaf
+            | Form::Undecided(_) => true,
         }
     }
 
@@ -107,12 +121,12 @@ impl<'a> Rewriter<'_, 'a> {
         &mut self,
         source: &'a Expr<'a>,
         hole: usize,
-        inner: &Choice<'a>,
+        operands: &[Choice<'a>],
         mut context: Context<'a>,
     ) -> &'a Expr<'a> {
-        let mut prelude = Prelude::default();
-        let mut fields = source.children();
-        if !self.needs_destination(inner) {
+        let (mut prelude, inner) = (Prelude::default(), &operands[hole]);
+        let mut fields = self.fields_around(hole, operands);
+        if !self.needs_destination(inner) || self.follows_ocamlc() {
             for (_, field) in fields.iter_mut().enumerate().filter(|(index, _)| *index != hole) {
                 *field = prelude.atom(self.program, "tmp", field);
             }
@@ -120,6 +134,57 @@ impl<'a> Rewriter<'_, 'a> {
         context.delayed.push(WithHole { source, fields, hole });
         let body = self.rewrite(inner, context);
         prelude.before(self.program, body)
+    }
+
+    fn direct(&mut self, choice: &Choice<'a>) -> &'a Expr<'a> {
+        self.rewrite(choice, Context { destination: None, delayed: vec![] })
+    }
+
+    /// `ocamlc` differs from the paper in small ways that show in the order of effects.
+    fn follows_ocamlc(&self) -> bool {
+        self.program.order == Order::Ocamlc
+    }
+
+    fn fields_around(&mut self, hole: usize, operands: &[Choice<'a>]) -> Vec<&'a Expr<'a>> {
+        let field = |(index, operand): (usize, &Choice<'a>)| {
+            if index != hole && self.follows_ocamlc() { self.direct(operand) } else { operand.expr }
+        };
+        operands.iter().enumerate().map(field).collect()
+    }
+
+    /// As `ocamlc` has it: nothing is delayed, and only the innermost constructor gets a hole.
+    fn frame_in_direct_style(
+        &mut self,
+        source: &'a Expr<'a>,
+        hole: usize,
+        operands: &[Choice<'a>],
+    ) -> &'a Expr<'a> {
+        let inner = &operands[hole];
+        let constructor = WithHole { source, fields: self.fields_around(hole, operands), hole };
+        if inner.gains_from_destination(self.program) {
+            self.build_delayed(constructor, Context { destination: None, delayed: vec![] }, inner)
+        } else {
+            let inner = self.direct(inner);
+            constructor.fill(self.program, inner)
+        }
+    }
+
+    /// The body fills the destination under the handlers. If it raises, a handler fills it again.
+    fn handled(
+        &mut self,
+        source: &'a Expr<'a>,
+        body: &Choice<'a>,
+        handlers: &[Choice<'a>],
+        destination: Option<Destination<'a>>,
+    ) -> &'a Expr<'a> {
+        let mut rewrite = |part| self.rewrite(part, Context { destination, delayed: vec![] });
+        let mut branches: Vec<_> = handlers.iter().map(&mut rewrite).collect();
+        let call = rewrite(body);
+        branches.extend(source.branches().pop());
+        let Kind::Match(_, cases) = source.with_branches(self.program.arena, &branches).kind else {
+            unreachable!("`choose` found a match here")
+        };
+        self.program.expr(source.span, Kind::Match(call, cases))
     }
 
     /// Builds the delayed constructors, and goes on with the innermost as the destination.
@@ -163,8 +228,6 @@ impl<'a> Rewriter<'_, 'a> {
 impl<'a> WithHole<'a> {
     fn fill(mut self, program: &Program<'a>, value: &'a Expr<'a>) -> &'a Expr<'a> {
         self.fields[self.hole] = value;
-        let mut fields = self.fields.into_iter();
-        let kind = self.source.kind.map_children(program.arena, |old| fields.next().unwrap_or(old));
-        program.expr(self.source.span, kind)
+        program.with_children(self.source, self.fields)
     }
 }

@@ -1,19 +1,21 @@
 //! How much stack each function can need, from the bytecode's call graph.
 //!
-//! A node is a function together with the function pointers known to be among its arguments. So
-//! `map` depends on its `f`, while `@map (@succ, xs)` has a bound.
+//! A node is a function together with the pointers and closures known to be among its arguments.
+//! So `map` depends on its `f`, while `@map (@succ, xs)` has a bound.
 
 use std::collections::{HashMap, VecDeque};
 use std::rc::Rc;
 
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::{
-    Constant, FunctionId, Instruction, LINK_WORDS, Offset, WORD_BYTES,
+    Constant, FunctionId, Instruction, LINK_WORDS, Offset, Slot, WORD_BYTES,
 };
 use datalang_vm::internal::Place;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
+
+use super::known::{Blocks, Known};
 
 /// In order of precedence.
 #[derive(Clone, Debug)]
@@ -26,12 +28,12 @@ pub enum Verdict {
     Unbounded(Rc<[Place]>),
 }
 
-/// Which parameters, or slots, hold which functions. In order of slot.
-type Known = Vec<(u32, FunctionId)>;
+/// What is known of the parameters, or of the slots. In order of slot.
+type Slots = Vec<(u32, Known)>;
 
 struct Node {
     function: FunctionId,
-    arguments: Known,
+    arguments: Slots,
     unknown_call: Option<Place>,
 }
 
@@ -44,7 +46,8 @@ struct Edge {
 struct Analysis<'a> {
     module: &'a Module,
     graph: DiGraph<Node, Edge>,
-    specialised: HashMap<(FunctionId, Known), NodeIndex>,
+    specialised: HashMap<(FunctionId, Slots), NodeIndex>,
+    blocks: Blocks,
     /// The instructions that may still be walked for known arguments, which keeps the work linear.
     budget: usize,
 }
@@ -53,8 +56,13 @@ struct Analysis<'a> {
 pub fn verdicts(module: &Module) -> Vec<Verdict> {
     let functions = &module.image().functions;
     let budget = 100_000 + 8 * functions.iter().map(|function| function.code.len()).sum::<usize>();
-    let mut analysis =
-        Analysis { module, graph: DiGraph::new(), specialised: HashMap::new(), budget };
+    let mut analysis = Analysis {
+        module,
+        graph: DiGraph::new(),
+        specialised: HashMap::new(),
+        blocks: Blocks::new(module.image()),
+        budget,
+    };
     for function in (0..functions.len() as u32).map(FunctionId) {
         analysis.graph.add_node(Node { function, arguments: vec![], unknown_call: None });
     }
@@ -68,7 +76,7 @@ pub fn verdicts(module: &Module) -> Vec<Verdict> {
     verdicts
 }
 
-fn lookup(known: &Known, slot: u32) -> Option<FunctionId> {
+fn lookup(known: &Slots, slot: u32) -> Option<Known> {
     known.binary_search_by_key(&slot, |entry| entry.0).ok().map(|index| known[index].1)
 }
 
@@ -79,20 +87,38 @@ impl Analysis<'_> {
         let id = self.graph[node].function;
         let function = &self.module.image().functions[id.index()];
         let (mut known, mut height) = (self.graph[node].arguments.clone(), function.arity);
-        let mut tops: HashMap<Offset, Option<FunctionId>> = HashMap::new();
+        // The labels that can be reached, and what all the ways there have in the top slot.
+        let mut tops: HashMap<Offset, Option<Known>> = HashMap::new();
+        let mut is_reached = true;
         for (offset, instruction) in (0..).map(Offset).zip(&function.code) {
             let place = Place { function: id, offset };
             let base = height - instruction.stack_effect().0;
+            if let Instruction::Label(_) = instruction {
+                is_reached = tops.contains_key(&offset);
+            }
             let pushed = match *instruction {
-                Instruction::Const(Constant::Function(function)) => Some(function),
+                Instruction::Const(Constant::Function(function)) => Some(Known::Function(function)),
                 Instruction::Get(slot) => lookup(&known, slot.0),
-                Instruction::Label(_) => tops[&offset],
+                Instruction::Label(_) => tops.get(&offset).copied().flatten(),
+                Instruction::Block(tag, _) => {
+                    self.blocks.make(tag, (base..height).map(|slot| lookup(&known, slot)))
+                }
+                Instruction::Field(slot, index) => {
+                    lookup(&known, slot.0).and_then(|block| self.blocks.field(block, index))
+                }
                 _ => None,
             };
             match *instruction {
                 Instruction::Set(slot) => known.retain(|entry| entry.0 != slot.0),
+                _ if !is_reached => {}
                 Instruction::Call(callee, count) | Instruction::TailCall(callee, count) => {
-                    self.add_call(node, place, Some(callee), base..base + count, &known);
+                    self.add_call(
+                        node,
+                        place,
+                        Some(Known::Function(callee)),
+                        base..base + count,
+                        &known,
+                    );
                 }
                 Instruction::Apply(count)
                 | Instruction::TailApply(count)
@@ -114,17 +140,44 @@ impl Analysis<'_> {
                 base
             };
             known.truncate(known.partition_point(|entry| entry.0 < unchanged));
-            known.extend(pushed.map(|function| (unchanged, function)));
+            known.extend(pushed.map(|value| (unchanged, value)));
 
-            let next = instruction.falls_through().then_some(Offset(offset.0 + 1));
-            for target in instruction.targets().into_iter().chain(next) {
+            let next = Offset(offset.0 + 1);
+            let successors =
+                if is_reached { self.successors(instruction, next, &known) } else { vec![] };
+            is_reached = successors.contains(&next);
+            for target in successors {
                 if let Instruction::Label(height) = function.code[target.index()] {
                     let top = height.checked_sub(1).and_then(|slot| lookup(&known, slot));
-                    tops.entry(target)
-                        .and_modify(|agreed| *agreed = top.filter(|_| *agreed == top))
-                        .or_insert(top);
+                    let agreed = tops.entry(target).or_insert(top);
+                    if *agreed != top {
+                        *agreed = None;
+                    }
                 }
             }
+        }
+    }
+
+    /// A test of a known closure goes only one way.
+    fn successors(&self, instruction: &Instruction, next: Offset, known: &Slots) -> Vec<Offset> {
+        let has_shape = |slot: Slot, shape| self.blocks.has_shape(lookup(known, slot.0)?, shape);
+        match *instruction {
+            Instruction::Test(slot, shape, otherwise)
+                if let Some(passes) = has_shape(slot, shape) =>
+            {
+                vec![if passes { next } else { otherwise }]
+            }
+            Instruction::Switch(slot, ref cases)
+                if let Some(case) =
+                    cases.iter().find(|case| has_shape(slot, case.0) == Some(true)) =>
+            {
+                vec![case.1]
+            }
+            _ => instruction
+                .targets()
+                .into_iter()
+                .chain(instruction.falls_through().then_some(next))
+                .collect(),
         }
     }
 
@@ -132,11 +185,11 @@ impl Analysis<'_> {
         &mut self,
         node: NodeIndex,
         place: Place,
-        callee: Option<FunctionId>,
+        callee: Option<Known>,
         slots: std::ops::Range<u32>,
-        known: &Known,
+        known: &Slots,
     ) {
-        let Some(callee) = callee else {
+        let Some(Known::Function(callee)) = callee else {
             self.graph[node].unknown_call.get_or_insert(place);
             return;
         };
@@ -145,7 +198,7 @@ impl Analysis<'_> {
         let kept = if returns { slots.start + LINK_WORDS } else { 0 };
         let passed =
             slots.clone().filter_map(|slot| Some((slot - slots.start, lookup(known, slot)?)));
-        let key = (callee, passed.collect::<Known>());
+        let key = (callee, passed.collect::<Slots>());
 
         let function = &functions[callee.index()];
         let mut target = NodeIndex::new(callee.index());
@@ -192,6 +245,12 @@ impl Analysis<'_> {
                 match &solved[component_of[edge.target().index()]] {
                     Verdict::Constant(bytes) => {
                         Verdict::Constant(bytes + u64::from(edge.weight().kept) * WORD_BYTES)
+                    }
+                    // The user's call stands for the machinery behind it.
+                    Verdict::Depends(place)
+                        if self.module.image().shown_name(place.function).is_none() =>
+                    {
+                        Verdict::Depends(edge.weight().place)
                     }
                     other => other.clone(),
                 }

@@ -12,6 +12,8 @@ use crate::units::count;
 /// A larger function was not written by hand: its calls are listed, and not drawn on its source.
 const MAX_DRAWN_BYTES: usize = 16 << 10;
 const MAX_DRAWN_CALLS: usize = 200;
+/// OCaml's functions hold each other, and the top level holds them all.
+const MAX_UNFOLDED_LINES: usize = 12;
 
 impl Explanation<'_> {
     /// Leaves out the built-in library, which nobody is about to edit.
@@ -27,10 +29,8 @@ impl Explanation<'_> {
             }
             StackUse::Depends { through, at } => {
                 let at = at.as_ref().map_or(String::new(), |at| format!(" at {at}"));
-                (
-                    Level::INFO,
-                    format!("depends on a function passed in, which `{through}` calls{at}"),
-                )
+                let which = if self.is_ocaml { "passed in or not known" } else { "passed in" };
+                (Level::INFO, format!("depends on a function {which}, which `{through}` calls{at}"))
             }
             StackUse::Unbounded { cycle, cycle_length, .. } => {
                 let gap = if *cycle_length > cycle.len() { " -> …" } else { "" };
@@ -63,7 +63,7 @@ impl Explanation<'_> {
             let snippet = Snippet::source(source)
                 .path(function.file)
                 .line_start(function.line as usize)
-                .fold(false);
+                .fold(self.is_ocaml && source.lines().nth(MAX_UNFOLDED_LINES).is_some());
             group = group.element(snippet.annotations(annotations));
         } else {
             group = group.element(Origin::path(function.file).line(function.line as usize));

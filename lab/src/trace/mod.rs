@@ -3,7 +3,6 @@
 mod page;
 mod recorder;
 
-use std::fmt::Write;
 use std::io::sink;
 
 use datalang_vm::internal::{Invocation, Launch};
@@ -18,7 +17,7 @@ use crate::units::counted;
 
 #[derive(Serialize)]
 pub struct Trace {
-    /// The blocks of the argument, as far as the events met them.
+    /// The blocks that the run did not make, as far as the events met them.
     input: Vec<Block>,
     steps: Vec<Step>,
     /// How the run ended, in words.
@@ -76,6 +75,9 @@ struct Block {
     number: usize,
     tag: String,
     fields: Vec<Cell>,
+    /// As its language writes it.
+    #[serde(skip)]
+    text: String,
 }
 
 /// A value, one level deep.
@@ -97,9 +99,7 @@ impl std::fmt::Display for Cell {
 
 impl std::fmt::Display for Block {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        write!(out, "#{} = {{{}", self.number, self.tag)?;
-        self.fields.iter().try_for_each(|field| write!(out, ", {field}"))?;
-        out.write_char('}')
+        write!(out, "#{} = {}", self.number, self.text)
     }
 }
 

@@ -1,7 +1,9 @@
 //! Turns the machine's events into steps that outlive the run.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
+use datalang_bytecode::internal::{FunctionId, Tag};
+use datalang_bytecode::ocaml;
 use datalang_vm::internal::{Event, Observer, Place};
 use datalang_vm::{self as vm, Value};
 
@@ -19,6 +21,11 @@ pub struct Recorder<'a> {
     max_events: usize,
     /// From addresses to the numbers that people see.
     numbers: HashMap<usize, usize>,
+    described: HashSet<usize>,
+    /// By the name of their code.
+    closure_names: HashMap<&'a str, &'a str>,
+    /// For each frame, whether the trace has shown its call.
+    frames: Vec<bool>,
     depth: usize,
     pub input: Vec<Block>,
     pub steps: Vec<Step>,
@@ -31,6 +38,9 @@ impl<'a> Recorder<'a> {
             places,
             max_events,
             numbers: HashMap::new(),
+            described: HashSet::new(),
+            closure_names: places.closure_names(),
+            frames: vec![],
             depth: 0,
             input: vec![],
             steps: vec![],
@@ -45,9 +55,17 @@ impl<'a> Recorder<'a> {
 
     fn cell(&mut self, value: Value) -> Cell {
         match value {
-            Value::Block(block) => Cell::Block(self.number(block)),
+            Value::Block(block) if !block.is_written_whole() => Cell::Block(self.number(block)),
+            Value::Block(closure) if let Some(name) = self.closure_name(closure) => {
+                Cell::Constant(format!("<fun {name}>"))
+            }
             constant => Cell::Constant(constant.shortened(MAX_VALUE_BYTES)),
         }
+    }
+
+    fn closure_name(&self, closure: vm::Block) -> Option<&'a str> {
+        let Some(Value::Function(code)) = closure.field(1) else { return None };
+        self.closure_names.get(code).copied()
     }
 
     fn cells<'vm>(&mut self, values: impl ExactSizeIterator<Item = Value<'vm>>) -> Vec<Cell> {
@@ -60,24 +78,91 @@ impl<'a> Recorder<'a> {
     }
 
     fn block(&mut self, block: vm::Block) -> Block {
-        Block {
-            number: self.number(block),
-            tag: block.tag().into(),
-            fields: self.cells(block.fields()),
-        }
+        let (number, fields) = (self.number(block), self.cells(block.fields()));
+        let texts: Vec<_> = fields.iter().map(Cell::to_string).collect();
+        let text = match (self.places.ocaml(), block.as_cons()) {
+            (None, _) => format!("{{{}, {}}}", block.tag(), texts.join(", ")),
+            (Some(_), Some(_)) => texts.join(" :: "),
+            (Some(_), None) => block.outline(&texts),
+        };
+        self.described.insert(number);
+        Block { number, tag: block.tag().into(), fields, text }
     }
 
-    /// An argument is a tree, so nothing is met twice.
-    fn note_input(&mut self, arguments: &[Value]) {
-        let mut pending: Vec<_> = arguments.iter().take(MAX_FIELDS).rev().copied().collect();
+    /// Describes the blocks in these values that the trace has not seen being made.
+    fn note_input(&mut self, values: &[Value]) {
+        let mut pending: Vec<_> = values.iter().take(MAX_FIELDS).rev().copied().collect();
         while let Some(value) = pending.pop().filter(|_| self.input.len() < MAX_INPUT_BLOCKS) {
-            if let Value::Block(block) = value {
+            let Value::Block(block) = value else { continue };
+            let is_described =
+                self.numbers.get(&block.address()).is_some_and(|own| self.described.contains(own));
+            if !is_described && !block.is_written_whole() {
                 let noted = self.block(block);
                 self.input.push(noted);
                 pending
                     .extend(block.fields().take(MAX_FIELDS).collect::<Vec<_>>().into_iter().rev());
             }
         }
+    }
+
+    fn value_text(&mut self, value: Value) -> String {
+        self.note_input(&[value]);
+        self.cell(value).to_string()
+    }
+
+    /// Whether this is the work of the OCaml front end, and nothing that the program asked for.
+    fn is_machinery(&self, place: Option<Place>, block: vm::Block) -> bool {
+        let Some(place) = place else { return true };
+        let is_internal = block.is_written_whole()
+            || [ocaml::GLOBALS, ocaml::ENVIRONMENT, Tag::RAISED].contains(&block.tag());
+        self.places.ocaml().is_some() && (is_internal || !self.places.is_shown(place.function))
+    }
+
+    fn call(
+        &mut self,
+        place: Option<Place>,
+        function: FunctionId,
+        mut arguments: Vec<Value>,
+        tail: bool,
+    ) {
+        if !tail {
+            self.frames.push(false);
+        }
+        let Some(frame) = self.frames.last_mut().filter(|_| self.places.is_shown(function)) else {
+            return;
+        };
+        // If machinery stood in between, this is the call that the user made.
+        let tail = std::mem::replace(frame, true);
+        self.depth += usize::from(!tail);
+        if let Some(interface) = self.places.ocaml() {
+            arguments.truncate(interface.label(function).parameters as usize);
+        }
+        self.note_input(&arguments);
+        let mut words: Vec<_> =
+            self.cells(arguments.into_iter()).iter().map(Cell::to_string).collect();
+        if self.places.ocaml().is_some() {
+            words
+                .iter_mut()
+                .filter(|word| word.starts_with('-'))
+                .for_each(|word| *word = format!("({word})"));
+        } else if words.len() > 1 {
+            words = vec![format!("({})", words.join(", "))];
+        }
+        words.insert(0, self.places.name(function).into());
+        self.record(
+            place,
+            Action::Call { tail },
+            if tail { "tail call" } else { "call" },
+            words.join(" "),
+        );
+    }
+
+    /// Ends so many frames, and gives how many of them had been shown.
+    fn leave(&mut self, frames: usize) -> usize {
+        let shown =
+            self.frames.drain(self.frames.len() - frames..).filter(|is_shown| *is_shown).count();
+        self.depth -= shown;
+        shown
     }
 
     fn record(&mut self, place: Option<Place>, action: Action, verb: &'static str, text: String) {
@@ -113,34 +198,16 @@ impl Observer for Recorder<'_> {
     fn observe(&mut self, place: Option<Place>, event: Event) {
         match event {
             Event::Call { function, arguments, tail, .. } => {
-                let arguments: Vec<_> = arguments.collect();
-                if place.is_none() {
-                    self.note_input(&arguments);
-                }
-                self.depth += usize::from(!tail);
-                let shown: Vec<_> =
-                    self.cells(arguments.into_iter()).iter().map(Cell::to_string).collect();
-                let shown = if shown.len() == 1 {
-                    shown.concat()
-                } else {
-                    format!("({})", shown.join(", "))
-                };
-                let text = format!("{} {shown}", self.places.name(function));
-                self.record(
-                    place,
-                    Action::Call { tail },
-                    if tail { "tail call" } else { "call" },
-                    text,
-                );
+                self.call(place, function, arguments.collect(), tail)
             }
             Event::Return { value, .. } => {
-                self.depth -= 1;
-                let text = self.cell(value).to_string();
-                self.record(place, Action::Return, "return", text);
+                if self.leave(1) > 0 {
+                    let text = self.value_text(value);
+                    self.record(place, Action::Return, "return", text);
+                }
             }
             Event::Raise { value, calls, .. } => {
-                self.depth -= calls;
-                let text = self.cell(value).to_string();
+                let (calls, text) = (self.leave(calls), self.value_text(value));
                 self.record(place, Action::Raise { calls }, "raise", text);
             }
             Event::Write { bytes, .. } => {
@@ -148,13 +215,16 @@ impl Observer for Recorder<'_> {
                 self.record(place, Action::Print, "print", format!("\"{}\"", shown.escape_ascii()));
             }
             // The host's tuple is the argument, and is noted with the first call.
-            Event::Allocate { .. } if place.is_none() => {}
+            Event::Allocate { block } | Event::Store { block, .. }
+                if self.is_machinery(place, block) => {}
             Event::Allocate { block } => {
+                self.note_input(&block.fields().take(MAX_FIELDS).collect::<Vec<_>>());
                 let block = self.block(block);
                 let text = block.to_string();
                 self.record(place, Action::Allocate { block }, "allocate", text);
             }
             Event::Store { block, index, value } => {
+                self.note_input(&[Value::Block(block), value]);
                 let (block, value) = (self.number(block), self.cell(value));
                 let text = format!("#{block}.({index}) <- {value}");
                 let shown = index <= MAX_FIELDS;

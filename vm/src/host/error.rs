@@ -6,6 +6,7 @@ use datalang_bytecode::internal::{FunctionId, MAX_MADE_FIELDS, Tag};
 
 use super::backtrace::{Backtrace, Place};
 use super::config::Config;
+use super::notation::bytes_of;
 use super::value::Value;
 use crate::exec::{Cause, Machine, Stop, Trap};
 use crate::heap::Exhausted;
@@ -185,8 +186,21 @@ impl Machine {
     /// The trap's word satisfies the Heap invariant.
     unsafe fn explain_trap(&self, Trap(cause, word): Trap, config: &Config) -> Error {
         // SAFETY: Heap invariant, from our caller.
-        let value = unsafe { Value::new(word, &self.symbols) }.shortened(VALUE_BYTES);
+        let culprit = unsafe { Value::new(word, &self.symbols) };
+        let value = culprit.shortened(VALUE_BYTES);
         let problem = match cause {
+            Cause::Failed
+                if self.symbols.is_ocaml()
+                    && let Value::Block(reason) = culprit =>
+            {
+                let reason =
+                    String::from_utf8_lossy(&bytes_of(reason)).replace(char::is_control, " ");
+                return Error::new(ErrorKind::Stuck, format!("refused: {reason}"));
+            }
+            // OCaml's own failures are exceptions, so only a type error is left.
+            Cause::NoMatch | Cause::NotABlock | Cause::NotAByte if self.symbols.is_ocaml() => {
+                format!("{value} has the wrong type here")
+            }
             Cause::StackOverflow => return self.explain_overflow(config, ""),
             Cause::OutOfFuel => {
                 let message =

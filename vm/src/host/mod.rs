@@ -5,6 +5,7 @@ pub mod config;
 pub mod error;
 pub mod launch;
 mod literal;
+mod notation;
 pub mod observer;
 mod print;
 pub mod stats;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
+use super::notation::{Notation, write_whole};
 use super::value::{Block, Value};
 
 /// Fields that one print may write again, for blocks that it has written before, at no cost in fuel.
@@ -52,8 +53,10 @@ impl BlockSet {
 /// A block that has been begun.
 #[derive(Clone, Copy)]
 enum Open<'vm> {
-    /// And how many of its fields have been begun.
-    Fields(Block<'vm>, u32),
+    /// And the last of its fields that has been begun.
+    Fields(Block<'vm>, Notation, u32),
+    /// Around a constructor's argument.
+    Parenthesis,
     /// A list's first cell, and the one whose head is being written.
     List(Block<'vm>, Block<'vm>),
 }
@@ -64,6 +67,8 @@ struct Printer<'o, 'vm> {
     enclosing: BlockSet,
     open: Vec<Open<'vm>>,
     ration: Option<Ration>,
+    /// Whether the next value is the argument of one of OCaml's constructors.
+    at_argument: bool,
 }
 
 /// How many more fields may be written a second time.
@@ -72,13 +77,15 @@ struct Ration {
     repeats: u64,
 }
 
-fn is_tuple(block: Block) -> bool {
-    block.fields().len() > 1 && block.tag() == "PAIR"
-}
-
 impl<'o, 'vm> Printer<'o, 'vm> {
     fn new(out: &'o mut dyn Write, ration: Option<Ration>) -> Self {
-        Printer { out, enclosing: BlockSet::default(), open: Vec::new(), ration }
+        Printer {
+            out,
+            enclosing: BlockSet::default(),
+            open: Vec::new(),
+            ration,
+            at_argument: false,
+        }
     }
 
     fn write(&mut self, value: Value<'vm>) -> fmt::Result {
@@ -113,7 +120,9 @@ impl<'o, 'vm> Printer<'o, 'vm> {
         value: Value<'vm>,
         in_chain: bool,
     ) -> Result<Option<Value<'vm>>, fmt::Error> {
+        let is_argument = std::mem::take(&mut self.at_argument);
         match value {
+            Value::Int(negative @ ..0) if is_argument => write!(self.out, "({negative})")?,
             Value::Unit => self.out.write_str("[]")?,
             Value::Bool(value) => write!(self.out, "{value}")?,
             Value::Int(value) => write!(self.out, "{value}")?,
@@ -122,36 +131,55 @@ impl<'o, 'vm> Printer<'o, 'vm> {
             Value::Block(block) if self.enclosing.contains(block) => {
                 self.out.write_str("<cycle>")?
             }
-            Value::Block(block) => {
-                if !in_chain && self.enclosing.starts_list(block) {
-                    self.out.write_char('[')?;
-                    self.open.push(Open::List(block, block));
-                } else {
-                    if is_tuple(block) {
-                        self.out.write_char('(')
-                    } else {
-                        write!(self.out, "{{{}, ", block.tag())
-                    }?;
-                    self.open.push(Open::Fields(block, 1));
-                }
+            Value::Block(block) if !in_chain && self.enclosing.starts_list(block) => {
+                self.out.write_char('[')?;
+                self.open.push(Open::List(block, block));
                 self.enter(block)?;
                 return Ok(block.field(1));
             }
+            Value::Block(block) => return self.begin_fields(block, is_argument),
         }
         Ok(None)
+    }
+
+    fn begin_fields(
+        &mut self,
+        block: Block<'vm>,
+        is_argument: bool,
+    ) -> Result<Option<Value<'vm>>, fmt::Error> {
+        let notation = Notation::of(block);
+        if notation == Notation::Whole {
+            self.enter(block)?;
+            self.enclosing.toggle(block);
+            return write_whole(block, self.out).map(|()| None);
+        }
+        if is_argument && notation.is_application() {
+            self.out.write_char('(')?;
+            self.open.push(Open::Parenthesis);
+        }
+        let first = notation.first_field();
+        notation.before(block, first, self.out)?;
+        self.open.push(Open::Fields(block, notation, first as u32));
+        self.enter(block)?;
+        self.at_argument = match notation {
+            Notation::LocalException => is_argument,
+            _ => notation == Notation::Applied,
+        };
+        Ok(block.field(first))
     }
 
     /// Goes on with an open block after one of its parts, and gives the next part to begin.
     fn resume(&mut self, open: Open<'vm>) -> Result<Option<Value<'vm>>, fmt::Error> {
         match open {
-            Open::Fields(block, done) => {
+            Open::Parenthesis => self.out.write_char(')')?,
+            Open::Fields(block, notation, done) => {
                 if let Some(field) = block.field(done as usize + 1) {
-                    self.out.write_str(", ")?;
-                    self.open.push(Open::Fields(block, done + 1));
+                    notation.before(block, done as usize + 1, self.out)?;
+                    self.open.push(Open::Fields(block, notation, done + 1));
                     return self.begin(field, block.as_cons().is_some());
                 }
                 self.enclosing.toggle(block);
-                self.out.write_char(if is_tuple(block) { ')' } else { '}' })?;
+                self.out.write_str(notation.closing())?;
             }
             Open::List(first, cell) => {
                 if let Some(next) = next_cell(cell) {

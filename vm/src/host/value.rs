@@ -36,6 +36,10 @@ impl Symbols {
         symbols
     }
 
+    pub fn is_ocaml(&self) -> bool {
+        self.module.image().ocaml.is_some()
+    }
+
     pub fn function(&self, name: &str) -> Option<FunctionId> {
         self.functions.get(name).copied()
     }
@@ -54,7 +58,8 @@ impl Symbols {
     }
 }
 
-/// A DataLang value. `Display` writes it as `@print` does, and `==` is DataLang's `=`.
+/// A DataLang value. `Display` writes it as `@print` does, or as OCaml does if the program was
+/// OCaml. `==` is DataLang's `=`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Value<'vm> {
     /// `()`, which is also `[]`.
@@ -133,6 +138,10 @@ impl<'vm> Block<'vm> {
     pub fn as_cons(self) -> Option<(Value<'vm>, Value<'vm>)> {
         let mut fields = (self.header() == Header::new(Tag::CONS, 2)).then(|| self.fields())?;
         fields.next().zip(fields.next())
+    }
+
+    pub(super) fn is_ocaml(self) -> bool {
+        self.symbols.is_ocaml()
     }
 
     /// Tells blocks apart, until the next collection.

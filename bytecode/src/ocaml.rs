@@ -1,0 +1,90 @@
+//! What a module made from OCaml says of itself. The machine runs it like any other: this is for
+//! showing its names and values, and for calling it from a command line.
+
+use crate::operand::FunctionId;
+
+/// Runs the top level. It takes `Sys.argv`.
+pub const MAIN: &str = "main";
+/// Takes `{PAIR, f, a, …}` and applies `f` to the rest. Any of them may be an [`EXPORT`].
+pub const ENTER: &str = "enter";
+
+// The tags that stand for no constructor. An empty string or array is its tag alone.
+pub const UNIT: &str = "()";
+pub const STRING: &str = "\"\"";
+pub const ARRAY: &str = "[||]";
+/// `{CHAR, code}`
+pub const CHAR: &str = "<char>";
+/// `{SUSPENDED, thunk}`, which becomes `{FORCED, value}`.
+pub const SUSPENDED: &str = "<lazy>";
+pub const FORCED: &str = "<forced>";
+/// The variables of a closure, if there are several; alone, if there are none.
+pub const ENVIRONMENT: &str = "<environment>";
+/// The block that holds the top level's variables.
+pub const GLOBALS: &str = "<globals>";
+/// `{LOCAL_EXCEPTION, number, exception}`: each evaluation of its declaration has a new number.
+pub const LOCAL_EXCEPTION: &str = "<exception>";
+/// `{EXPORT, slot}`
+pub const EXPORT: &str = "<export>";
+
+/// A closure is `{tag, code, environment}`, and its code takes the environment last.
+pub fn closure_tag(arity: usize) -> String {
+    format!("<fun/{arity}>")
+}
+
+pub fn is_closure_tag(tag: &str) -> bool {
+    tag.starts_with("<fun/")
+}
+
+/// A record's tag is its fields' names, so types that differ in nothing else share one.
+pub fn record_tag(fields: &[&str]) -> String {
+    format!("{{{}}}", fields.join(";"))
+}
+
+pub fn record_fields(tag: &str) -> Option<std::str::Split<'_, char>> {
+    Some(tag.strip_prefix('{')?.strip_suffix('}')?.split(';'))
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Interface {
+    /// One for each function.
+    pub labels: Vec<Label>,
+    pub exports: Vec<Export>,
+    /// How each constructor of the program can be written down.
+    pub constructors: Vec<Constructor>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Label {
+    /// As in the source. It is empty for the machinery that no OCaml programmer would see.
+    pub name: String,
+    /// How many of the arguments are the source's. The rest are its free variables.
+    pub parameters: u32,
+}
+
+/// A value of the top level, and the field of the global block that holds it once that has run.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Export {
+    pub name: String,
+    pub slot: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Constructor {
+    pub name: String,
+    pub tag: String,
+    /// A tuple of this size is spread over the block's fields. Any other argument is one field.
+    pub fields: u32,
+}
+
+impl Interface {
+    pub fn label(&self, function: FunctionId) -> &Label {
+        &self.labels[function.index()]
+    }
+
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &String> {
+        let labels = self.labels.iter().map(|label| &label.name);
+        let exports = self.exports.iter().map(|export| &export.name);
+        let constructors = self.constructors.iter().flat_map(|own| [&own.name, &own.tag]);
+        labels.chain(exports).chain(constructors)
+    }
+}

@@ -1,0 +1,161 @@
+//! From ARGs and `--entry` to the calls that the machine is to make.
+
+use std::io::{self, Read};
+
+use datalang_bytecode::internal::Instruction;
+use datalang_bytecode::ocaml::{self, Export, Interface};
+use datalang_compiler::internal::{Entries, argv, closest, parse_constant};
+use datalang_compiler::{Diagnostics, Literal, Module, parse_literal};
+use datalang_vm::internal::{self as machine, Launch};
+
+use crate::exit::{Code, Failure};
+use crate::numbers::{BadNumber, parse_count};
+use crate::program::Program;
+use crate::{entry, words};
+
+#[derive(clap::Args)]
+pub struct Invocation {
+    /// Constants (1000, 1M, -3, '[1; 2]', @succ): none gives (), several a tuple. OCaml has them in
+    /// Sys.argv, and with --entry reads them as OCaml
+    #[arg(value_name = "ARG", value_parser = words::text())]
+    pub arguments: Vec<String>,
+    /// The function to call [default: main; for OCaml, only the top level runs]
+    #[arg(long, value_name = "NAME", value_parser = words::text())]
+    pub entry: Option<String>,
+}
+
+impl Invocation {
+    /// What OCaml source has to evaluate after its top level: the function, then its arguments.
+    pub fn entries(&self) -> Entries {
+        let Some(entry) = &self.entry else { return Entries::Only(Vec::new()) };
+        let arguments = self.arguments.iter().map(|text| with_units_spelt_out(text));
+        Entries::Only([entry.clone()].into_iter().chain(arguments).collect())
+    }
+
+    pub fn launch(&self, program: &Program, module: &Module) -> Result<Launch, Failure> {
+        let Some(interface) = &module.image().ocaml else {
+            let values: Result<Vec<_>, _> =
+                self.arguments.iter().map(|text| constant(text)).collect();
+            let argument = Literal::tuple(values?);
+            let function = datalang_function(
+                program,
+                module,
+                "--entry",
+                self.entry.as_deref().unwrap_or("main"),
+            )?;
+            return Ok(Launch::new(function, argument));
+        };
+        let top_level = top_level(program, &self.arguments);
+        let Some(entry) = &self.entry else { return Ok(top_level) };
+        let mut operands = vec![export(program, interface, "--entry", entry, 0)?];
+        for (position, text) in (1..).zip(&self.arguments) {
+            operands.push(match export(program, interface, "", text, position) {
+                Ok(value) => value,
+                Err(_) => parse_constant(&with_units_spelt_out(text), module).map_err(usage)?,
+            });
+        }
+        Ok(after(top_level, Literal::block("PAIR", operands)))
+    }
+
+    /// For a tool that runs the program several times, each on the same input.
+    pub fn repeatable_launch(&self, program: &Program, module: &Module) -> Result<Launch, Failure> {
+        Ok(Launch { input: whole_input(module)?.into(), ..self.launch(program, module)? })
+    }
+}
+
+/// The function that `option` names. OCaml source was compiled with it as the entry at `position`.
+pub fn callee(
+    program: &Program,
+    module: &Module,
+    option: &str,
+    typed: &str,
+    position: usize,
+) -> Result<Launch, Failure> {
+    Ok(match &module.image().ocaml {
+        None => Launch::new(datalang_function(program, module, option, typed)?, Literal::unit()),
+        Some(interface) => {
+            after(top_level(program, &[]), export(program, interface, option, typed, position)?)
+        }
+    })
+}
+
+pub fn whole_input(module: &Module) -> Result<Vec<u8>, Failure> {
+    let mut code = module.image().functions.iter().flat_map(|function| &function.code);
+    let mut input = Vec::new();
+    if code.any(|instruction| *instruction == Instruction::Read) {
+        let unreadable =
+            |cause| Failure::new(Code::Refused, format!("cannot read the input: {cause}"));
+        io::stdin().read_to_end(&mut input).map_err(unreadable)?;
+    }
+    Ok(input)
+}
+
+fn no_such_function(program: &Program, typed: &str) -> Failure {
+    Failure::new(Code::Refused, format!("`{}` has no function `{typed}`", program.name()))
+}
+
+fn datalang_function<'m>(
+    program: &Program,
+    module: &'m Module,
+    option: &str,
+    typed: &str,
+) -> Result<&'m str, Failure> {
+    entry::find(module, typed)
+        .ok_or_else(|| no_such_function(program, typed).help(entry::hint(module, option, typed)))
+}
+
+fn top_level(program: &Program, arguments: &[String]) -> Launch {
+    let name = program.name();
+    Launch::new(ocaml::MAIN, argv([&name].into_iter().chain(arguments).map(String::as_bytes)))
+}
+
+fn after(top_level: Launch, argument: Literal) -> Launch {
+    let entry = machine::Invocation { function: ocaml::ENTER.into(), argument };
+    Launch { setup: Some(top_level.entry), entry, input: top_level.input }
+}
+
+/// Source has evaluated just what it was asked for, in order. Bytecode has all its top level's names.
+fn export(
+    program: &Program,
+    interface: &Interface,
+    option: &str,
+    typed: &str,
+    position: usize,
+) -> Result<Literal, Failure> {
+    let name = typed.trim_start_matches(['(', ' ']).trim_end_matches([')', ' ']);
+    let found = match program.is_bytecode() {
+        true => interface.exports.iter().find(|export| export.name == name),
+        false => interface.exports.get(position),
+    };
+    let Export { slot, .. } = found.ok_or_else(|| {
+        no_such_function(program, typed).help(
+            match closest(name, interface.exports.iter().map(|own| &*own.name)) {
+                Some(similar) => format!("did you mean `{option} {similar}`?"),
+                None => "bytecode has only the top level's values that can be run: try the source"
+                    .into(),
+            },
+        )
+    })?;
+    Ok(Literal::block(ocaml::EXPORT, [Literal::int((*slot).into())]))
+}
+
+/// An ARG is often a size, so it may be written as any count may. `1,000` is a pair in OCaml.
+fn with_units_spelt_out(text: &str) -> String {
+    let count = parse_count(text).ok().filter(|_| !text.contains(','));
+    count.map_or(text.into(), |count| count.to_string())
+}
+
+fn usage(errors: Diagnostics) -> Failure {
+    Failure { code: Code::Usage.into(), ..errors.into() }
+}
+
+fn constant(text: &str) -> Result<Literal, Failure> {
+    let is_numeric = text.chars().all(|own| own.is_ascii_digit() || ",._".contains(own));
+    parse_literal(text).or_else(|errors| match parse_count(text) {
+        Ok(count) => parse_literal(&count.to_string()).map_err(usage),
+        Err(cause @ (BadNumber::Comma | BadNumber::Fraction)) if is_numeric => {
+            Err(Failure::new(Code::Usage, format!("cannot read the argument `{text}`: {cause}")))
+        }
+        Err(_) => Err(usage(errors)),
+    })
+}

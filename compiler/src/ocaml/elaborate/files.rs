@@ -1,0 +1,182 @@
+//! Each file is elaborated when it is first named, and its top level runs before that of the file
+//! that named it.
+
+use std::path::Path as FilePath;
+
+use super::build::Steps;
+use super::scope::{Entry, Module, ModuleRef, Namespace, Scope};
+use super::{Context, Elaborator, NODES_PER_BYTE};
+use crate::diagnostic::Diagnostic;
+use crate::ocaml::library;
+use crate::ocaml::program::{Need, Provenance, Statement};
+use crate::ocaml::refusal::Reason;
+use crate::ocaml::search::module_name;
+use crate::ocaml::syntax::{self, Item, ModuleExpr, ModuleKind, Path};
+use crate::ocaml::term::{Access, Purity};
+use crate::options::Entries;
+use crate::source::{Registered, Source, Span};
+
+impl<'a> Elaborator<'_, 'a> {
+    pub(super) fn first_file(
+        &mut self,
+        source: &Source,
+        entries: &Entries,
+    ) -> Result<(), Diagnostic> {
+        let file = self.register(source, source.path().file_name().unwrap_or_default().as_ref())?;
+        self.program.span = Span { start: file.start, end: file.start + file.text.len() as u32 };
+        let items = syntax::parse_implementation(self.arena, &file)?;
+        self.load_runtime()?;
+        let stdlib = self.library_module("Stdlib");
+        self.stdlib = self.members(stdlib).unwrap_or_default().reached_by(Access::Other);
+        self.stdlib.insert(Namespace::Module, "Stdlib", Entry::Module(stdlib));
+
+        self.files.insert((self.arena.alloc_str(&module_name(source.path())), false), None);
+        let mut scope = self.stdlib.clone();
+        let members = self.top_level(&mut scope, items);
+        self.export(&scope, &members, entries)
+    }
+
+    pub(super) fn register(
+        &mut self,
+        source: &Source,
+        portable_path: &FilePath,
+    ) -> Result<Registered<'a>, Diagnostic> {
+        let file = source.register(self.arena, portable_path, self.sources)?;
+        self.max_nodes += NODES_PER_BYTE * file.text.len();
+        Ok(file)
+    }
+
+    fn library_items(&mut self, name: &str, text: &str) -> Result<&'a [Item<'a>], Diagnostic> {
+        let path = library::path(name);
+        let file = self.register(&Source::from_bytes(&path, text), &path)?;
+        syntax::parse_implementation(self.arena, &file)
+    }
+
+    /// The later parts of the runtime need its earlier ones, as any code does.
+    fn load_runtime(&mut self) -> Result<(), Diagnostic> {
+        let items = self.library_items("Runtime", library::RUNTIME)?;
+        let mut scope = Scope::default();
+        self.within(Context::top_level(Provenance::Runtime, ""), |this| {
+            for item in items {
+                this.top_level(&mut scope, std::slice::from_ref(item));
+                this.runtime = scope.clone();
+            }
+        });
+        let runtime = self.add_module(Module::Structure(scope));
+        self.files.insert(("Runtime", true), Some(runtime));
+        Ok(())
+    }
+
+    fn top_level(&mut self, scope: &mut Scope<'a>, items: &[Item<'a>]) -> Scope<'a> {
+        let mut steps = Steps::new();
+        let members = self.structure(scope, items, &mut steps);
+        for step in steps {
+            let unit = self.unit(step.span);
+            let term = self.after(vec![step], unit);
+            let is_needed = term.purity == Purity::Effectful && !self.is_in_library();
+            let need = if is_needed { Need::Always } else { Need::IfUsed };
+            self.program.statements.push(Statement {
+                term,
+                need,
+                provenance: self.context.provenance,
+            });
+        }
+        members
+    }
+
+    /// The module that a file stands for.
+    pub(super) fn file_module(&mut self, path: Path<'a>) -> ModuleRef {
+        let name = path.name;
+        let is_in_library = library::is_public(name);
+        if self.is_in_library() || is_in_library && !path.modules.is_empty() {
+            return self.library_module(name);
+        }
+        let found = match self.files.get(&(name, false)) {
+            Some(Some(module)) => return *module,
+            Some(None) => None,
+            None => self.search.find(name, is_in_library),
+        };
+        let module = match found {
+            Some((file, portable_path)) => {
+                self.files.insert((name, false), None);
+                self.other_file(name, &file, &portable_path)
+                    .unwrap_or_else(|error| self.failed(error))
+            }
+            None if is_in_library => {
+                let is_being_read = self.files.contains_key(&(name, false));
+                if !is_being_read {
+                    self.advice
+                        .extend(self.search.passed_over(name).map(|advice| advice.at(path.span)));
+                }
+                self.library_module(name)
+            }
+            None if self.files.contains_key(&(name, false)) => {
+                return self
+                    .add_module(Module::Opaque(Reason::Unsupported("files that name each other")));
+            }
+            None => self.add_module(Module::Opaque(library::reason_for_missing(name))),
+        };
+        self.files.insert((name, false), Some(module));
+        module
+    }
+
+    fn failed(&mut self, error: Diagnostic) -> ModuleRef {
+        self.errors.push(error);
+        self.add_module(Module::Structure(Scope::default()))
+    }
+
+    fn other_file(
+        &mut self,
+        name: &'a str,
+        path: &FilePath,
+        portable_path: &FilePath,
+    ) -> Result<ModuleRef, Diagnostic> {
+        let read = |path: &FilePath| {
+            Source::read(path)
+                .map_err(|cause| Diagnostic::error("unknown-module", cause.to_string()))
+        };
+        let file = self.register(&read(path)?, portable_path)?;
+        let items = syntax::parse_implementation(self.arena, &file)?;
+        let module = self.file_structure(name, Provenance::OtherFile, items);
+
+        let interface = path.with_extension("mli");
+        if !interface.is_file() {
+            return Ok(module);
+        }
+        let file = self.register(&read(&interface)?, &portable_path.with_extension("mli"))?;
+        let span = Span { start: file.start, end: file.start };
+        let kind = ModuleKind::Structure(syntax::parse_interface(self.arena, &file)?);
+        let signature = self.within(Context::top_level(Provenance::OtherFile, ""), |this| {
+            this.signature(&this.stdlib.clone(), &ModuleExpr { kind, span })
+        });
+        Ok(self.restricted(module, signature, span))
+    }
+
+    fn file_structure(
+        &mut self,
+        name: &'a str,
+        provenance: Provenance,
+        items: &[Item<'a>],
+    ) -> ModuleRef {
+        let prefix = if name == "Stdlib" { "" } else { self.arena.alloc_str(&format!("{name}.")) };
+        let members = self.within(Context::top_level(provenance, prefix), |this| {
+            this.top_level(&mut this.stdlib.clone(), items)
+        });
+        self.add_module(Module::Structure(members))
+    }
+
+    pub(super) fn library_module(&mut self, name: &'a str) -> ModuleRef {
+        if let Some(Some(module)) = self.files.get(&(name, true)) {
+            return *module;
+        }
+        let text = library::text(name).expect("the library names only its own modules");
+        let provenance =
+            if library::is_public(name) { Provenance::Library } else { Provenance::Runtime };
+        let module = match self.library_items(name, text) {
+            Ok(items) => self.file_structure(name, provenance, items),
+            Err(error) => self.failed(error),
+        };
+        self.files.insert((name, true), Some(module));
+        module
+    }
+}

@@ -1,0 +1,216 @@
+//! Finds what a path names.
+
+use datalang_bytecode::ocaml::LOCAL_EXCEPTION;
+
+use super::Elaborator;
+use super::scope::{Entry, Module, ModuleRef, Namespace, Scope, Value};
+use crate::core::{UnaryOp, Variable};
+use crate::hints::closest;
+use crate::ocaml::refusal::Reason;
+use crate::ocaml::syntax::Path;
+use crate::ocaml::term::*;
+use crate::source::Span;
+
+/// What is known, without types, of the value that a constructor makes or matches.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Expected {
+    Anything,
+    Exception,
+}
+
+pub struct FoundConstructor<'a> {
+    pub constructor: Constructor<'a>,
+    /// The variable that tells one local exception from another of the same declaration.
+    pub number: Option<Variable>,
+    pub refusal: Option<Reason<'a>>,
+}
+
+impl<'a> Elaborator<'_, 'a> {
+    pub(super) fn add_module(&mut self, module: Module<'a>) -> ModuleRef {
+        self.modules.push(module);
+        ModuleRef(self.modules.len() - 1)
+    }
+
+    pub(super) fn unbound(
+        &mut self,
+        what: &'static str,
+        path: Path<'a>,
+        names: impl Iterator<Item = &'a str>,
+    ) -> Reason<'a> {
+        self.suggestions_left = self.suggestions_left.saturating_sub(1);
+        let similar = if self.suggestions_left > 0 { closest(path.name, names) } else { None };
+        Reason::Unbound { what, name: self.arena.alloc_str(&path.to_string()), similar }
+    }
+
+    /// The scope that a path's last name is looked for in.
+    pub(super) fn scope_of(
+        &mut self,
+        scope: &Scope<'a>,
+        path: Path<'a>,
+    ) -> Result<Scope<'a>, Reason<'a>> {
+        let mut current = scope.clone();
+        for (index, name) in path.modules.iter().enumerate() {
+            let so_far = Path { modules: &path.modules[..index], name, ..path };
+            let module = self.module_within(&current, so_far);
+            current = self.members(module)?;
+        }
+        Ok(current)
+    }
+
+    pub(super) fn members(&self, module: ModuleRef) -> Result<Scope<'a>, Reason<'a>> {
+        match &self.modules[module.0] {
+            Module::Structure(members) => Ok(members.clone()),
+            Module::Opaque(reason) => Err(*reason),
+            Module::Functor(_) | Module::FunctorType(_) => {
+                Err(Reason::Unsupported("functors that are used as structures"))
+            }
+        }
+    }
+
+    /// `scope` is that of the path's last name.
+    fn module_within(&mut self, scope: &Scope<'a>, path: Path<'a>) -> ModuleRef {
+        let reason = match (scope.get(Namespace::Module, path.name), path.modules) {
+            (Some(Entry::Module(module)), _) => return module,
+            (_, [] | ["Stdlib"]) => return self.file_module(path),
+            _ => self.unbound("module", path, names_in(scope, Namespace::Module)),
+        };
+        self.add_module(Module::Opaque(reason))
+    }
+
+    pub(super) fn find_module(&mut self, scope: &Scope<'a>, path: Path<'a>) -> ModuleRef {
+        match self.scope_of(scope, path) {
+            Ok(scope) => self.module_within(&scope, path),
+            Err(reason) => self.add_module(Module::Opaque(reason)),
+        }
+    }
+
+    pub(super) fn find_signature(&mut self, scope: &Scope<'a>, path: Path<'a>) -> ModuleRef {
+        let reason = match self
+            .scope_of(scope, path)
+            .map(|scope| scope.get(Namespace::Signature, path.name))
+        {
+            Ok(Some(Entry::Module(signature))) => return signature,
+            Ok(_) => self.unbound("module type", path, std::iter::empty()),
+            Err(reason) => reason,
+        };
+        self.add_module(Module::Opaque(reason))
+    }
+
+    pub(super) fn find_value(&mut self, scope: &Scope<'a>, path: Path<'a>) -> (Value<'a>, Access) {
+        let reason = match self.scope_of(scope, path) {
+            Ok(scope) => match scope.get(Namespace::Value, path.name) {
+                Some(Entry::Value(value, access)) if path.modules.is_empty() => {
+                    return (value, access);
+                }
+                Some(Entry::Value(value, _)) => return (value, Access::Other),
+                _ => self.unbound("value", path, names_in(&scope, Namespace::Value)),
+            },
+            Err(reason) => reason,
+        };
+        (Value::Refused(reason), Access::Other)
+    }
+
+    pub(super) fn find_constructor(
+        &mut self,
+        scope: &Scope<'a>,
+        path: Path<'a>,
+        expected: Expected,
+    ) -> FoundConstructor<'a> {
+        let variant = |refusal| FoundConstructor {
+            constructor: Constructor::Variant(path.name),
+            number: None,
+            refusal,
+        };
+        let scope = match self.scope_of(scope, path) {
+            Ok(scope) => scope,
+            Err(reason) => return variant(Some(reason)),
+        };
+        let may_be_variant = expected == Expected::Anything
+            && (path.name.starts_with('`') || self.program.declarations.is_variant(path.name));
+        match scope.get(Namespace::Exception, path.name) {
+            Some(Entry::Exception(exception, number)) => {
+                let is_clear =
+                    !may_be_variant || number.is_none() && self.share_tag(path.name, exception);
+                let refusal = (!is_clear).then(|| Reason::DependsOnTypes {
+                    problem: self
+                        .arena
+                        .alloc_str(&format!("`{}` may be an exception or a variant", path.name)),
+                    help: "rename one of the two",
+                });
+                FoundConstructor { constructor: Constructor::Exception(exception), number, refusal }
+            }
+            Some(Entry::Refused(reason)) => variant(Some(reason)),
+            _ if may_be_variant => variant(None),
+            _ => {
+                let variants: Vec<_> =
+                    self.program.declarations.variant_names().take(10_000).collect();
+                let names = names_in(&scope, Namespace::Exception).chain(variants);
+                variant(Some(self.unbound("constructor", path, names)))
+            }
+        }
+    }
+
+    /// Gives an exception the tag of the variants of its name, so that it does not matter which of
+    /// them is meant. Only one exception can have it.
+    fn share_tag(&mut self, name: &'a str, exception: ExceptionRef) -> bool {
+        let declarations = &mut self.program.declarations;
+        self.context.is_hypothetical
+            || declarations.exception(exception).name == name
+                && *declarations.bare_exceptions.entry(name).or_insert(exception) == exception
+    }
+
+    pub(super) fn constructed(
+        &mut self,
+        span: Span,
+        found: FoundConstructor<'a>,
+        argument: Option<&'a Term<'a>>,
+    ) -> &'a Term<'a> {
+        let mut term = self.term(span, TermKind::Construct(found.constructor, argument));
+        if let Some(number) = found.number {
+            let fields = [self.variable(span, number), term];
+            term = self.term(span, TermKind::Block(LOCAL_EXCEPTION, self.slice(&fields)));
+        }
+        found.refusal.map_or(term, |reason| self.refused(span, reason, term))
+    }
+
+    pub(super) fn runtime_function(&self, name: &'static str) -> FunctionRef {
+        match self.runtime.get(Namespace::Value, name) {
+            Some(Entry::Value(Value::Function(function), _)) => function,
+            _ => unreachable!("the runtime defines `{name}` before anything needs it"),
+        }
+    }
+
+    /// Raises one of the language's own exceptions.
+    pub(super) fn raise(
+        &mut self,
+        span: Span,
+        name: &'static str,
+        argument: Option<&'a Term<'a>>,
+    ) -> &'a Term<'a> {
+        let found = self.find_constructor(
+            &self.runtime.clone(),
+            Path::bare(name, span),
+            Expected::Exception,
+        );
+        let exception = self.constructed(span, found, argument);
+        self.unary(span, UnaryOp::Raise, exception)
+    }
+
+    /// Raises an exception that holds a file, a line and a column.
+    pub(super) fn raise_at(&mut self, span: Span, name: &'static str) -> &'a Term<'a> {
+        let place = self.sources.locate(span);
+        let file = self.sources.files()[place.file].portable_name.clone();
+        let (line, column) = (place.line, span.start - self.sources.whole_lines(span).1);
+        let fields = [
+            self.string(span, file.as_bytes()),
+            self.int(span, line.into()),
+            self.int(span, column.into()),
+        ];
+        let position = self.term(span, TermKind::Block(TUPLE, self.slice(&fields)));
+        self.raise(span, name, Some(position))
+    }
+}
+
+fn names_in<'a>(scope: &Scope<'a>, wanted: Namespace) -> impl Iterator<Item = &'a str> {
+    scope.entries().filter(move |entry| entry.0 == wanted).map(|entry| entry.1)
+}

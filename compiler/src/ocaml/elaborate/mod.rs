@@ -1,0 +1,160 @@
+//! From syntax to terms: resolves names, expands modules and functors, and spells out what OCaml
+//! leaves implicit, such as labels, loops and the failure of a match.
+
+mod application;
+mod binding;
+mod build;
+mod comparison;
+mod control;
+mod exports;
+mod expression;
+mod files;
+mod format;
+mod lookup;
+mod matching;
+mod module;
+mod operation;
+mod pattern;
+mod record;
+mod scope;
+
+use std::collections::HashMap;
+
+use bumpalo::Bump;
+use scope::{Module, ModuleRef, Scope};
+
+use super::program::{Program, Provenance};
+use super::search::Search;
+use super::term::FunctionRef;
+use crate::diagnostic::Diagnostic;
+use crate::options::Entries;
+use crate::source::{Source, SourceMap, Span};
+
+/// Functors can make a program exponentially larger than its text. It may have this many nodes, and
+/// so many more for each byte.
+const FREE_NODES: usize = 1_000_000;
+const NODES_PER_BYTE: usize = 16;
+
+pub struct Elaborated<'a> {
+    pub program: Program<'a>,
+    pub hooks: Hooks,
+    pub advice: Vec<Diagnostic>,
+}
+
+/// The functions of the runtime that the host's calls go through.
+#[derive(Clone, Copy)]
+pub struct Hooks {
+    pub enter: FunctionRef,
+    pub at_exit: FunctionRef,
+    pub run_at_exit: FunctionRef,
+}
+
+struct Elaborator<'r, 'a> {
+    arena: &'a Bump,
+    sources: &'r mut SourceMap,
+    search: &'r Search<'r>,
+    program: Program<'a>,
+    modules: Vec<Module<'a>>,
+    /// By name, and by whether the library is asking. `None` while a file is being elaborated.
+    files: HashMap<(&'a str, bool), Option<ModuleRef>>,
+    runtime: Scope<'a>,
+    /// What every file starts with.
+    stdlib: Scope<'a>,
+    context: Context<'a>,
+    nodes: usize,
+    max_nodes: usize,
+    /// Looking for a similar name takes time, so only the first few unbound ones get that.
+    suggestions_left: usize,
+    errors: Vec<Diagnostic>,
+    advice: Vec<Diagnostic>,
+}
+
+/// Where the elaborator is.
+#[derive(Clone, Copy)]
+struct Context<'a> {
+    provenance: Provenance,
+    function: Option<FunctionRef>,
+    /// The same, but for the bodies of loops and handlers, which are no functions to OCaml.
+    closure: Option<FunctionRef>,
+    /// The enclosing modules, such as `M.N.`.
+    prefix: &'a str,
+    in_application: bool,
+    /// In a signature, or in a functor that has no argument yet. None of this will run.
+    is_hypothetical: bool,
+}
+
+impl<'a> Context<'a> {
+    fn top_level(provenance: Provenance, prefix: &'a str) -> Self {
+        Context {
+            provenance,
+            function: None,
+            closure: None,
+            prefix,
+            in_application: false,
+            is_hypothetical: false,
+        }
+    }
+}
+
+pub fn elaborate<'a>(
+    arena: &'a Bump,
+    source: &Source,
+    search: &Search,
+    entries: &Entries,
+    sources: &mut SourceMap,
+) -> Result<Elaborated<'a>, Vec<Diagnostic>> {
+    let mut elaborator = Elaborator {
+        arena,
+        sources,
+        search,
+        program: Program::default(),
+        modules: Vec::new(),
+        files: HashMap::new(),
+        runtime: Scope::default(),
+        stdlib: Scope::default(),
+        context: Context::top_level(Provenance::FirstFile, ""),
+        nodes: 0,
+        max_nodes: FREE_NODES,
+        suggestions_left: crate::diagnostic::MAX_REPORTED,
+        errors: Vec::new(),
+        advice: Vec::new(),
+    };
+    elaborator.first_file(source, entries).map_err(|error| vec![error])?;
+    if !elaborator.errors.is_empty() {
+        return Err(elaborator.errors);
+    }
+    let [enter, at_exit, run_at_exit] =
+        ["enter", "at_exit", "run_at_exit"].map(|name| elaborator.runtime_function(name));
+    let Elaborator { program, advice, .. } = elaborator;
+    Ok(Elaborated { program, hooks: Hooks { enter, at_exit, run_at_exit }, advice })
+}
+
+impl<'a> Elaborator<'_, 'a> {
+    fn within<T>(&mut self, context: Context<'a>, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.context, context);
+        let result = work(self);
+        self.context = outer;
+        result
+    }
+
+    /// Counts nodes that are about to be made, and tells whether there is room for them.
+    fn has_room_for(&mut self, nodes: usize, span: Span) -> bool {
+        self.nodes = self.nodes.saturating_add(nodes);
+        if self.nodes > self.max_nodes && self.errors.is_empty() {
+            let message = "expanding its modules and records makes this program too large";
+            self.errors.push(Diagnostic::error("limit", message).at(span));
+        }
+        self.nodes <= self.max_nodes
+    }
+
+    fn is_in_library(&self) -> bool {
+        matches!(self.context.provenance, Provenance::Library | Provenance::Runtime)
+    }
+
+    fn qualified(&self, name: &'a str) -> &'a str {
+        match self.context.prefix {
+            "" => name,
+            prefix => self.arena.alloc_str(&format!("{prefix}{name}")),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! What names mean. A module is a scope too, and so is a signature.
+
+use rpds::RedBlackTreeMap;
+
+use crate::core::Variable;
+use crate::ocaml::primitive::Primitive;
+use crate::ocaml::program::Provenance;
+use crate::ocaml::refusal::Reason;
+use crate::ocaml::syntax;
+use crate::ocaml::term::{Access, ExceptionRef, FunctionRef};
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Namespace {
+    Value,
+    Exception,
+    Module,
+    Signature,
+}
+
+#[derive(Clone, Copy)]
+pub enum Entry<'a> {
+    Value(Value<'a>, Access),
+    /// One that is declared in a function has a new number each time, in this variable.
+    Exception(ExceptionRef, Option<Variable>),
+    Module(ModuleRef),
+    Refused(Reason<'a>),
+}
+
+#[derive(Clone, Copy)]
+pub enum Value<'a> {
+    Variable(Variable),
+    Function(FunctionRef),
+    Primitive(Primitive),
+    Refused(Reason<'a>),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ModuleRef(pub usize);
+
+#[derive(Clone)]
+pub enum Module<'a> {
+    Structure(Scope<'a>),
+    Functor(Functor<'a>),
+    /// A functor's type, by its result.
+    FunctorType(ModuleRef),
+    /// Nothing is known of it.
+    Opaque(Reason<'a>),
+}
+
+#[derive(Clone)]
+pub struct Functor<'a> {
+    pub syntax: &'a syntax::Functor<'a>,
+    pub scope: Scope<'a>,
+    pub provenance: Provenance,
+    /// What each result is cut down to.
+    pub results: Vec<ModuleRef>,
+}
+
+/// Copies share their structure, so a functor can keep the scope that it was written in.
+#[derive(Clone, Default)]
+pub struct Scope<'a>(RedBlackTreeMap<(Namespace, &'a str), Entry<'a>>);
+
+impl<'a> Scope<'a> {
+    pub fn get(&self, namespace: Namespace, name: &'a str) -> Option<Entry<'a>> {
+        self.0.get(&(namespace, name)).copied()
+    }
+
+    pub fn insert(&mut self, namespace: Namespace, name: &'a str, entry: Entry<'a>) {
+        self.0.insert_mut((namespace, name), entry);
+    }
+
+    pub fn remove(&mut self, namespace: Namespace, name: &'a str) {
+        self.0.remove_mut(&(namespace, name));
+    }
+
+    pub fn bind(&mut self, name: &'a str, variable: Variable) {
+        self.insert(
+            Namespace::Value,
+            name,
+            Entry::Value(Value::Variable(variable), Access::Variable),
+        );
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.size()
+    }
+
+    pub fn entries(&self) -> impl Iterator<Item = (Namespace, &'a str, Entry<'a>)> {
+        self.0.iter().map(|((namespace, name), entry)| (*namespace, *name, *entry))
+    }
+
+    pub fn extend(&mut self, newer: &Scope<'a>) {
+        newer.entries().for_each(|(namespace, name, entry)| self.insert(namespace, name, entry));
+    }
+
+    /// The same names, as they are when they come out of a module.
+    pub fn reached_by(&self, access: Access) -> Scope<'a> {
+        let mut scope = self.clone();
+        for (namespace, name, entry) in self.entries() {
+            scope.insert(namespace, name, entry.reached_by(access));
+        }
+        scope
+    }
+}
+
+impl Entry<'_> {
+    pub fn reached_by(self, access: Access) -> Self {
+        if let Entry::Value(value, _) = self { Entry::Value(value, access) } else { self }
+    }
+}

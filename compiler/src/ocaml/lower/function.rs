@@ -1,0 +1,196 @@
+//! Makes the core's functions, and names them.
+
+use super::reach::Owner;
+use super::{Lowering, Place};
+use crate::core::*;
+use crate::ocaml::program::{FunctionKind, Provenance, Tmc};
+use crate::ocaml::term::FunctionRef;
+use crate::source::Span;
+use crate::syntax::is_plain_name;
+use datalang_bytecode::ocaml::{ENTER, ENVIRONMENT, MAIN};
+
+/// What a function has become. If it has both forms, the closure's code only calls the other.
+#[derive(Clone, Copy, Default)]
+pub struct Forms {
+    pub direct: Option<FunctionId>,
+    pub closure: Option<FunctionId>,
+}
+
+/// The nearest function with a name that some code is written in.
+#[derive(Clone, Copy)]
+struct Home<'a> {
+    id: FunctionId,
+    name: &'a str,
+}
+
+impl<'a> Lowering<'_, 'a> {
+    /// A function that is machinery, and has yet to be defined.
+    pub(super) fn reserve(&mut self, wanted: &str) -> FunctionId {
+        let name = self.function_name(wanted);
+        self.reserve_exactly(name)
+    }
+
+    pub(super) fn reserve_exactly(&mut self, name: &'a str) -> FunctionId {
+        let span = Span::default();
+        self.core.functions.push(Function {
+            name,
+            label: None,
+            span,
+            origin: Origin::Support,
+            attributes: Attributes::default(),
+            parameter: &Pattern::Any,
+            body: self.nothing(span),
+        });
+        FunctionId(self.core.functions.len() as u32 - 1)
+    }
+
+    /// One that DataLang can spell, and that nothing else has.
+    fn function_name(&mut self, wanted: &str) -> &'a str {
+        let mut base = ascii_words(wanted);
+        if let Some(first) = base.get_mut(..1) {
+            first.make_ascii_lowercase();
+        }
+        if !is_plain_name(&base)
+            || Predefined::named(&base).is_some()
+            || [MAIN, ENTER].contains(&&*base)
+        {
+            base = format!("fun_{base}");
+        }
+        let mut name = base.clone();
+        while self.function_names.contains_key(&name) {
+            let count = self.function_names.entry(base.clone()).or_default();
+            *count += 1;
+            name = format!("{base}_{count}");
+        }
+        self.function_names.insert(name.clone(), 1);
+        self.core.arena.alloc_str(&name)
+    }
+
+    pub(super) fn set_code(
+        &mut self,
+        id: FunctionId,
+        parameters: &[Pattern<'a>],
+        body: &'a Expr<'a>,
+    ) {
+        let parameter = match parameters {
+            [] => Pattern::Any,
+            [only] => *only,
+            _ => Pattern::Tuple(self.patterns(parameters)),
+        };
+        let function = &mut self.core.functions[id.index()];
+        (function.parameter, function.body) = (self.core.arena.alloc(parameter), body);
+    }
+
+    /// All that are reached. `called` are those that are called from outside the program's terms.
+    pub(super) fn functions(&mut self, main: FunctionId, called: &[FunctionRef]) {
+        let count = self.source.functions.len();
+        let (mut is_called, mut is_closure) = (vec![false; count], vec![false; count]);
+        called.iter().for_each(|function| is_called[function.index()] = true);
+        for mentions in self.reach.owners().map(|owner| &self.reach.mentions[owner.0]) {
+            mentions.calls.iter().for_each(|(function, _)| is_called[function.index()] = true);
+            mentions.closures.iter().for_each(|(function, _)| is_closure[function.index()] = true);
+        }
+
+        let mut reached: Vec<_> =
+            self.source.function_refs().filter(|id| self.reach.has(*id)).collect();
+        // So that `--emit` starts with the user's own.
+        reached.sort_by_key(|id| self.source.function(*id).provenance != Provenance::FirstFile);
+        let mut homes = vec![None; count];
+        for &id in &reached {
+            let function = self.source.function(id);
+            let home = function.parent.and_then(|parent| homes[parent.index()]);
+            let home = home.unwrap_or(Home { id: main, name: "" });
+            let own = self.declare(id, home);
+            // A variant's signature follows from the direct form's.
+            let is_direct = is_called[id.index()] || function.tmc != Tmc::Unmarked;
+            self.forms[id.index()] = match (is_direct, is_closure[id.index()]) {
+                (false, _) => Forms { direct: None, closure: Some(own) },
+                (true, false) => Forms { direct: Some(own), closure: None },
+                (true, true) => {
+                    let code = self.reserve(&format!("{}_code", self.core.function(own).name));
+                    Forms { direct: Some(own), closure: Some(code) }
+                }
+            };
+            homes[id.index()] = Some(match function.kind {
+                FunctionKind::Named(name) => Home { id: own, name },
+                _ => home,
+            });
+        }
+        reached.into_iter().for_each(|id| self.define(id));
+    }
+
+    fn declare(&mut self, id: FunctionRef, home: Home<'a>) -> FunctionId {
+        let function = self.source.function(id);
+        let part = |what: &str| {
+            let dot = if home.name.is_empty() { "" } else { "." };
+            (format!("{}{dot}({what})", home.name), Origin::PartOf(home.id))
+        };
+        let (name, mut origin) = match function.kind {
+            FunctionKind::Named(name) if function.provenance == Provenance::FirstFile => {
+                (name.into(), Origin::Source)
+            }
+            FunctionKind::Named(name) => (name.into(), Origin::Library),
+            FunctionKind::Anonymous => part("fun"),
+            FunctionKind::Try => part("try"),
+            FunctionKind::Scrutinee => part("match"),
+            FunctionKind::Loop(keyword) => part(keyword),
+            FunctionKind::Lazy => part("lazy"),
+            FunctionKind::Generated => ("partial".into(), Origin::Support),
+        };
+        if function.provenance == Provenance::Runtime {
+            origin = Origin::Support;
+        }
+        let label = Label {
+            name: self.core.arena.alloc_str(&name),
+            parameters: function.parameters.len() as u32,
+        };
+        let declared = self.reserve(&name);
+        let attributes = Attributes {
+            tail_mod_cons: (function.tmc != Tmc::Unmarked).then_some(function.span),
+            brings_own_destination: matches!(
+                function.tmc,
+                Tmc::Joined { gains_from_destination: false, .. }
+            ),
+            ..Attributes::default()
+        };
+        let made = &mut self.core.functions[declared.index()];
+        *made = Function {
+            label: (origin != Origin::Support).then_some(label),
+            span: function.span,
+            origin,
+            attributes,
+            ..*made
+        };
+        declared
+    }
+
+    fn define(&mut self, id: FunctionRef) {
+        let (function, captured) = (self.source.function(id), &self.captures[id.index()]);
+        let own: Vec<_> = function.parameters.iter().map(|parameter| parameter.1).collect();
+        let as_patterns = |variables: &[Variable]| {
+            variables.iter().copied().map(Pattern::Variable).collect::<Vec<_>>()
+        };
+        let place = Place { owner: Owner::from(id), repeats: true, barrier: None };
+        let mut body = self.at(place, |this| this.term(function.body()));
+
+        let Forms { direct, closure } = self.forms[id.index()];
+        if let Some(direct) = direct {
+            self.set_code(direct, &[as_patterns(&own), as_patterns(captured)].concat(), body);
+        }
+        let Some(closure) = closure else { return };
+        if let Some(direct) = direct {
+            let arguments: Vec<_> = own
+                .iter()
+                .chain(captured)
+                .map(|variable| self.var(function.span, *variable))
+                .collect();
+            body = self.call_by_name(function.span, direct, &arguments);
+        }
+        let environment = match as_patterns(captured)[..] {
+            [] => Pattern::Any,
+            [only] => only,
+            ref several => Pattern::Block(self.tag(ENVIRONMENT), self.patterns(several)),
+        };
+        self.set_code(closure, &[as_patterns(&own), vec![environment]].concat(), body);
+    }
+}

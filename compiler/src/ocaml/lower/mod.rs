@@ -1,0 +1,189 @@
+//! From terms to core, which is first order.
+//!
+//! A function that is called by name becomes one that takes its arguments and then its free
+//! variables. One that is used as a value becomes a closure, `{<fun/n>, @code, environment}`.
+
+mod call;
+mod captures;
+mod currying;
+mod expression;
+mod function;
+mod rank;
+mod reach;
+mod start;
+mod tags;
+
+use std::collections::{BTreeMap, HashMap};
+
+use bumpalo::Bump;
+use datalang_bytecode::ocaml::Interface;
+use function::Forms;
+use reach::{Owner, Reach};
+
+use super::elaborate::Hooks;
+use super::program::Program;
+use super::term::ExceptionRef;
+use crate::core::{self, *};
+use crate::diagnostic::Diagnostic;
+use crate::options::Entries;
+use crate::source::Span;
+use crate::syntax::is_plain_name;
+
+pub struct Lowered<'a> {
+    pub core: core::Program<'a>,
+    /// Without its labels, which have to wait for the transformations' variants.
+    pub interface: Interface,
+    pub advice: Vec<Diagnostic>,
+}
+
+struct Lowering<'r, 'a> {
+    source: &'r Program<'a>,
+    reach: &'r Reach<'r, 'a>,
+    captures: &'r [Vec<Variable>],
+    core: core::Program<'a>,
+    forms: Vec<Forms>,
+    /// How often each name for a function has been wanted.
+    function_names: HashMap<String, u32>,
+    tags: HashMap<&'a str, Tag>,
+    exception_tags: HashMap<ExceptionRef, Tag>,
+    exception_names: HashMap<&'a str, u32>,
+    /// The fields of the global block that hold variables, and how many fields it has in all.
+    slots: HashMap<Variable, u32>,
+    slot_count: u32,
+    /// The stores that put the constants there.
+    constants: Vec<&'a Expr<'a>>,
+    /// By their number of arguments.
+    appliers: BTreeMap<usize, FunctionId>,
+    rank: Option<FunctionId>,
+    here: Place,
+}
+
+/// What is being lowered.
+#[derive(Clone, Copy)]
+struct Place {
+    owner: Owner,
+    /// Whether it can run more than once, so that its constants are better built beforehand.
+    repeats: bool,
+    barrier: Option<Obstacle>,
+}
+
+pub fn lower<'a>(
+    arena: &'a Bump,
+    source: &Program<'a>,
+    hooks: Hooks,
+    entries: &Entries,
+) -> Result<Lowered<'a>, Vec<Diagnostic>> {
+    let mut reach = Reach::new(source);
+    reach.add_statements();
+    let is_run = *entries != Entries::Unrun;
+    let mut called = if is_run { Vec::new() } else { reach.explained() };
+    called.extend((!source.exports.is_empty()).then_some(hooks.enter));
+    called.iter().for_each(|function| reach.add((*function).into()));
+    if reach.has(hooks.at_exit) {
+        reach.add(hooks.run_at_exit.into());
+        called.push(hooks.run_at_exit);
+    }
+    let errors = if is_run { reach.errors() } else { Vec::new() };
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+
+    let captures = captures::captures(source, &reach).map_err(|error| vec![error])?;
+    let mut lowering = Lowering::new(arena, source, &reach, &captures);
+    let main = lowering.reserve_main();
+    lowering.assign_slots();
+    lowering.functions(main, &called);
+    lowering.start(main, hooks);
+    lowering.currying();
+    let constructors =
+        if *entries == Entries::All { lowering.all_constructors() } else { Vec::new() };
+    lowering.define_rank();
+    let interface = Interface { labels: Vec::new(), exports: lowering.exports(), constructors };
+    Ok(Lowered { core: lowering.core, interface, advice: reach.advice(!is_run) })
+}
+
+impl<'r, 'a> Lowering<'r, 'a> {
+    fn new(
+        arena: &'a Bump,
+        source: &'r Program<'a>,
+        reach: &'r Reach<'r, 'a>,
+        captures: &'r [Vec<Variable>],
+    ) -> Self {
+        let mut core = core::Program::new(arena, Order::Ocamlc);
+        // `--emit` has to be able to write each name.
+        let name = |name: Option<&'a str>| match name {
+            Some(text) => VariableName {
+                text: if is_plain_name(text) { text } else { "v" },
+                generated: false,
+            },
+            None => VariableName { text: "arg", generated: true },
+        };
+        core.variables = source.variables.iter().map(|variable| name(variable.name)).collect();
+        let mut lowering = Lowering {
+            source,
+            reach,
+            captures,
+            core,
+            forms: vec![Forms::default(); source.functions.len()],
+            function_names: HashMap::new(),
+            tags: HashMap::new(),
+            exception_tags: HashMap::new(),
+            exception_names: HashMap::new(),
+            slots: HashMap::new(),
+            slot_count: 0,
+            constants: Vec::new(),
+            appliers: BTreeMap::new(),
+            rank: None,
+            here: Place { owner: Owner(0), repeats: false, barrier: None },
+        };
+        lowering.reserve_tags();
+        lowering
+    }
+
+    fn at<T>(&mut self, place: Place, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.here, place);
+        let result = work(self);
+        self.here = outer;
+        result
+    }
+
+    fn int(&self, span: Span, value: i64) -> &'a Expr<'a> {
+        self.core.constant(span, Constant::Int(value))
+    }
+
+    fn var(&self, span: Span, variable: Variable) -> &'a Expr<'a> {
+        self.core.expr(span, Kind::Variable(variable))
+    }
+
+    fn nothing(&self, span: Span) -> &'a Expr<'a> {
+        self.core.constant(span, Constant::Unit)
+    }
+
+    fn patterns(&self, patterns: &[Pattern<'a>]) -> &'a [Pattern<'a>] {
+        self.core.arena.alloc_slice_copy(patterns)
+    }
+
+    fn let_in(
+        &self,
+        pattern: Pattern<'a>,
+        value: &'a Expr<'a>,
+        body: &'a Expr<'a>,
+    ) -> &'a Expr<'a> {
+        self.core.expr(value.span, Kind::Let(self.core.arena.alloc(pattern), value, body))
+    }
+
+    fn matching(
+        &self,
+        span: Span,
+        subject: &'a Expr<'a>,
+        cases: Vec<(Pattern<'a>, &'a Expr<'a>)>,
+    ) -> &'a Expr<'a> {
+        let arena = self.core.arena;
+        let case =
+            |(pattern, body)| Case { pattern: arena.alloc(pattern), span, guard: None, body };
+        self.core.expr(
+            span,
+            Kind::Match(subject, arena.alloc_slice_fill_iter(cases.into_iter().map(case))),
+        )
+    }
+}

@@ -1,0 +1,59 @@
+//! Where the file of a module is.
+
+use std::path::{Path, PathBuf};
+
+use super::refusal::file_stem;
+use crate::diagnostic::Diagnostic;
+
+pub struct Search<'r> {
+    /// The first file's folder.
+    pub beside: &'r Path,
+    pub others: &'r [PathBuf],
+}
+
+/// `Foo` for `dir/foo.ml`.
+pub fn module_name(file: &Path) -> String {
+    let stem = file.file_stem().unwrap_or_default().to_string_lossy();
+    let mut characters = stem.chars();
+    characters.next().into_iter().flat_map(char::to_uppercase).chain(characters).collect()
+}
+
+fn file_in(folder: &Path, module: &str) -> Option<PathBuf> {
+    let names = [file_stem(module), module.into()];
+    names.into_iter().map(|name| folder.join(name + ".ml")).find(|path| path.is_file())
+}
+
+/// Most of it is written on externals, so it only fills in what our library lacks.
+fn is_ocaml_library(folder: &Path) -> bool {
+    folder.join("stdlib.ml").is_file()
+}
+
+impl Search<'_> {
+    /// The file, and its name relative to the first file's folder. One that merely lies beside the
+    /// program does not replace a module of the library: a folder of exercises often has a `list.ml`.
+    pub fn find(&self, module: &str, is_in_library: bool) -> Option<(PathBuf, PathBuf)> {
+        if !is_in_library && let Some(path) = file_in(self.beside, module) {
+            let name = path.file_name()?.into();
+            return Some((path, name));
+        }
+        let mut folders =
+            self.others.iter().filter(|folder| !is_in_library || !is_ocaml_library(folder));
+        let path = folders.find_map(|folder| file_in(folder, module))?;
+        let portable = match path.strip_prefix(self.beside) {
+            Ok(relative) => relative.into(),
+            Err(_) => std::path::absolute(&path).ok()?,
+        };
+        Some((path, portable))
+    }
+
+    /// For a module that is taken from the library.
+    pub fn passed_over(&self, module: &str) -> Option<Diagnostic> {
+        let path = file_in(self.beside, module).filter(|_| !is_ocaml_library(self.beside))?;
+        let folder = if self.beside == "" { Path::new(".") } else { self.beside };
+        let message = format!("this is the library's `{module}`, not `{}`", path.display());
+        Some(
+            Diagnostic::advice("library-module", message)
+                .help(format!("to use the file, add `-I {}`", folder.display())),
+        )
+    }
+}

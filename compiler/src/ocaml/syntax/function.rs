@@ -1,0 +1,147 @@
+//! Functions, cases and `let`.
+
+use tree_sitter::Node;
+
+use super::expression::variable;
+use super::reader::{Read, Reader, all_children, child_of_kind, parts};
+use super::tree::*;
+use crate::source::Span;
+
+impl<'a> Reader<'_, 'a> {
+    pub fn cases(&mut self, node: Node) -> Read<&'a [Case<'a>]> {
+        let cases = parts(node).into_iter().filter(|part| part.kind() == "match_case");
+        self.each(cases, |this, case| {
+            let pattern = this.pattern(this.field(case, "pattern")?)?;
+            Ok(Case {
+                pattern,
+                guard: this.clause(case, "guard")?,
+                body: *this.inner(case, "body")?,
+            })
+        })
+    }
+
+    /// `fun` or `function`.
+    pub fn function(&mut self, node: Node) -> Read<ExprKind<'a>> {
+        let function = if node.kind() == "function_expression" {
+            let body = Body::Cases(self.cases(node)?, self.span(node));
+            ExprKind::Function(self.arena.alloc(Function {
+                parameters: &[],
+                body,
+                tail_mod_cons: false,
+            }))
+        } else {
+            self.with_parameters(node)?.kind
+        };
+        let is_marked = self.attribute_within(node, "tail_mod_cons").is_some();
+        Ok(if is_marked { self.marked(function) } else { function })
+    }
+
+    /// With `[@tail_mod_cons]`, which means nothing on what is no function.
+    pub fn marked(&self, expr: ExprKind<'a>) -> ExprKind<'a> {
+        let ExprKind::Function(function) = expr else { return expr };
+        ExprKind::Function(self.arena.alloc(Function { tail_mod_cons: true, ..*function }))
+    }
+
+    /// The body of a node, as a function of its parameters if it has any.
+    fn with_parameters(&mut self, node: Node) -> Read<Expr<'a>> {
+        let written: Vec<_> =
+            parts(node).into_iter().filter(|part| part.kind() == "parameter").collect();
+        let body_node = self.field(node, "body")?;
+        let value = self.expr(body_node)?;
+        let Some(first) = written.first() else { return Ok(value) };
+        let span = self.span(*first).to(value.span);
+
+        // A bare `function` adds to the arity. A `fun`, or anything in parentheses, does not.
+        let (body, tail_mod_cons) = match value.kind {
+            ExprKind::Function(inner) if body_node.kind() == "function_expression" => {
+                (inner.body, inner.tail_mod_cons)
+            }
+            _ => (Body::Expr(value), false),
+        };
+        let parameters = self.each(written, Self::parameter)?;
+        let function = self.arena.alloc(Function { parameters, body, tail_mod_cons });
+        Ok(Expr { kind: ExprKind::Function(function), span })
+    }
+
+    fn parameter(&mut self, node: Node) -> Read<Parameter<'a>> {
+        let pattern = self.field(node, "pattern")?;
+        let name = self.name(child_of_kind(node, "label_name").unwrap_or(pattern));
+        let (label, default) = (self.label(node, name), self.inner_if_any(node, "default")?);
+        Ok(Parameter { label, pattern: self.pattern(pattern)?, default })
+    }
+
+    /// The bindings of one `let`. An attribute stands before its binding, or at its end.
+    pub fn bindings(&mut self, definition: Node) -> Read<&'a [Binding<'a>]> {
+        let (mut bindings, mut is_marked) = (Vec::new(), false);
+        for child in all_children(definition) {
+            is_marked |= matches!(self.attribute(child), Some(("tail_mod_cons", _)));
+            if child.kind() != "let_binding" {
+                continue;
+            }
+            let pattern = self.pattern(self.field(child, "pattern")?)?;
+            let mut value = match (child.child_by_field_name("body"), pattern.kind) {
+                (Some(_), _) => self.with_parameters(child)?,
+                (None, PatternKind::Variable(name)) if is_operator(definition) => {
+                    variable(name, pattern.span)
+                }
+                (None, _) => return self.not_ocaml(child),
+            };
+            if is_marked || self.attribute_within(child, "tail_mod_cons").is_some() {
+                value.kind = self.marked(value.kind);
+            }
+            bindings.push(Binding { pattern, value });
+            is_marked = false;
+        }
+        Ok(self.arena.alloc_slice_copy(&bindings))
+    }
+
+    pub fn let_expression(&mut self, node: Node) -> Read<ExprKind<'a>> {
+        let definition = self.first_part(node)?;
+        if is_operator(definition) {
+            return self.binding_operator(definition, node);
+        }
+        let item = self.item(definition)?;
+        Ok(ExprKind::Let(self.arena.alloc(item), self.inner(node, "body")?))
+    }
+
+    /// `let* p = a and* q = b in e` is `( let* ) (( and* ) a b) (fun (p, q) -> e)`.
+    fn binding_operator(&mut self, definition: Node, whole: Node) -> Read<ExprKind<'a>> {
+        let operators =
+            parts(definition).into_iter().filter(|part| part.kind().ends_with("_operator"));
+        let operators: Vec<_> = operators.map(|operator| self.path(operator)).collect();
+        let (bindings, span) = (self.bindings(definition)?, self.span(whole));
+        if operators.len() != bindings.len() {
+            return self.not_ocaml(definition);
+        }
+        let body = *self.nested(whole, bindings.len(), |this| this.inner(whole, "body"))?;
+        let Binding { mut pattern, mut value } = bindings[0];
+        for (operator, next) in operators.iter().zip(bindings).skip(1) {
+            pattern.kind = PatternKind::Tuple(self.arena.alloc([pattern, next.pattern]));
+            value = self.left_to_right(*operator, [value, next.value], span);
+        }
+        // OCaml reports a pattern that fails here at the body.
+        let cases = Body::Cases(self.arena.alloc([Case { pattern, guard: None, body }]), body.span);
+        let function =
+            self.arena.alloc(Function { parameters: &[], body: cases, tail_mod_cons: false });
+        Ok(self.apply(operators[0], &[value, Expr { kind: ExprKind::Function(function), span }]))
+    }
+
+    fn left_to_right(
+        &self,
+        operator: Path<'a>,
+        [left, right]: [Expr<'a>; 2],
+        span: Span,
+    ) -> Expr<'a> {
+        // No source can name this.
+        const LEFT: &str = "<left>";
+        let pattern = Pattern { kind: PatternKind::Variable(LEFT), span };
+        let bindings = self.arena.alloc([Binding { pattern, value: left }]);
+        let item = Item { kind: ItemKind::Let { is_recursive: false, bindings }, span };
+        let applied = Expr { kind: self.apply(operator, &[variable(LEFT, span), right]), span };
+        Expr { kind: ExprKind::Let(self.arena.alloc(item), self.arena.alloc(applied)), span }
+    }
+}
+
+pub fn is_operator(definition: Node) -> bool {
+    child_of_kind(definition, "let_operator").is_some()
+}

@@ -1,0 +1,216 @@
+//! Structures, signatures, and what is declared in them.
+
+use tree_sitter::Node;
+
+use super::function::is_operator;
+use super::reader::{Read, Reader, all_children, child_of_kind, parts};
+use super::tree::*;
+
+impl<'a> Reader<'_, 'a> {
+    pub fn items(&mut self, node: Node) -> Read<&'a [Item<'a>]> {
+        let items: Vec<_> =
+            parts(node).into_iter().filter(|part| part.kind() != "shebang").collect();
+        // Each is in the scope of the one before, as in a chain of `let`.
+        self.nested(node, items.len(), |this| this.each(items, Self::item))
+    }
+
+    pub fn item(&mut self, node: Node) -> Read<Item<'a>> {
+        use ItemKind::*;
+        let is_recursive = child_of_kind(node, "rec").is_some();
+        let kind = match node.kind() {
+            _ if child_of_kind(node, "%").is_some() => Unsupported("extension nodes"),
+            "value_definition" if !is_operator(node) => {
+                Let { is_recursive, bindings: self.bindings(node)? }
+            }
+            "expression_item" => Expr(self.expr(self.first_part(node)?)?),
+            "external" => {
+                let primitive = child_of_kind(node, "string").map_or("", |text| self.text(text));
+                External {
+                    name: self.name(self.first_part(node)?),
+                    primitive: primitive.trim_matches('"'),
+                }
+            }
+            "value_specification" => Val(self.name(self.first_part(node)?)),
+            "type_definition" => self.types(node)?,
+            "exception_definition" => Exceptions(self.each(parts(node), Self::constructor)?),
+            "module_definition" => {
+                Modules { is_recursive, bindings: self.each(parts(node), Self::module_binding)? }
+            }
+            "module_type_definition" => {
+                ModuleType(self.name(self.first_part(node)?), self.module_in(node, "body")?)
+            }
+            "open_module" | "open_module_signature" => Open(self.module_in(node, "module")?),
+            "include_module" => Include(self.module_in(node, "module")?),
+            "include_module_type" => Include(self.module_in(node, "module_type")?),
+            "floating_attribute" => {
+                let (name, payload) = self.attribute(node).unwrap_or_default();
+                Attribute(name, payload)
+            }
+            // Only `new` runs a class, unless it has a `let` before its parameters.
+            "class_definition" if parts(node).into_iter().any(runs_at_once) => {
+                Unsupported("objects")
+            }
+            "class_definition" | "class_type_definition" => Types(&[]),
+            "item_extension" | "quoted_item_extension" => Unsupported("extension nodes"),
+            "toplevel_directive" => Unsupported("directives of the interactive top level"),
+            _ => return self.not_ocaml(node),
+        };
+        Ok(Item { kind, span: self.span(node) })
+    }
+
+    fn types(&mut self, node: Node) -> Read<ItemKind<'a>> {
+        let mut declarations = Vec::new();
+        for binding in parts(node) {
+            let Some(body) = binding.child_by_field_name("body") else { continue };
+            let is_extension = child_of_kind(binding, "+=").is_some();
+            declarations.push(match body.kind() {
+                "record_declaration" => Declaration::Record(self.fields(body)?),
+                "variant_declaration" => match self.each(parts(body), Self::constructor)? {
+                    constructors if !is_extension => Declaration::Variant(constructors),
+                    constructors if self.text(self.field(binding, "name")?) == "exn" => {
+                        return Ok(ItemKind::Exceptions(constructors));
+                    }
+                    constructors => Declaration::Extension(constructors),
+                },
+                _ => continue,
+            });
+        }
+        Ok(ItemKind::Types(self.arena.alloc_slice_copy(&declarations)))
+    }
+
+    fn fields(&mut self, node: Node) -> Read<&'a [Field<'a>]> {
+        self.each(parts(node), |this, field| {
+            let is_mutable = child_of_kind(field, "mutable").is_some();
+            Ok(Field { name: this.name(this.first_part(field)?), is_mutable })
+        })
+    }
+
+    fn constructor(&mut self, node: Node) -> Read<Constructor<'a>> {
+        let tokens = all_children(node);
+        let count = |kind| tokens.iter().filter(|token| token.kind() == kind).count() as u32;
+        let arity = if count("of") + count("->") > 0 { count("*") + 1 } else { 0 };
+        let inline_record =
+            child_of_kind(node, "record_declaration").map(|record| self.fields(record));
+        let same_as = parts(node).pop().filter(|_| count("=") > 0).map(|other| self.path(other));
+        let name = self.name(self.first_part(node)?);
+        Ok(Constructor { name, arity, inline_record: inline_record.transpose()?, same_as })
+    }
+
+    fn module_binding(&mut self, node: Node) -> Read<(&'a str, ModuleExpr<'a>)> {
+        let name = self.name(self.first_part(node)?);
+        let has = |field| node.child_by_field_name(field).is_some();
+        if !has("body") {
+            let signature = self.module_in(node, "module_type")?;
+            return Ok((name, self.functor_type(node, signature)));
+        }
+        let mut module = self.module_in(node, "body")?;
+        if has("module_type") {
+            module.kind = self.constrained(module, node)?;
+        }
+        Ok((name, self.functor(node, module)?))
+    }
+
+    fn constrained(&mut self, module: ModuleExpr<'a>, node: Node) -> Read<ModuleKind<'a>> {
+        let signature = self.module_in(node, "module_type")?;
+        Ok(ModuleKind::Constrain {
+            module: self.arena.alloc(module),
+            signature: self.arena.alloc(signature),
+        })
+    }
+
+    /// `body`, under the module parameters that a node has.
+    fn functor(&mut self, node: Node, mut body: ModuleExpr<'a>) -> Read<ModuleExpr<'a>> {
+        for parameter in module_parameters(node).into_iter().rev() {
+            let name = child_of_kind(parameter, "module_name");
+            let signature = name.map(|_| self.module_in(parameter, "module_type")).transpose()?;
+            let functor =
+                Functor { parameter: name.map_or("_", |name| self.name(name)), signature, body };
+            body.kind = ModuleKind::Functor(self.arena.alloc(functor));
+        }
+        Ok(body)
+    }
+
+    fn functor_type(&self, node: Node, mut result: ModuleExpr<'a>) -> ModuleExpr<'a> {
+        let unnamed = usize::from(node.child_by_field_name("domain").is_some());
+        for _ in 0..module_parameters(node).len() + unnamed {
+            result.kind = ModuleKind::FunctorType(self.arena.alloc(result));
+        }
+        result
+    }
+
+    fn module_in(&mut self, node: Node, field: &str) -> Read<ModuleExpr<'a>> {
+        match node.child_by_field_name(field) {
+            Some(module) => self.module_expr(module),
+            None => Ok(ModuleExpr {
+                kind: ModuleKind::Unsupported("abstract module types"),
+                span: self.span(node),
+            }),
+        }
+    }
+
+    pub fn module_expr(&mut self, node: Node) -> Read<ModuleExpr<'a>> {
+        let kind = self.nested(node, 1, |this| this.module_kind(node))?;
+        Ok(ModuleExpr { kind, span: self.span(node) })
+    }
+
+    fn module_kind(&mut self, node: Node) -> Read<ModuleKind<'a>> {
+        use ModuleKind::*;
+        Ok(match node.kind() {
+            "extended_module_path" | "module_type_path" if self.text(node).contains('(') => {
+                Unsupported("functor applications in paths")
+            }
+            "module_path" | "extended_module_path" => Path(self.path(node)),
+            "module_type_path" => TypePath(self.path(node)),
+            "structure" | "signature" => Structure(self.items(node)?),
+            "parenthesized_module_expression" | "parenthesized_module_type" => {
+                self.module_expr(self.first_part(node)?)?.kind
+            }
+            "typed_module_expression" => {
+                let module = self.module_in(node, "module")?;
+                self.constrained(module, node)?
+            }
+            "functor" => {
+                let body = self.module_in(node, "body")?;
+                self.functor(node, body)?.kind
+            }
+            "functor_type" => {
+                let result = self.module_in(node, "codomain")?;
+                self.functor_type(node, result).kind
+            }
+            "module_application" => {
+                let functor = self.module_in(node, "functor")?;
+                let argument = match node.child_by_field_name("argument") {
+                    Some(argument) => self.module_expr(argument)?,
+                    None => ModuleExpr { kind: Structure(&[]), span: self.span(node) },
+                };
+                Apply(self.arena.alloc(functor), self.arena.alloc(argument))
+            }
+            "module_type_of" => self.module_in(node, "module")?.kind,
+            "module_type_constraint" => {
+                let mut signature = self.module_in(node, "module_type")?;
+                for constraint in parts(node) {
+                    if constraint.kind() == "constrain_module"
+                        && child_of_kind(constraint, ":=").is_some()
+                    {
+                        let removed = self.text(self.first_part(constraint)?);
+                        signature.kind = Without(self.arena.alloc(signature), removed);
+                    }
+                }
+                signature.kind
+            }
+            "packed_module" => Unsupported("first-class modules"),
+            "extension" | "quoted_extension" => Unsupported("extension nodes"),
+            _ => return self.not_ocaml(node),
+        })
+    }
+}
+
+fn module_parameters(node: Node) -> Vec<Node> {
+    parts(node).into_iter().filter(|part| part.kind() == "module_parameter").collect()
+}
+
+fn runs_at_once(class: Node) -> bool {
+    let starts_with_let =
+        class.child_by_field_name("body").is_some_and(|body| body.kind() == "let_class_expression");
+    starts_with_let && child_of_kind(class, "parameter").is_none()
+}

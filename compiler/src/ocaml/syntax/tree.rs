@@ -1,0 +1,240 @@
+//! OCaml's syntax, without the types and with the sugar of the grammar taken out.
+
+use crate::core::Request;
+use crate::source::Span;
+
+/// `A.B.name`
+#[derive(Clone, Copy)]
+pub struct Path<'a> {
+    pub modules: &'a [&'a str],
+    pub name: &'a str,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum Constant<'a> {
+    Int(i64),
+    Char(u8),
+    String(&'a [u8]),
+    /// A number of another type, by the plural of its name.
+    Other(&'static str),
+}
+
+/// A span takes in the parentheses around it, as OCaml's own do.
+#[derive(Clone, Copy)]
+pub struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum ExprKind<'a> {
+    Constant(Constant<'a>),
+    Name(Path<'a>, Option<Request>),
+    /// Also `()`, `[]`, `::`, the Booleans, and polymorphic variants with their backquote.
+    Construct(Path<'a>, Option<&'a Expr<'a>>),
+    Tuple(&'a [Expr<'a>]),
+    Array(&'a [Expr<'a>]),
+    Record {
+        base: Option<&'a Expr<'a>>,
+        fields: &'a [(Path<'a>, Expr<'a>)],
+    },
+    Field(&'a Expr<'a>, Path<'a>),
+    SetField(&'a Expr<'a>, Path<'a>, &'a Expr<'a>),
+    /// Operators and indexing too.
+    Apply(&'a Expr<'a>, &'a [Argument<'a>]),
+    Function(&'a Function<'a>),
+    /// `let`, `let open`, `let module`, `let exception` and `M.(e)`.
+    Let(&'a Item<'a>, &'a Expr<'a>),
+    Sequence(&'a [Expr<'a>]),
+    If(&'a Expr<'a>, &'a Expr<'a>, Option<&'a Expr<'a>>),
+    Match(&'a Expr<'a>, &'a [Case<'a>]),
+    Try(&'a Expr<'a>, &'a [Case<'a>]),
+    While(&'a Expr<'a>, &'a Expr<'a>),
+    For(&'a For<'a>),
+    Assert(&'a Expr<'a>),
+    Lazy(&'a Expr<'a>),
+    /// The `.` of a case that cannot happen.
+    Unreachable,
+    Unsupported(&'static str),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Label<'a> {
+    None,
+    Named(&'a str),
+    Optional(&'a str),
+}
+
+#[derive(Clone, Copy)]
+pub struct Argument<'a> {
+    pub label: Label<'a>,
+    pub value: Expr<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Parameter<'a> {
+    pub label: Label<'a>,
+    pub pattern: Pattern<'a>,
+    pub default: Option<&'a Expr<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Function<'a> {
+    pub parameters: &'a [Parameter<'a>],
+    pub body: Body<'a>,
+    pub tail_mod_cons: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Body<'a> {
+    Expr(Expr<'a>),
+    /// `function`, which takes one more parameter.
+    Cases(&'a [Case<'a>], Span),
+}
+
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub pattern: Pattern<'a>,
+    pub guard: Option<&'a Expr<'a>>,
+    pub body: Expr<'a>,
+}
+
+pub struct For<'a> {
+    pub index: Pattern<'a>,
+    pub from: Expr<'a>,
+    pub to: Expr<'a>,
+    pub counts_up: bool,
+    pub body: Expr<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pattern<'a> {
+    pub kind: PatternKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum PatternKind<'a> {
+    Any,
+    Variable(&'a str),
+    Constant(Constant<'a>),
+    Range(u8, u8),
+    Construct(Path<'a>, Option<&'a Pattern<'a>>),
+    Tuple(&'a [Pattern<'a>]),
+    Array(&'a [Pattern<'a>]),
+    Record(&'a [(Path<'a>, Pattern<'a>)]),
+    Or(&'a [Pattern<'a>]),
+    Alias(&'a Pattern<'a>, &'a str),
+    Lazy(&'a Pattern<'a>),
+    Exception(&'a Pattern<'a>),
+    Open(Path<'a>, &'a Pattern<'a>),
+    Unsupported(&'static str),
+}
+
+/// Of a structure or a signature.
+#[derive(Clone, Copy)]
+pub struct Item<'a> {
+    pub kind: ItemKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum ItemKind<'a> {
+    Let {
+        is_recursive: bool,
+        bindings: &'a [Binding<'a>],
+    },
+    Expr(Expr<'a>),
+    External {
+        name: &'a str,
+        primitive: &'a str,
+    },
+    Val(&'a str),
+    Types(&'a [Declaration<'a>]),
+    /// Also `type exn += …`.
+    Exceptions(&'a [Constructor<'a>]),
+    Modules {
+        is_recursive: bool,
+        bindings: &'a [(&'a str, ModuleExpr<'a>)],
+    },
+    ModuleType(&'a str, ModuleExpr<'a>),
+    Open(ModuleExpr<'a>),
+    Include(ModuleExpr<'a>),
+    /// `[@@@name "text" …]`
+    Attribute(&'a str, &'a str),
+    /// It would do something if it were understood.
+    Unsupported(&'static str),
+}
+
+#[derive(Clone, Copy)]
+pub struct Binding<'a> {
+    pub pattern: Pattern<'a>,
+    pub value: Expr<'a>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Declaration<'a> {
+    Variant(&'a [Constructor<'a>]),
+    Record(&'a [Field<'a>]),
+    Extension(&'a [Constructor<'a>]),
+}
+
+#[derive(Clone, Copy)]
+pub struct Constructor<'a> {
+    pub name: &'a str,
+    pub arity: u32,
+    pub inline_record: Option<&'a [Field<'a>]>,
+    /// `exception E = Other`
+    pub same_as: Option<Path<'a>>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub name: &'a str,
+    pub is_mutable: bool,
+}
+
+/// A module or a module type. Without types, the second is a module that has only names.
+#[derive(Clone, Copy)]
+pub struct ModuleExpr<'a> {
+    pub kind: ModuleKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub enum ModuleKind<'a> {
+    Path(Path<'a>),
+    TypePath(Path<'a>),
+    Structure(&'a [Item<'a>]),
+    Functor(&'a Functor<'a>),
+    /// A functor's type, by its result.
+    FunctorType(&'a ModuleExpr<'a>),
+    Apply(&'a ModuleExpr<'a>, &'a ModuleExpr<'a>),
+    Constrain {
+        module: &'a ModuleExpr<'a>,
+        signature: &'a ModuleExpr<'a>,
+    },
+    /// `S with module M := N`
+    Without(&'a ModuleExpr<'a>, &'a str),
+    Unsupported(&'static str),
+}
+
+pub struct Functor<'a> {
+    pub parameter: &'a str,
+    pub signature: Option<ModuleExpr<'a>>,
+    pub body: ModuleExpr<'a>,
+}
+
+impl<'a> Path<'a> {
+    pub fn bare(name: &'a str, span: Span) -> Self {
+        Path { modules: &[], name, span }
+    }
+}
+
+impl std::fmt::Display for Path<'_> {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        self.modules.iter().try_for_each(|module| write!(out, "{module}."))?;
+        out.write_str(self.name)
+    }
+}

@@ -1,0 +1,364 @@
+//! OCaml's rules for `[@tail_mod_cons]`: its errors and its warnings, for every function, whether or
+//! not the program reaches it. The core does the transformation itself.
+//!
+//! To OCaml, the body of a `try` is code within its function. So is a local function that is only
+//! ever called last in one stretch of code. Here both are functions, so where they hold a call to
+//! transform they are *joined* to the marked one: marked in turn, without warnings of their own.
+
+use std::collections::{HashMap, HashSet};
+
+use super::program::{FunctionKind, Program, Tmc};
+use super::term::*;
+use crate::core::Request;
+use crate::diagnostic::Diagnostic;
+use crate::limits::with_stack;
+use crate::source::Span;
+
+/// An error shows no more calls than this.
+const MAX_CALLS: usize = 100;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Position {
+    /// In a marked function, under nothing but constructors, if any.
+    Transformable {
+        is_tail: bool,
+    },
+    /// After `&&` or `||` in a marked function: the variant with a destination has to come back.
+    TailInDirectStyle,
+    Plain {
+        is_tail: bool,
+    },
+}
+
+const INSIDE: Position = Position::Plain { is_tail: false };
+
+/// What a term offers the transformation.
+#[derive(Clone, Default)]
+struct Offer {
+    /// The calls that would be transformed, and whether each is marked `[@tailcall]`.
+    calls: Vec<(Span, bool)>,
+    is_explicit: bool,
+    gains_from_destination: bool,
+    /// An ambiguity counts only in code that is generated, so each style has its own.
+    error_with_destination: Option<Box<Diagnostic>>,
+    error_in_direct_style: Option<Box<Diagnostic>>,
+}
+
+impl Offer {
+    fn and(mut self, other: Offer) -> Offer {
+        self.calls.extend(other.calls.into_iter().take(MAX_CALLS.saturating_sub(self.calls.len())));
+        Offer {
+            calls: self.calls,
+            is_explicit: self.is_explicit || other.is_explicit,
+            gains_from_destination: self.gains_from_destination || other.gains_from_destination,
+            error_with_destination: self.error_with_destination.or(other.error_with_destination),
+            error_in_direct_style: self.error_in_direct_style.or(other.error_in_direct_style),
+        }
+    }
+}
+
+struct Checker<'r, 'a> {
+    program: &'r mut Program<'a>,
+    /// The local functions that OCaml dissolves, with their offers once those are known.
+    dissolved: HashMap<FunctionRef, Option<Offer>>,
+    diagnostics: Vec<Diagnostic>,
+}
+
+pub fn check(program: &mut Program) -> Vec<Diagnostic> {
+    for function in &mut program.functions {
+        if !function.is_recursive && function.uses == 1 && !function.is_used_elsewhere {
+            function.tmc = Tmc::Unmarked;
+        }
+    }
+    let mut checker = Checker { program, dissolved: HashMap::new(), diagnostics: Vec::new() };
+    for index in 0..checker.program.statements.len() {
+        checker.visit(checker.program.statements[index].term, INSIDE);
+    }
+    // A function comes before those that are written in it.
+    for function in checker.program.function_refs() {
+        checker.function(function);
+    }
+    checker.diagnostics
+}
+
+impl<'a> Checker<'_, 'a> {
+    fn function(&mut self, id: FunctionRef) {
+        let function = self.program.function(id);
+        let (body, span) = (function.body(), function.span);
+        if self.dissolved.contains_key(&id)
+            || matches!(function.kind, FunctionKind::Try | FunctionKind::Scrutinee)
+        {
+            return;
+        }
+        if function.tmc != Tmc::Marked {
+            self.visit(body, Position::Plain { is_tail: true });
+            return;
+        }
+        for local in self.locals_to_dissolve(id) {
+            self.program.functions[local.index()].tmc = Tmc::Unmarked;
+            self.dissolved.insert(local, None);
+        }
+        let offer = self.visit(body, Position::Transformable { is_tail: true });
+        if offer.calls.is_empty() {
+            self.diagnostics.push(unused_attribute(self.program.function(id).kind, span));
+        }
+        self.diagnostics.extend(offer.error_with_destination.map(|error| *error));
+    }
+
+    /// The functions within `root` whose every use is a call that ends one and the same stretch.
+    fn locals_to_dissolve(&self, root: FunctionRef) -> HashSet<FunctionRef> {
+        let (mut found, mut calls_seen) = (HashSet::new(), HashMap::new());
+        let mut stretches = 1..;
+        let mut pending = vec![(self.program.function(root).body(), 0)];
+        while let Some((term, stretch)) = pending.pop() {
+            match term.kind {
+                TermKind::Let(_, _, body) | TermKind::Refused(_, body) => {
+                    pending.push((body, stretch))
+                }
+                TermKind::If(_, yes, no) => pending.extend([(yes, stretch), (no, stretch)]),
+                TermKind::Match(subject, arms) => {
+                    pending.extend(arms.iter().map(|arm| (arm.body, stretch)));
+                    let body =
+                        self.try_body(subject).map(|body| self.program.function(body).body());
+                    pending.extend(body.zip(stretches.next()));
+                }
+                TermKind::Construct(..) | TermKind::Block(..) => {
+                    term.kind
+                        .for_each_child(|field| pending.extend(Some(field).zip(stretches.next())));
+                }
+                TermKind::Call(Call { callee: Callee::Known(id), .. }) => {
+                    let callee = self.program.function(*id);
+                    let count = calls_seen.entry((*id, stretch)).or_insert(0);
+                    *count += 1;
+                    let is_local = *id > root && callee.parent.is_some() && !callee.is_recursive;
+                    let is_written =
+                        matches!(callee.kind, FunctionKind::Named(_) | FunctionKind::Anonymous);
+                    if is_local && is_written && *count == callee.uses && found.insert(*id) {
+                        pending.push((callee.body(), stretch));
+                    }
+                }
+                _ => {}
+            }
+        }
+        found
+    }
+
+    fn try_body(&self, subject: &Term) -> Option<FunctionRef> {
+        let TermKind::Call(Call { callee: Callee::Caught(body), .. }) = subject.kind else {
+            return None;
+        };
+        (self.program.function(*body).kind == FunctionKind::Try).then_some(*body)
+    }
+
+    fn visit(&mut self, term: &'a Term<'a>, position: Position) -> Offer {
+        let is_transformable = matches!(position, Position::Transformable { .. });
+        let not_last =
+            if is_transformable { Position::Transformable { is_tail: false } } else { INSIDE };
+        with_stack(|| match term.kind {
+            TermKind::Refused(_, seen) => self.visit(seen, position),
+            TermKind::Let(_, value, body) => {
+                self.visit(value, INSIDE).and(self.visit(body, position))
+            }
+            TermKind::If(condition, yes, no) => {
+                self.visit(condition, INSIDE);
+                self.visit(yes, position).and(self.visit(no, position))
+            }
+            TermKind::Match(subject, arms) => {
+                let mut offer = match self.try_body(subject) {
+                    Some(body) => self.join(body, not_last),
+                    None => self.visit(subject, INSIDE),
+                };
+                for arm in arms {
+                    arm.guard.map(|guard| self.visit(guard, INSIDE));
+                    offer = offer.and(self.visit(arm.body, position));
+                }
+                offer
+            }
+            TermKind::Undecided(operand) => {
+                let position = match position {
+                    Position::Transformable { is_tail: true } => Position::TailInDirectStyle,
+                    Position::Transformable { is_tail: false } => INSIDE,
+                    other => other,
+                };
+                self.visit(operand, position)
+            }
+            // Its own tuple and the constructor are one block, and one place for an error.
+            TermKind::Construct(_, Some(&Term { kind: TermKind::Block(TUPLE, fields), .. }))
+            | TermKind::Block(_, fields) => {
+                let offers = fields.iter().map(|field| self.visit(field, not_last)).collect();
+                choose(term.span, offers)
+            }
+            TermKind::Construct(_, Some(argument)) => {
+                choose(term.span, vec![self.visit(argument, not_last)])
+            }
+            TermKind::Partial(_, access) => {
+                if position == (Position::Transformable { is_tail: true })
+                    && access != Access::Other
+                {
+                    self.diagnostics.push(breaks_tail_call(term.span, false));
+                }
+                Offer::default()
+            }
+            other => {
+                other.for_each_child(|child| _ = self.visit(child, INSIDE));
+                if let TermKind::Call(call) = other {
+                    self.call(term.span, call, position)
+                } else {
+                    Offer::default()
+                }
+            }
+        })
+    }
+
+    /// Visits a function's body as part of its caller.
+    fn join(&mut self, id: FunctionRef, position: Position) -> Offer {
+        let offer = self.visit(self.program.function(id).body(), position);
+        if !offer.calls.is_empty() {
+            let Offer { is_explicit, gains_from_destination, .. } = offer;
+            self.program.functions[id.index()].tmc =
+                Tmc::Joined { is_explicit, gains_from_destination };
+        }
+        offer
+    }
+
+    fn call(&mut self, span: Span, call: &Call<'a>, position: Position) -> Offer {
+        let mut is_marked = false;
+        match call.callee {
+            Callee::Caught(id) => return self.join(id, INSIDE),
+            Callee::Known(id) if let Some(known) = self.dissolved.get(&id).cloned() => {
+                let offer = known.unwrap_or_else(|| self.join(id, position));
+                self.dissolved.insert(id, Some(offer.clone()));
+                return offer;
+            }
+            Callee::Known(id) => {
+                is_marked = self.program.function(id).tmc == Tmc::Marked
+                    && call.access == Access::Definition
+            }
+            Callee::Closure(_) => {}
+        }
+        let is_explicit = call.request == Some(Request::Tail);
+        let is_wrong = match (position, call.request) {
+            (Position::Transformable { .. }, Some(Request::NotTail)) => false,
+            (Position::Transformable { .. }, _) if is_marked => {
+                return Offer {
+                    calls: vec![(span, is_explicit)],
+                    is_explicit,
+                    gains_from_destination: true,
+                    ..Offer::default()
+                };
+            }
+            (Position::Transformable { is_tail }, _) => {
+                if is_tail && self.is_through_variable(call) {
+                    self.diagnostics
+                        .push(breaks_tail_call(span, call.access == Access::Definition));
+                }
+                is_explicit
+            }
+            (_, None) => false,
+            (Position::TailInDirectStyle, Some(_)) => true,
+            (Position::Plain { is_tail }, Some(_)) => is_tail != is_explicit,
+        };
+        if is_wrong {
+            self.diagnostics.push(wrong_expectation(span, is_explicit));
+        }
+        Offer::default()
+    }
+
+    /// OCaml warns of no other call. A field that is used once is no variable by the time it looks.
+    fn is_through_variable(&self, call: &Call) -> bool {
+        let is_substituted = match call.callee {
+            Callee::Closure(Term { kind: TermKind::Variable(variable), .. }) => {
+                let info = &self.program.variables[variable.index()];
+                info.is_field && info.uses == 1
+            }
+            _ => false,
+        };
+        call.access != Access::Other && !is_substituted
+    }
+}
+
+/// What a constructor offers, given what its arguments do.
+fn choose(span: Span, mut offers: Vec<Offer>) -> Offer {
+    offers.retain(|offer| !offer.calls.is_empty());
+    let is_explicit = offers.iter().any(|offer| offer.is_explicit);
+    let (mut rivals, others): (Vec<_>, Vec<_>) =
+        offers.into_iter().partition(|offer| offer.is_explicit == is_explicit);
+    let others = others.into_iter().fold(Offer::default(), Offer::and);
+    if rivals.len() > 1 {
+        let all = rivals.into_iter().fold(Offer::default(), Offer::and);
+        let error = Some(Box::new(ambiguity(span, &all)));
+        return Offer { error_with_destination: error, ..all.and(others) };
+    }
+    let Some(chosen) = rivals.pop() else { return Offer::default() };
+    let own_error = if chosen.gains_from_destination {
+        chosen.error_with_destination.clone()
+    } else {
+        chosen.error_in_direct_style
+    };
+    Offer {
+        calls: chosen.calls,
+        is_explicit,
+        gains_from_destination: false,
+        error_with_destination: chosen
+            .error_with_destination
+            .or(others.error_in_direct_style.clone()),
+        error_in_direct_style: own_error.or(others.error_in_direct_style),
+    }
+}
+
+fn ambiguity(span: Span, offer: &Offer) -> Diagnostic {
+    let (error, remark) = if offer.is_explicit {
+        let error = Diagnostic::error(
+            "conflicting-tailcalls",
+            "several arguments of this constructor ask for `[@tailcall]`",
+        );
+        (
+            error.help("only one argument can go last: keep `[@tailcall]` in that one alone"),
+            "this asks",
+        )
+    } else {
+        let error = Diagnostic::error(
+            "ambiguous-tmc",
+            "this constructor can be transformed in several ways",
+        );
+        let help = "mark the call that should become a tail call, `(f [@tailcall]) x`, or mark the others `[@tailcall false]`";
+        (error.help(help), "this could go last")
+    };
+    let calls = offer.calls.iter().filter(|call| call.1 == offer.is_explicit);
+    calls.fold(error.at(span), |error, call| error.label(call.0, remark))
+}
+
+fn unused_attribute(kind: FunctionKind, span: Span) -> Diagnostic {
+    let name = if let FunctionKind::Named(name) = kind {
+        format!("`{name}`")
+    } else {
+        "this function".into()
+    };
+    Diagnostic::warning("unused-tmc-attribute", format!("{name} is marked `[@tail_mod_cons]` but has no call to transform"))
+        .at(span)
+        .help("a call is transformed if it gives all its arguments to a marked function of the same module, under nothing but constructors")
+}
+
+fn breaks_tail_call(span: Span, can_be_marked: bool) -> Diagnostic {
+    let accept = "accept the frame by writing `(f [@tailcall false]) x`";
+    let help = if can_be_marked {
+        format!("mark the callee with `[@tail_mod_cons]` too, or {accept}")
+    } else {
+        accept.into()
+    };
+    Diagnostic::warning(
+        "tmc-breaks-tailcall",
+        "this stops being a tail call in the destination-passing variant",
+    )
+    .at(span)
+    .help(help)
+}
+
+fn wrong_expectation(span: Span, expects_tail: bool) -> Diagnostic {
+    let message = if expects_tail {
+        "this call is marked `[@tailcall]` but keeps a frame"
+    } else {
+        "this call is marked `[@tailcall false]` but is a tail call"
+    };
+    Diagnostic::warning("wrong-tailcall-expectation", message).at(span)
+}

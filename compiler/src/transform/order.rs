@@ -1,0 +1,114 @@
+//! Makes the order right to left, wherever that can be told from the code generator's own.
+//!
+//! ```text
+//! f x :: @map (f, xs)        let tmp = @map (f, xs) in f x :: tmp
+//! ```
+//!
+//! This comes last, so that the other passes see the operands where they were written.
+
+use super::prelude::Prelude;
+use crate::core::*;
+use crate::limits::with_stack;
+
+/// How much an expression minds when it is evaluated. Getting stuck does not count.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Effect {
+    None,
+    Reads,
+    Acts,
+}
+
+type Ordered<'a> = (&'a Expr<'a>, Effect);
+
+pub fn fix_right_to_left(program: &mut Program) {
+    for index in 0..program.functions.len() {
+        program.functions[index].body = whole(program, program.functions[index].body).0;
+    }
+}
+
+fn whole<'a>(program: &mut Program<'a>, expr: &'a Expr<'a>) -> Ordered<'a> {
+    let mut prelude = Prelude::default();
+    let (expr, effect) = with_stack(|| after(program, &mut prelude, expr));
+    (prelude.before(program, expr), effect)
+}
+
+/// What is left of an expression once the operands that must go first are in the prelude.
+fn after<'a>(
+    program: &mut Program<'a>,
+    prelude: &mut Prelude<'a>,
+    expr: &'a Expr<'a>,
+) -> Ordered<'a> {
+    let mut children = expr.children();
+    let mut effect = own_effect(expr.kind);
+    match expr.kind {
+        Kind::Const(..) | Kind::Variable(_) => return (expr, effect),
+        Kind::Let(..) | Kind::If(..) | Kind::Match(..) => {
+            for (index, child) in children.iter_mut().enumerate() {
+                // A tuple that is matched at once has to stay in place, or it would be built.
+                let ordered = match (index, child.kind) {
+                    (0, Kind::Block(Tag::PAIR, _)) => after(program, prelude, child),
+                    _ => whole(program, child),
+                };
+                (*child, effect) = (ordered.0, effect.max(ordered.1));
+            }
+        }
+        // So does a call's tuple. Its fields are operands along with the callee.
+        Kind::Call(Call { callee, argument, .. })
+            if let Kind::Block(Tag::PAIR, fields) = argument.kind =>
+        {
+            let mut operands = [&[callee], fields].concat();
+            order_operands(program, prelude, &mut operands);
+            children = vec![operands.remove(0), program.with_children(argument, operands)];
+        }
+        Kind::Block(..)
+        | Kind::Load { .. }
+        | Kind::Store { .. }
+        | Kind::Call(_)
+        | Kind::Unary(..)
+        | Kind::Binary(..) => effect = effect.max(order_operands(program, prelude, &mut children)),
+    }
+    (program.with_children(expr, children), effect)
+}
+
+fn order_operands<'a>(
+    program: &mut Program<'a>,
+    prelude: &mut Prelude<'a>,
+    operands: &mut [&'a Expr<'a>],
+) -> Effect {
+    let mut sensitive = Vec::new();
+    let mut strongest = Effect::None;
+    for operand in operands {
+        let effect;
+        (*operand, effect) = whole(program, operand);
+        strongest = strongest.max(effect);
+        if effect != Effect::None {
+            sensitive.push(operand);
+        }
+    }
+    if strongest == Effect::Acts {
+        // The leftmost goes last, so it can stay.
+        for operand in sensitive.into_iter().skip(1).rev() {
+            *operand = prelude.bind(program, "tmp", operand);
+        }
+    }
+    strongest
+}
+
+fn own_effect(kind: Kind) -> Effect {
+    use UnaryOp::*;
+    match kind {
+        // The front end writes each field of the global block once, before anything reads it.
+        Kind::Load { block: Expr { kind: Kind::Unary(Global, _), .. }, .. } => Effect::None,
+        Kind::Load { .. } => Effect::Reads,
+        Kind::Let(Pattern::Any | Pattern::Variable(_), ..) => Effect::None,
+        Kind::Let(..) | Kind::Match(..) => Effect::Reads,
+        Kind::Store { .. } | Kind::Call(_) => Effect::Acts,
+        Kind::Unary(Neg | Not | IsInt | FieldCount | MakeBlock | Global, _) => Effect::None,
+        Kind::Unary(Print | Fail | SetGlobal | Raise | Write | WriteError | Read | Exit, _) => {
+            Effect::Acts
+        }
+        Kind::Const(..) | Kind::Variable(_) | Kind::If(..) | Kind::Block(..) | Kind::Binary(..) => {
+            Effect::None
+        }
+    }
+}
