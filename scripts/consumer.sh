@@ -40,6 +40,7 @@ cd consumer
 cp "$repository/Cargo.lock" .
 cargo add --quiet --path "$repository/compiler"
 cargo add --quiet --path "$repository/vm"
+# shellcheck disable=SC2016 # The backquotes are Markdown's.
 sed -n '/^```rust$/,/^```$/{/^```/!p;}' "$repository/docs/embedding.md" >src/main.rs
 mkdir tests
 cp -r "$repository"/vm/tests/{host_stack.rs,every_operation.dl,sizes} tests/

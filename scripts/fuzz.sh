@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the source parser, and the decoder, verifier and interpreter, side by side.
+# Fuzzes the two front ends, and the decoder, verifier and interpreter, side by side.
 # Usage: scripts/fuzz.sh [SECONDS]      (half an hour by default)
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -13,10 +13,11 @@ else
   cargo=(cargo) sanitizer=none
 fi
 
-mkdir -p fuzz/corpus/{source,bytecode}
+mkdir -p fuzz/corpus/{source,ocaml,bytecode}
 cargo build --quiet --package datalang
-for program in $(find examples benches cli/tests -name '*.dl'); do
-  cp "$program" "fuzz/corpus/source/${program//\//-}"
+find examples benches cli/tests compiler/library -name '*.dl' -o -name '*.ml' | while read -r program; do
+  [[ $program == *.ml ]] && target=ocaml || target=source
+  cp "$program" "fuzz/corpus/$target/${program//\//-}"
   target/debug/vm compile "$program" -o "fuzz/corpus/bytecode/${program//\//-}.bc" 2>/dev/null || true
 done
 
@@ -29,8 +30,13 @@ fuzz() {
     -max_total_time="$seconds" -max_len=2048 -timeout=20 -malloc_limit_mb=64 -print_final_stats=1 2>&1 |
     sed "s/^/$1: /"
 }
-fuzz source & source_job=$!
 status=0
-fuzz bytecode || status=$?
-wait "$source_job" || status=$?
+jobs=()
+for target in source ocaml bytecode; do
+  fuzz "$target" &
+  jobs+=($!)
+done
+for job in "${jobs[@]}"; do
+  wait "$job" || status=$?
+done
 exit "$status"

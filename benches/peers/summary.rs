@@ -73,7 +73,7 @@ impl Summary {
             ]
         });
         let panel = |title, ratio| {
-            let series = SYSTEMS.iter().zip([5, 3, 0, 2, 6]).map(|(system, style)| {
+            let series = SYSTEMS.iter().zip([5, 1, 3, 0, 2, 6]).map(|(system, style)| {
                 let points = self.each(system.name(), ratio).zip((0..).map(f64::from));
                 Series::new(system.name(), style, points).drawn_as(Drawing::Markers)
             });
@@ -99,7 +99,7 @@ impl Summary {
 
     pub fn markdown(&self) -> String {
         let shown = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.2}"));
-        let systems = ["vm", "ocamlopt", "luajit -joff", "chez"];
+        let systems = ["vm", "vm on .ml", "ocamlopt", "luajit -joff", "chez"];
         let row = |workload: &str| {
             let times = systems.map(|system| self.against_ocamlrun(workload, system, time));
             let cells =
@@ -117,6 +117,7 @@ impl Summary {
         let million = ("tmc map 1M", "vm");
         let targets = [
             ("time against `ocamlrun`, geometric mean", 0.6, self.geometric_mean("vm")),
+            ("the same, on OCaml's own files", 0.7, self.geometric_mean("vm on .ml")),
             (
                 "time against `ocamlrun`, worst workload",
                 0.9,

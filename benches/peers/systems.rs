@@ -12,14 +12,22 @@ use crate::Workload;
 #[derive(Clone, Copy)]
 pub enum System {
     Vm,
+    /// On the very files that OCaml runs.
+    VmOnOcaml,
     Ocamlrun,
     Ocamlopt,
     LuaJit,
     Chez,
 }
 
-pub const SYSTEMS: [System; 5] =
-    [System::Vm, System::Ocamlrun, System::Ocamlopt, System::LuaJit, System::Chez];
+pub const SYSTEMS: [System; 6] = [
+    System::Vm,
+    System::VmOnOcaml,
+    System::Ocamlrun,
+    System::Ocamlopt,
+    System::LuaJit,
+    System::Chez,
+];
 
 pub struct Program {
     pub workload: &'static str,
@@ -47,6 +55,7 @@ impl System {
     pub fn name(self) -> &'static str {
         match self {
             System::Vm => "vm",
+            System::VmOnOcaml => "vm on .ml",
             System::Ocamlrun => "ocamlrun",
             System::Ocamlopt => "ocamlopt",
             System::LuaJit => "luajit -joff",
@@ -56,7 +65,7 @@ impl System {
 
     fn runtime(self) -> Option<OsString> {
         match self {
-            System::Vm | System::Ocamlopt => None,
+            System::Vm | System::VmOnOcaml | System::Ocamlopt => None,
             System::Ocamlrun => locate(&["ocamlrun"]),
             System::LuaJit => locate(&["luajit"]),
             System::Chez => locate(&["chezscheme", "chez"]),
@@ -84,13 +93,13 @@ impl System {
         let built = |extension| OsString::from(build.join(format!("{file}.{extension}")));
         let mut words = Vec::from_iter(self.runtime());
         match self {
-            System::Vm => {
-                run(Command::new(vm)
-                    .arg("compile")
-                    .arg(copy("dl", "dl")?)
-                    .arg("-o")
-                    .arg(built("bc")))?;
-                words.extend([vm.into(), "run".into(), built("bc")]);
+            System::Vm | System::VmOnOcaml => {
+                let (source, bytecode) = match self {
+                    System::Vm => (copy("dl", "dl")?, built("bc")),
+                    _ => (copy("ocaml", "ml")?, built("ml.bc")),
+                };
+                run(Command::new(vm).arg("compile").arg(source).arg("-o").arg(&bytecode))?;
+                words.extend([vm.into(), "run".into(), bytecode]);
             }
             System::Ocamlrun | System::Ocamlopt => {
                 let compiler = if words.is_empty() { "ocamlopt" } else { "ocamlc" };

@@ -1,15 +1,17 @@
 //! From ARGs and `--entry` to the calls that the machine is to make.
 
 use std::io::{self, Read};
+use std::path::Path;
 
 use datalang_bytecode::internal::Instruction;
 use datalang_bytecode::ocaml::{self, Export, Interface};
 use datalang_compiler::internal::{Entries, argv, closest, parse_constant};
-use datalang_compiler::{Diagnostics, Literal, Module, parse_literal};
+use datalang_compiler::{Diagnostics, Language, Literal, Module, parse_literal};
 use datalang_vm::internal::{self as machine, Launch};
 
 use crate::exit::{Code, Failure};
 use crate::numbers::{BadNumber, parse_count};
+use crate::options::Compiling;
 use crate::program::Program;
 use crate::{entry, words};
 
@@ -25,8 +27,26 @@ pub struct Invocation {
 }
 
 impl Invocation {
+    /// Wrong usage is reported before any fault of the file, where its language is known already.
+    pub fn read(&self, file: &Path, compiling: &Compiling) -> Result<Program, Failure> {
+        let program = Program::read(file, compiling, self.entries());
+        let is_datalang = match &program {
+            Ok(program) => !program.is_bytecode() && program.language() == Language::DataLang,
+            Err(_) => file.extension().is_none_or(|extension| extension != "ml"),
+        };
+        if is_datalang {
+            self.datalang_argument()?;
+        }
+        program
+    }
+
+    fn datalang_argument(&self) -> Result<Literal, Failure> {
+        let values: Result<Vec<_>, _> = self.arguments.iter().map(|text| constant(text)).collect();
+        values.map(Literal::tuple)
+    }
+
     /// What OCaml source has to evaluate after its top level: the function, then its arguments.
-    pub fn entries(&self) -> Entries {
+    fn entries(&self) -> Entries {
         let Some(entry) = &self.entry else { return Entries::Only(Vec::new()) };
         let arguments = self.arguments.iter().map(|text| with_units_spelt_out(text));
         Entries::Only([entry.clone()].into_iter().chain(arguments).collect())
@@ -34,9 +54,7 @@ impl Invocation {
 
     pub fn launch(&self, program: &Program, module: &Module) -> Result<Launch, Failure> {
         let Some(interface) = &module.image().ocaml else {
-            let values: Result<Vec<_>, _> =
-                self.arguments.iter().map(|text| constant(text)).collect();
-            let argument = Literal::tuple(values?);
+            let argument = self.datalang_argument()?;
             let function = datalang_function(
                 program,
                 module,

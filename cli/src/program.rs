@@ -33,6 +33,11 @@ impl Program {
         is_bytecode(self.source.bytes())
     }
 
+    /// Of source.
+    pub fn language(&self) -> Language {
+        self.compiling.options().language.unwrap_or_else(|| Language::of(&self.source))
+    }
+
     fn options(&self) -> Options {
         let mut options = self.compiling.options();
         options.entries = self.entries.clone();
@@ -74,7 +79,7 @@ impl Program {
         }
         for folder in &options.module_folders {
             let option = format!("-I {}", folder.display());
-            if options.language.unwrap_or_else(|| Language::of(&self.source)) != Language::Ocaml {
+            if self.language() != Language::Ocaml {
                 no_effect(&option, "this is DataLang, whose includes have paths");
             } else if !folder.is_dir() {
                 no_effect(&option, "there is no such folder");

@@ -105,6 +105,8 @@ fn run_passes<'a>(
     let Front { core, advice, ocaml } = front.map_err(report)?;
     let (interface, own_warnings) = ocaml.unzip();
 
+    // The OCaml front end has already taken off the attributes that are to be ignored.
+    let options = &Options { tmc: options.tmc || interface.is_some(), ..options.clone() };
     let transformed = transform(core.clone(), options);
     let mut warnings = report(own_warnings.unwrap_or(transformed.diagnostics));
     let advice = report([advice, transformed.advice].concat());

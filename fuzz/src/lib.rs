@@ -6,8 +6,8 @@ mod oracle;
 use std::path::Path;
 
 use datalang_bytecode::internal::{HEADER_BYTES, seal};
-use datalang_compiler::internal::{Bump, print_program, run_stages};
-use datalang_compiler::{Options, Source, compile, parse_literal};
+use datalang_compiler::internal::{Bump, Entries, parse_constant, print_program, run_stages};
+use datalang_compiler::{Language, Options, Source, compile, parse_literal};
 use datalang_lab::explain::explain;
 use datalang_lab::failure::{Places, report};
 use datalang_vm::{Config, ErrorKind, Literal, Module, StackScan, Vm};
@@ -31,23 +31,45 @@ pub fn source(input: &[u8]) -> Reached {
         return Reached::Refused;
     }
     _ = parse_literal(&String::from_utf8_lossy(input)).map_err(|errors| errors.to_string());
-    let (arena, options) = (Bump::new(), Options::default());
-    let stages = match run_stages(&arena, &Source::from_bytes("nowhere/fuzz.dl", input), &options) {
+    let source = Source::from_bytes("nowhere/fuzz.dl", input);
+    compiled(&source, &Options::default()).map_or(Reached::Refused, |module| run(&module))
+}
+
+/// The same for OCaml, which `vm explain` compiles in a way of its own.
+pub fn ocaml(input: &[u8]) -> Reached {
+    let (source, mut options) = (Source::from_bytes("nowhere/fuzz.ml", input), Options::default());
+    options.language = Some(Language::Ocaml);
+    let Some(module) = compiled(&source, &options) else {
+        options.entries = Entries::Unrun;
+        compiled(&source, &options);
+        return Reached::Refused;
+    };
+    _ = parse_constant(&String::from_utf8_lossy(input), &module)
+        .map_err(|errors| errors.to_string());
+    run(&module)
+}
+
+fn compiled(source: &Source, options: &Options) -> Option<Module> {
+    let arena = Bump::new();
+    let stages = match run_stages(&arena, source, options) {
         Ok(stages) => stages,
         Err(errors) => {
             let text = errors.to_string();
             assert!(!text.is_empty() && !text.contains("cannot generate"), "{text}");
-            return Reached::Refused;
+            return None;
         }
     };
     stages.warnings.to_string();
+    stages.advice.to_string();
     explain(&stages, Path::new("")).text(false);
     for printed in [print_program(&stages.core, true), print_program(&stages.transformed, false)] {
-        if let Err(errors) = compile(&Source::from_bytes("printed.dl", printed), &options) {
+        if let Err(errors) =
+            compile(&Source::from_bytes("printed.dl", printed), &Options::default())
+        {
             panic!("the printed program does not compile:\n{errors}");
         }
     }
-    run(&Module::from_bytes(&stages.module.to_bytes()).expect("the compiler's own output"))
+    Some(Module::from_bytes(&stages.module.to_bytes()).expect("the compiler's own output"))
 }
 
 /// Any bytes as bytecode. A file keeps its payload and gets a right checksum. Anything else steers

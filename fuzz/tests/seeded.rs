@@ -1,7 +1,7 @@
 //! A short, repeatable run of each fuzz target.
 
 use datalang_compiler::{Options, Source, compile};
-use datalang_fuzz::{Reached, bytecode, source};
+use datalang_fuzz::{Reached, bytecode, ocaml, source};
 use fastrand::Rng;
 
 const SEED: &str = r#"
@@ -11,6 +11,22 @@ map ↦ rec λ(f, xs). match xs with [] -> [] | [x] | (x, 0) when x <> 1 -> [f x
 sum |-> fun n -> if n <= 0 || not (@is_int n) then 1 else 2 * (n + @sum (n - 1))
 succ |-> fun n -> -n / 2 mod 3 (* a (* nested *) comment *)
 main |-> fun _ -> let {Box, b} as c = {Box, @map (@succ, [1; 2; 3])} in c.(1) <- c; @print (b, c, @sum 4)
+"#;
+
+const OCAML_SEED: &str = r#"
+type t = A | B of int * t and r = { mutable x : int; y : t }
+exception E of int
+module F (X : sig val n : int end) = struct let get ?(d = 1) () = X.n + d end
+module M = F (struct let n = 2 end)
+let[@tail_mod_cons] rec go f = function
+  | 0 | -1 -> A
+  | n when n > 9 -> raise (E n)
+  | n -> (try B (f n, (go [@tailcall]) f (n - 1)) with E m -> B (m, A))
+let r = { x = M.get ~d:3 (); y = go (fun n -> n * 2) 3 }
+let () = for i = 1 to 2 do r.x <- r.x / i done;
+  match { r with y = A }, lazy "a\n", [| 'c' |] with
+  | { x = 1; _ }, _, [| 'a' .. 'z' |] -> ()
+  | q, lazy s, _ -> if q < r then print_string s
 "#;
 
 fn mutated(random: &mut Rng, original: &[u8], keep: usize) -> Vec<u8> {
@@ -41,12 +57,19 @@ fn mutated_source_never_panics() {
 }
 
 #[test]
+fn mutated_ocaml_never_panics() {
+    run(1000, 50, |random| ocaml(&mutated(random, OCAML_SEED.as_bytes(), 0)));
+}
+
+#[test]
 fn mutated_files_with_a_repaired_checksum_never_panic() {
-    let file = compile(&Source::from_bytes("seed.dl", SEED), &Options::default())
-        .unwrap()
-        .module
-        .to_bytes();
-    run(10_000, 1000, |random| bytecode(&mutated(random, &file, 20)));
+    for (name, seed, count) in [("seed.dl", SEED, 10_000), ("seed.ml", OCAML_SEED, 3000)] {
+        let file = compile(&Source::from_bytes(name, seed), &Options::default())
+            .unwrap()
+            .module
+            .to_bytes();
+        run(count, count / 12, |random| bytecode(&mutated(random, &file, 20)));
+    }
 }
 
 #[test]

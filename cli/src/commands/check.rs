@@ -6,7 +6,6 @@ use datalang_compiler::internal::{Bump, Stages};
 use crate::exit::{Code, Failure, Outcome};
 use crate::invocation::Invocation;
 use crate::options::{Compiling, Machine};
-use crate::program::Program;
 use crate::{terminal, words};
 
 /// Test the paper's theorem on one run: the transformed program does only what the source can
@@ -37,14 +36,12 @@ pub struct Check {
 
 impl Check {
     pub fn run(self) -> Outcome {
-        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
         let other = self
             .against
-            .map(|path| {
-                Program::read(&path, &self.compiling, self.invocation.entries())?.stages(&arena)
-            })
+            .map(|path| self.invocation.read(&path, &self.compiling)?.stages(&arena))
             .transpose()?;
         let Stages { transformed, module, .. } = other.as_ref().unwrap_or(&stages);
         let launch = self.invocation.repeatable_launch(&program, &stages.module)?;

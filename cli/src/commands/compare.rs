@@ -6,7 +6,7 @@ use datalang_lab::compare::compare;
 use crate::exit::Outcome;
 use crate::invocation::Invocation;
 use crate::options::{Compiling, Machine};
-use crate::program::{Program, write_output};
+use crate::program::write_output;
 use crate::{terminal, words};
 
 /// Run a program with and without its transformations, under the same limits
@@ -29,7 +29,7 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> Outcome {
-        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
         let without = program.untransformed()?;

@@ -8,7 +8,6 @@ use datalang_vm::{Handle, Value, Vm};
 use crate::exit::{Code, Failure, Outcome};
 use crate::invocation::Invocation;
 use crate::options::{Compiling, Format, Machine};
-use crate::program::Program;
 use crate::{printed, terminal, words};
 
 /// Call a program's `main` and print its result, or run an OCaml program
@@ -34,7 +33,7 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let program = self.invocation.read(&self.file, &self.compiling)?;
         let (module, _) = program.module()?;
         let launch = self.invocation.launch(&program, &module)?;
         let failure = |error| program.failure(&module, &error);

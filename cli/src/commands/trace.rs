@@ -9,7 +9,7 @@ use datalang_vm::internal::Launch;
 use crate::exit::Outcome;
 use crate::invocation::{Invocation, whole_input};
 use crate::options::{Compiling, Machine};
-use crate::program::{Program, write_output};
+use crate::program::write_output;
 use crate::{terminal, words};
 
 /// List each call, return, allocation and store of a small run
@@ -37,7 +37,7 @@ pub struct Trace {
 
 impl Trace {
     pub fn run(self) -> Outcome {
-        let program = Program::read(&self.file, &self.compiling, self.invocation.entries())?;
+        let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
         let config = self.machine.config_for_tracing();

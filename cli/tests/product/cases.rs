@@ -58,6 +58,21 @@ impl Run {
         ran
     }
 
+    /// The printed program is DataLang, so it takes other arguments, and prints its `()` at the end.
+    /// Before the transformations its order is still open, so that stage only has to compile.
+    fn check_printed_ocaml(&self, folder: &Folder, source: &str) {
+        folder.write("printed.dl", folder.run(["compile", source, "--emit", "core"]).success());
+        folder.vm("compile printed.dl").success();
+        folder.write("printed.dl", folder.run(["compile", source, "--emit", "tmc"]).success());
+        if self.words.is_empty() && self.exit == 0 {
+            assert_eq!(
+                folder.vm("run printed.dl").success(),
+                format!("{}Unit\n", self.stdout),
+                "{source}"
+            );
+        }
+    }
+
     pub fn check_stderr(&self, file: &Path, ran: &Ran) {
         let as_told = self.stderr.iter().all(|text| ran.stderr.contains(text))
             && (!self.quiet || ran.stderr.is_empty());
@@ -67,7 +82,9 @@ impl Run {
 
 fn for_each_run(check: impl Fn(&Folder, &Path, &Run)) {
     let folder = Folder::new();
-    for path in files_in("cli/tests/cases", "dl") {
+    for path in
+        ["dl", "ml"].into_iter().flat_map(|extension| files_in("cli/tests/cases", extension))
+    {
         header(&path).iter().for_each(|run| check(&folder, &path, run));
     }
 }
@@ -100,6 +117,9 @@ fn through_a_bytecode_file_and_through_the_printed_program() {
         let source = path.to_str().unwrap();
         folder.run(["compile", source, "-o", "case.bc"]).success();
         run.on(folder, Path::new("case.bc"), &[]);
+        if path.extension().is_some_and(|extension| extension == "ml") {
+            return run.check_printed_ocaml(folder, source);
+        }
         for stage in ["core", "tmc"] {
             folder.write("printed.dl", folder.run(["compile", source, "--emit", stage]).success());
             run.on(folder, Path::new("printed.dl"), &[]);

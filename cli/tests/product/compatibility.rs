@@ -13,7 +13,11 @@ const FIXTURES: &str = "cli/tests/fixtures";
 fn every_fixture_runs_as_the_header_of_its_source_says() {
     let folder = Folder::new();
     for file in files_in(FIXTURES, "bc") {
-        for run in cases::header(&file.with_extension("dl")) {
+        let source = ["dl", "ml"]
+            .map(|extension| file.with_extension(extension))
+            .into_iter()
+            .find(|path| path.exists());
+        for run in cases::header(&source.unwrap()) {
             run.check_stderr(&file, &run.on(&folder, &file, &[]));
         }
     }

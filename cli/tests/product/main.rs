@@ -6,6 +6,7 @@ mod examples;
 mod files;
 mod limits;
 mod manual;
+mod ocaml;
 mod outputs;
 mod size;
 mod tools;
@@ -23,11 +24,10 @@ fn repository() -> &'static Path {
 
 /// The files with an extension in a folder of the repository and in those below it, in order.
 fn files_in(folder: impl AsRef<Path>, extension: &str) -> Vec<PathBuf> {
-    let mut found = Vec::new();
-    for entry in std::fs::read_dir(repository().join(folder)).unwrap() {
-        let path = entry.unwrap().path();
+    let (mut found, mut pending) = (Vec::new(), vec![repository().join(folder)]);
+    while let Some(path) = pending.pop() {
         if path.is_dir() {
-            found.extend(files_in(path, extension));
+            pending.extend(std::fs::read_dir(path).unwrap().map(|entry| entry.unwrap().path()));
         } else if path.extension().is_some_and(|own| own == extension) {
             found.push(path);
         }
@@ -87,7 +87,7 @@ impl Folder {
 
     fn with_examples() -> Folder {
         let folder = Folder::new();
-        for path in files_in("examples", "dl") {
+        for path in ["dl", "ml"].into_iter().flat_map(|extension| files_in("examples", extension)) {
             folder.write(path.strip_prefix(repository()).unwrap(), std::fs::read(&path).unwrap());
         }
         folder

@@ -100,25 +100,38 @@ impl<'a> Generator<'_, 'a> {
         self.code.top()
     }
 
-    /// Jumps if the condition's value is `wanted`, without building Booleans for `&&`, `||`, `not`.
+    /// Jumps if the condition's value is `wanted`, without building the Booleans in between.
     pub(super) fn jump_when(&mut self, condition: &'a Expr<'a>, wanted: bool, label: Label) {
         if let Kind::Unary(UnaryOp::Not, operand) = condition.kind {
             return with_stack(|| self.jump_when(operand, !wanted, label));
         }
-        match condition.kind.short_circuit() {
-            Some((first, decisive, second)) => {
-                let past = self.code.label(0);
+        let past = self.code.label(0);
+        match (condition.kind.short_circuit(), condition.kind) {
+            (Some((first, decisive, second)), _) => {
                 let decided = if decisive == wanted { label } else { past };
                 with_stack(|| self.jump_when(first, decisive, decided));
                 with_stack(|| self.jump_when(second, wanted, label));
-                self.code.place(past);
             }
-            None => {
+            (None, Kind::If(test, yes, no)) => {
+                let otherwise = self.code.label(0);
+                with_stack(|| self.jump_when(test, false, otherwise));
+                with_stack(|| self.jump_when(yes, wanted, label));
+                self.code.jump(past);
+                self.code.place(otherwise);
+                with_stack(|| self.jump_when(no, wanted, label));
+            }
+            (None, Kind::Let(Pattern::Variable(variable), value, body)) => {
+                self.slots[variable.index()] = with_stack(|| self.slot_of(value));
+                with_stack(|| self.jump_when(body, wanted, label));
+                self.code.jump(past);
+            }
+            (None, _) => {
                 self.push(condition);
                 let jump = if wanted { Instruction::JumpIf } else { Instruction::JumpUnless };
                 self.code.emit_at(jump(label.target()), condition.span);
             }
         }
+        self.code.place(past);
     }
 
     fn call(&mut self, call: Call<'a>, span: Span, next: Next) {

@@ -45,7 +45,12 @@ pub fn translate<'a>(
     let search = Search { beside: folder_of(source.path()), others: &options.module_folders };
     let Elaborated { mut program, hooks, advice } =
         elaborate::elaborate(arena, source, &search, &options.entries, sources)?;
-    let warnings = if options.tmc { tmc::check(&mut program) } else { Vec::new() };
+    let mut warnings = Vec::new();
+    if options.tmc {
+        warnings = tmc::check(&mut program);
+    } else {
+        tmc::disable(&mut program);
+    }
     match lower::lower(arena, &program, hooks, &options.entries) {
         _ if warnings.iter().any(Diagnostic::is_error) => Err(warnings),
         Ok(Lowered { core, interface, advice: more }) => {

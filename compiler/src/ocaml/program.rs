@@ -77,6 +77,8 @@ pub enum FunctionKind<'a> {
 pub enum Tmc {
     Unmarked,
     Marked,
+    /// Marked, but the options say not to transform it.
+    Disabled,
     /// To OCaml it is no function but code within a marked one, and it has a call to transform.
     Joined {
         is_explicit: bool,
@@ -110,5 +112,11 @@ impl<'a> Program<'a> {
 impl<'a> Function<'a> {
     pub fn body(&self) -> &'a Term<'a> {
         self.body.expect("elaboration gives every function its body")
+    }
+}
+
+impl Tmc {
+    pub fn is_transformed(self) -> bool {
+        matches!(self, Tmc::Marked | Tmc::Joined { .. })
     }
 }

@@ -7,7 +7,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::program::{FunctionKind, Program, Tmc};
+use super::program::{FunctionKind, Program, Provenance, Tmc};
 use super::term::*;
 use crate::core::Request;
 use crate::diagnostic::Diagnostic;
@@ -62,6 +62,17 @@ struct Checker<'r, 'a> {
     /// The local functions that OCaml dissolves, with their offers once those are known.
     dissolved: HashMap<FunctionRef, Option<Offer>>,
     diagnostics: Vec<Diagnostic>,
+}
+
+/// As if the user had left the attribute out, which would change nothing in the library.
+pub fn disable(program: &mut Program) {
+    for function in &mut program.functions {
+        if function.tmc == Tmc::Marked
+            && matches!(function.provenance, Provenance::FirstFile | Provenance::OtherFile)
+        {
+            function.tmc = Tmc::Disabled;
+        }
+    }
 }
 
 pub fn check(program: &mut Program) -> Vec<Diagnostic> {

@@ -99,7 +99,10 @@ impl Analysis<'_> {
             let pushed = match *instruction {
                 Instruction::Const(Constant::Function(function)) => Some(Known::Function(function)),
                 Instruction::Get(slot) => lookup(&known, slot.0),
-                Instruction::Label(_) => tops.get(&offset).copied().flatten(),
+                Instruction::Label(_) if is_reached => tops[&offset],
+                Instruction::Label(height) => {
+                    height.checked_sub(1).and_then(|top| lookup(&known, top))
+                }
                 Instruction::Block(tag, _) => {
                     self.blocks.make(tag, (base..height).map(|slot| lookup(&known, slot)))
                 }

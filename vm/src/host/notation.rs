@@ -91,7 +91,10 @@ impl Block<'_> {
         let (notation, mut text) = (Notation::of(self), String::new());
         for (index, field) in (1..).zip(fields).skip(notation.first_field() - 1) {
             _ = notation.before(self, index, &mut text);
-            text += field;
+            match notation {
+                Notation::Applied if field.starts_with('-') => text += &format!("({field})"),
+                _ => text += field,
+            }
         }
         text + notation.closing()
     }

@@ -52,7 +52,10 @@ impl<'a> Elaborator<'_, 'a> {
     ) -> Entry<'a> {
         let (first_new, mut before) = (self.program.functions.len(), Steps::new());
         let (known, access) = match self.outcome(scope, value, &mut before) {
-            Outcome::Term(term) => {
+            // A mistake should be reported where it is, and not where its new name is used.
+            outcome @ (Outcome::Term(_)
+            | Outcome::Known(Value::Refused(Reason::Unbound { .. }), _)) => {
+                let term = self.as_term(value.span, outcome);
                 let term = self.after(before, term);
                 let variable = self.assign(steps, Some(name), term);
                 return Entry::Value(Value::Variable(variable), Access::Variable);

@@ -33,12 +33,22 @@ impl<'a> Lowering<'_, 'a> {
         made.catches = matches!(call.callee, Callee::Caught(_));
         (made.request, made.barrier) = match (self.source.function(function).tmc, call.access) {
             (Tmc::Joined { is_explicit, .. }, _) => (is_explicit.then_some(Request::Tail), None),
+            (Tmc::Disabled, Access::Definition) if self.is_in_disabled_function() => {
+                (call.request, self.here.barrier.or(Some(Obstacle::Disabled)))
+            }
             (_, Access::Definition) => (call.request, self.here.barrier),
             (_, Access::Variable | Access::Other) => {
                 (call.request, self.here.barrier.or(Some(Obstacle::OtherModule)))
             }
         };
         self.core.expr(span, Kind::Call(made))
+    }
+
+    fn is_in_disabled_function(&self) -> bool {
+        self.source
+            .functions
+            .get(self.here.owner.0)
+            .is_some_and(|caller| caller.tmc == Tmc::Disabled)
     }
 
     pub(super) fn pointer(&self, span: Span, function: FunctionId) -> &'a Expr<'a> {

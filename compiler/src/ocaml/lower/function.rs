@@ -1,5 +1,7 @@
 //! Makes the core's functions, and names them.
 
+use datalang_bytecode::ocaml::{ENTER, ENVIRONMENT, MAIN};
+
 use super::reach::Owner;
 use super::{Lowering, Place};
 use crate::core::*;
@@ -7,7 +9,9 @@ use crate::ocaml::program::{FunctionKind, Provenance, Tmc};
 use crate::ocaml::term::FunctionRef;
 use crate::source::Span;
 use crate::syntax::is_plain_name;
-use datalang_bytecode::ocaml::{ENTER, ENVIRONMENT, MAIN};
+
+/// A longer name is not repeated in those of the functions within it.
+const MAX_HOME_BYTES: usize = 100;
 
 /// What a function has become. If it has both forms, the closure's code only calls the other.
 #[derive(Clone, Copy, Default)]
@@ -102,7 +106,7 @@ impl<'a> Lowering<'_, 'a> {
             let home = home.unwrap_or(Home { id: main, name: "" });
             let own = self.declare(id, home);
             // A variant's signature follows from the direct form's.
-            let is_direct = is_called[id.index()] || function.tmc != Tmc::Unmarked;
+            let is_direct = is_called[id.index()] || function.tmc.is_transformed();
             self.forms[id.index()] = match (is_direct, is_closure[id.index()]) {
                 (false, _) => Forms { direct: None, closure: Some(own) },
                 (true, false) => Forms { direct: Some(own), closure: None },
@@ -112,7 +116,10 @@ impl<'a> Lowering<'_, 'a> {
                 }
             };
             homes[id.index()] = Some(match function.kind {
-                FunctionKind::Named(name) => Home { id: own, name },
+                FunctionKind::Named(_) => Home {
+                    id: own,
+                    name: self.core.function(own).label.map_or("", |label| label.name),
+                },
                 _ => home,
             });
         }
@@ -121,15 +128,17 @@ impl<'a> Lowering<'_, 'a> {
 
     fn declare(&mut self, id: FunctionRef, home: Home<'a>) -> FunctionId {
         let function = self.source.function(id);
-        let part = |what: &str| {
-            let dot = if home.name.is_empty() { "" } else { "." };
-            (format!("{}{dot}({what})", home.name), Origin::PartOf(home.id))
+        // As in OCaml's own backtraces: `map.loop`, `map.(fun)`.
+        let within = |name: &str| match home.name.len() {
+            1..MAX_HOME_BYTES => format!("{}.{name}", home.name),
+            _ => name.into(),
         };
+        let part = |what: &str| (within(&format!("({what})")), Origin::PartOf(home.id));
         let (name, mut origin) = match function.kind {
             FunctionKind::Named(name) if function.provenance == Provenance::FirstFile => {
-                (name.into(), Origin::Source)
+                (within(name), Origin::Source)
             }
-            FunctionKind::Named(name) => (name.into(), Origin::Library),
+            FunctionKind::Named(name) => (within(name), Origin::Library),
             FunctionKind::Anonymous => part("fun"),
             FunctionKind::Try => part("try"),
             FunctionKind::Scrutinee => part("match"),
@@ -146,7 +155,7 @@ impl<'a> Lowering<'_, 'a> {
         };
         let declared = self.reserve(&name);
         let attributes = Attributes {
-            tail_mod_cons: (function.tmc != Tmc::Unmarked).then_some(function.span),
+            tail_mod_cons: function.tmc.is_transformed().then_some(function.span),
             brings_own_destination: matches!(
                 function.tmc,
                 Tmc::Joined { gains_from_destination: false, .. }

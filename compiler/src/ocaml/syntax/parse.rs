@@ -27,7 +27,11 @@ pub fn parse(file: &Registered, grammar: Grammar) -> Result<Tree, Diagnostic> {
         Ok(tree) if !tree.root_node().has_error() => return Ok(tree),
         Ok(tree) => tree,
         Err(at) => {
-            return Err(syntax_error("this is not OCaml, or what is just before it is not", at, at));
+            return Err(syntax_error(
+                "this is not OCaml, or what is just before it is not",
+                at,
+                at,
+            ));
         }
     };
     let culprit = first_error(tree.root_node());

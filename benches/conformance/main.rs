@@ -1,0 +1,128 @@
+//! Holds `vm` to `ocamlc` on code that we did not write. `scripts/conformance.sh` starts it, with the
+//! `vm` to try and the folder of OCaml's source.
+
+mod library;
+mod trial;
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use datalang_benches::Failure;
+use trial::{Bench, Verdict};
+
+/// How many causes of refusal are listed.
+const CAUSES: usize = 12;
+
+#[derive(Default)]
+struct Tally {
+    same: usize,
+    /// Those of them that print, or get a warning or an error.
+    same_with_output: usize,
+    refusals: BTreeMap<String, usize>,
+    different: Vec<String>,
+    not_plain: usize,
+}
+
+impl Tally {
+    fn add(&mut self, name: &str, verdict: Verdict) {
+        match verdict {
+            Verdict::Same { has_output } => {
+                self.same += 1;
+                self.same_with_output += usize::from(has_output);
+            }
+            Verdict::Refused(cause) => *self.refusals.entry(cause).or_default() += 1,
+            Verdict::Different(how) => self.different.push(format!("{name}: {how}")),
+            Verdict::NotPlain => self.not_plain += 1,
+        }
+    }
+
+    fn print(&self, title: &str) {
+        let Tally { same, same_with_output, not_plain, .. } = self;
+        let (refused, different) = (self.refusals.values().sum::<usize>(), self.different.len());
+        println!(
+            "{title}: {same} same ({same_with_output} with output), {refused} refused, {different} different"
+        );
+        if *not_plain > 0 {
+            println!("  left out: {not_plain} files that `ocamlc` does not compile and run alone");
+        }
+        let mut causes: Vec<_> = self.refusals.iter().collect();
+        causes.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
+        causes.iter().take(CAUSES).for_each(|(cause, count)| println!("  {count:5}  {cause}"));
+        self.different.iter().for_each(|line| println!("  different: {line}"));
+    }
+}
+
+fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
+    let mut files = Vec::new();
+    for entry in std::fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            files.extend(files_under(&path)?);
+        } else if path.extension().is_some_and(|extension| extension == "ml") {
+            files.push(path);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+fn each_alone(bench: &Bench, files: impl Iterator<Item = PathBuf>) -> Result<Tally, Failure> {
+    let mut tally = Tally::default();
+    for path in files {
+        tally.add(&path.display().to_string(), bench.try_program(&std::fs::read(&path)?)?);
+    }
+    Ok(tally)
+}
+
+/// A test for the interactive top level is a series of phrases, some of which are errors. Each is
+/// tried after those before it that were not.
+fn each_phrase(bench: &Bench, files: &[PathBuf]) -> Result<Tally, Failure> {
+    let mut tally = Tally::default();
+    for path in files {
+        let (text, mut accepted) = (std::fs::read_to_string(path)?, String::new());
+        let mut rest = text.as_str();
+        while !rest.trim().is_empty() {
+            let (phrase, expectation) = rest.split_once("[%%expect").unwrap_or((rest, "|}]"));
+            rest = expectation.split_once("|}]").map_or("", |(_, after)| after);
+            let program = accepted.clone() + phrase;
+            tally.add(&path.display().to_string(), bench.try_program(program.as_bytes())?);
+            if bench.compiles(program.as_bytes())? {
+                accepted = program;
+            }
+        }
+    }
+    Ok(tally)
+}
+
+fn main() -> Result<(), Failure> {
+    let [vm, package] = &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
+    else {
+        return Err("usage: scripts/conformance.sh".into());
+    };
+    let bench = Bench { vm: vm.canonicalize()?, library: package.join("stdlib").canonicalize()? };
+    let (tests, cases) = (
+        package.join("testsuite/tests"),
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("../cli/tests/cases/ocaml"),
+    );
+    let on_tmc = files_under(&tests.join("tmc"))?;
+    let others = files_under(&tests)?.into_iter().filter(|path| !on_tmc.contains(path));
+
+    let mut differences = 0;
+    let mut report = |title: &str, tally: Tally| {
+        tally.print(title);
+        differences += tally.different.len();
+    };
+    report("testsuite/tests/tmc, by phrase", each_phrase(&bench, &on_tmc)?);
+    report("our own cases", each_alone(&bench, files_under(&cases)?.into_iter())?);
+    report(
+        "Map.Make and Set.Make",
+        each_alone(
+            &bench,
+            [Path::new(env!("CARGO_MANIFEST_DIR")).join("conformance/maps.ml")].into_iter(),
+        )?,
+    );
+    report("the rest of testsuite/tests", each_alone(&bench, others)?);
+    library::explain_all(&bench, &files_under(&bench.library)?)?;
+    library::compare_list(&bench)?;
+    if differences > 0 { Err(format!("{differences} differ").into()) } else { Ok(()) }
+}
