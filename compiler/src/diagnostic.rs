@@ -77,6 +77,10 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    pub fn is_advice(&self) -> bool {
+        self.severity == Severity::Advice
+    }
+
     pub fn is_syntax(&self) -> bool {
         self.name == "syntax"
     }

@@ -34,10 +34,12 @@ fn a_file_replaces_a_module_of_the_library_only_if_its_folder_is_named() {
     assert_eq!(ran.success(), "1");
     assert_eq!(folder.vm("run -I . -I lib main.ml").success(), "101");
 
-    folder.write("lib/far.ml", "let value = Farther.value");
-    folder.write("lib/farther.ml", "let value = 1 + Far.value");
+    folder.write("lib/far.ml", "let value = Farther.get ()");
+    folder.write("lib/farther.ml", "let get () = Far.value");
     let message = folder.vm("run -I lib main.ml").failure(1, "files that name each other");
-    assert!(message.contains("reached from here"), "{message}");
+    assert!(message.contains("lib/farther.ml:1:14"), "{message}");
+    folder.write("lib/far.ml", "let value = 1.5");
+    folder.vm("run -I lib main.ml").failure(1, "reached from here");
 }
 
 #[cfg(unix)]
@@ -102,7 +104,7 @@ fn compare_sweep_and_check_take_an_entry() {
     let table = folder
         .vm("sweep map.ml --input numbers --entry sum 'scaled 2' --sizes 10,1M -o -")
         .success();
-    assert_eq!(table.matches("stack overflow").count(), 2, "{table}");
+    assert_eq!(table.matches("stack overflow").count(), 1, "{table}");
     assert!(folder.vm("check map.ml --entry scaled 2 '[1; 2]'").success().starts_with("ok"));
     folder.write("wrong.ml", MAP.replace("by * x", "by + x"));
     assert_eq!(folder.vm("check map.ml --against wrong.ml --entry scaled 2 '[1]'").code, Some(6));
@@ -129,6 +131,7 @@ fn explain_follows_closures_and_refuses_nothing() {
         let nested rows = let add k = map (fun x -> x + k) in map (fun row -> map succ row) rows
         let rec guarded n = try guarded (n + 1) with Exit -> n
         let rec mean = function [] -> 0. | x :: xs -> x +. mean xs
+        let total = sum
         let sends thing = thing#size
         let hashes key = Hashtbl.hash key
         let prints xs = List.iter (Printf.printf \"%5d %x\" 1) (List.filter (fun x -> x > 1) xs)
@@ -142,7 +145,7 @@ fn explain_follows_closures_and_refuses_nothing() {
     assert_eq!(
         verdicts.join(", "),
         "map depends, scaled constant, numbers constant, sum unbounded, size unbounded, nested constant, \
-         nested.add constant, guarded unbounded, mean unbounded, sends depends, hashes depends, prints constant, \
+         nested.add constant, guarded unbounded, mean unbounded, total unbounded, sends depends, hashes depends, prints constant, \
          F.twice depends"
     );
 }

@@ -7,5 +7,5 @@ let to_string = string_of_bool
 let compare a b = to_int a - to_int b
 let equal a b = compare a b = 0
 
-[@@@floats "to_float"]
+[@@@float_arithmetic "to_float"]
 [@@@lacks "hash seeded_hash"]

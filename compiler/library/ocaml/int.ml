@@ -26,5 +26,5 @@ let min = min
 let max = max
 let to_string = string_of_int
 
-[@@@floats "to_float of_float"]
+[@@@float_arithmetic "to_float of_float"]
 [@@@lacks "hash seeded_hash"]

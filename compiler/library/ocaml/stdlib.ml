@@ -180,12 +180,13 @@ let read_int () = int_of_string (read_line ())
 let at_exit = Runtime.at_exit
 let exit code = Runtime.run_at_exit (); exit_at_once code
 
-[@@@floats "
+[@@@float_arithmetic "
   ~-. ~+. +. -. *. /. ** sqrt exp log log10 expm1 log1p cos sin tan acos asin atan atan2 hypot cosh
   sinh tanh acosh asinh atanh ceil floor abs_float copysign mod_float frexp ldexp modf float
   float_of_int truncate int_of_float infinity neg_infinity nan max_float min_float epsilon_float
-  classify_float string_of_float float_of_string_opt float_of_string print_float prerr_float
-  read_float_opt read_float valid_float_lexem"]
+  classify_float string_of_float float_of_string_opt"]
+
+[@@@floats "float_of_string print_float prerr_float read_float_opt read_float valid_float_lexem"]
 
 [@@@lacks "
   __LOC__ __FILE__ __LINE__ __MODULE__ __POS__ __FUNCTION__ __LOC_OF__ __LINE_OF__ __POS_OF__

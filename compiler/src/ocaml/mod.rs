@@ -51,6 +51,8 @@ pub fn translate<'a>(
     } else {
         tmc::disable(&mut program);
     }
+    let on_native_code = warnings.extract_if(.., |warning| warning.is_advice());
+    let advice: Vec<_> = advice.into_iter().chain(on_native_code).collect();
     match lower::lower(arena, &program, hooks, &options.entries) {
         _ if warnings.iter().any(Diagnostic::is_error) => Err(warnings),
         Ok(Lowered { core, interface, advice: more }) => {

@@ -53,6 +53,8 @@ pub struct Function<'a> {
     pub body: Option<&'a Term<'a>>,
     pub tmc: Tmc,
     pub is_recursive: bool,
+    /// Whether its one parameter is written as a tuple.
+    pub is_tupled: bool,
     pub uses: u32,
     /// Whether any use is other than a full call from the function that it is written in.
     pub is_used_elsewhere: bool,

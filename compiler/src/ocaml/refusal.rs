@@ -13,6 +13,8 @@ pub struct Refusal<'a> {
 pub enum Reason<'a> {
     /// A feature, in the plural.
     Unsupported(&'a str),
+    /// A float, or a function on floats that has no effect and calls nothing.
+    FloatArithmetic,
     External(&'a str),
     /// OCaml's library has it, and ours does not.
     NotInLibrary(&'a str),
@@ -34,6 +36,7 @@ impl Refusal<'_> {
             Reason::Unsupported(what) => {
                 Diagnostic::error("unsupported", format!("{what} are not supported"))
             }
+            Reason::FloatArithmetic => Diagnostic::error("unsupported", "floats are not supported"),
             Reason::External(name) => {
                 Diagnostic::error("unsupported", format!("the external `{name}` is not supported"))
             }

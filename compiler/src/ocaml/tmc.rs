@@ -32,11 +32,19 @@ enum Position {
 
 const INSIDE: Position = Position::Plain { is_tail: false };
 
+#[derive(Clone, Copy)]
+struct Candidate {
+    span: Span,
+    /// Whether it is marked `[@tailcall]`.
+    is_explicit: bool,
+    is_under_handler: bool,
+}
+
 /// What a term offers the transformation.
 #[derive(Clone, Default)]
 struct Offer {
-    /// The calls that would be transformed, and whether each is marked `[@tailcall]`.
-    calls: Vec<(Span, bool)>,
+    /// The calls that would be transformed.
+    calls: Vec<Candidate>,
     is_explicit: bool,
     gains_from_destination: bool,
     /// An ambiguity counts only in code that is generated, so each style has its own.
@@ -113,6 +121,8 @@ impl<'a> Checker<'_, 'a> {
         if offer.calls.is_empty() {
             self.diagnostics.push(unused_attribute(self.program.function(id).kind, span));
         }
+        let handled = offer.calls.iter().filter(|call| call.is_under_handler);
+        self.diagnostics.extend(handled.map(|call| under_handler(call.span)));
         self.diagnostics.extend(offer.error_with_destination.map(|error| *error));
     }
 
@@ -176,7 +186,11 @@ impl<'a> Checker<'_, 'a> {
             }
             TermKind::Match(subject, arms) => {
                 let mut offer = match self.try_body(subject) {
-                    Some(body) => self.join(body, not_last),
+                    Some(body) => {
+                        let mut offer = self.join(body, not_last);
+                        offer.calls.iter_mut().for_each(|call| call.is_under_handler = true);
+                        offer
+                    }
                     None => self.visit(subject, INSIDE),
                 };
                 for arm in arms {
@@ -251,8 +265,10 @@ impl<'a> Checker<'_, 'a> {
         let is_wrong = match (position, call.request) {
             (Position::Transformable { .. }, Some(Request::NotTail)) => false,
             (Position::Transformable { .. }, _) if is_marked => {
+                self.diagnostics
+                    .extend(self.differs_in_native_code(call).map(|advice| advice.at(span)));
                 return Offer {
-                    calls: vec![(span, is_explicit)],
+                    calls: vec![Candidate { span, is_explicit, is_under_handler: false }],
                     is_explicit,
                     gains_from_destination: true,
                     ..Offer::default()
@@ -273,6 +289,21 @@ impl<'a> Checker<'_, 'a> {
             self.diagnostics.push(wrong_expectation(span, is_explicit));
         }
         Offer::default()
+    }
+
+    /// The one case in which `ocamlopt` keeps frames that `ocamlc` does not.
+    fn differs_in_native_code(&self, call: &Call) -> Option<Diagnostic> {
+        let (Callee::Known(callee), [argument]) = (call.callee, call.arguments) else {
+            return None;
+        };
+        let is_written_out = matches!(argument.kind, TermKind::Block(TUPLE, _));
+        (self.program.function(callee).is_tupled && !is_written_out).then(|| {
+            Diagnostic::advice(
+                "not-in-ocamlopt",
+                "`ocamlc` transforms this call, but `ocamlopt` does not",
+            )
+            .help("write the tuple out in the call: `f (a, b)`")
+        })
     }
 
     /// OCaml warns of no other call. A field that is used once is no variable by the time it looks.
@@ -335,8 +366,8 @@ fn ambiguity(span: Span, offer: &Offer) -> Diagnostic {
         let help = "mark the call that should become a tail call, `(f [@tailcall]) x`, or mark the others `[@tailcall false]`";
         (error.help(help), "this could go last")
     };
-    let calls = offer.calls.iter().filter(|call| call.1 == offer.is_explicit);
-    calls.fold(error.at(span), |error, call| error.label(call.0, remark))
+    let calls = offer.calls.iter().filter(|call| call.is_explicit == offer.is_explicit);
+    calls.fold(error.at(span), |error, call| error.label(call.span, remark))
 }
 
 fn unused_attribute(kind: FunctionKind, span: Span) -> Diagnostic {
@@ -363,6 +394,12 @@ fn breaks_tail_call(span: Span, can_be_marked: bool) -> Diagnostic {
     )
     .at(span)
     .help(help)
+}
+
+fn under_handler(span: Span) -> Diagnostic {
+    Diagnostic::warning("wrong-tailcall-expectation", "this call is transformed, but keeps a frame under `try`")
+        .at(span)
+        .help("in `match … with exception`, the cases are outside the handler; or accept the frame with `[@tailcall false]`")
 }
 
 fn wrong_expectation(span: Span, expects_tail: bool) -> Diagnostic {

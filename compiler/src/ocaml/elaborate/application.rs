@@ -127,7 +127,7 @@ impl<'a> Elaborator<'_, 'a> {
                 )
             }
             // Arithmetic on floats is not run, but it is known to call nothing.
-            Outcome::Known(Value::Refused(reason @ Reason::Unsupported("floats")), _) => {
+            Outcome::Known(Value::Refused(reason @ Reason::FloatArithmetic), _) => {
                 let result = self.sealed(site.span, "<float>", &values);
                 self.refused(head, reason, result)
             }

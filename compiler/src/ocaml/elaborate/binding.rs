@@ -11,6 +11,7 @@ use crate::ocaml::program::{FunctionKind, Tmc};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{self, Binding, Body, Expr, ExprKind, Label, PatternKind};
 use crate::ocaml::term::*;
+use crate::options::Entries;
 use crate::source::Span;
 
 impl<'a> Elaborator<'_, 'a> {
@@ -69,12 +70,8 @@ impl<'a> Elaborator<'_, 'a> {
             Outcome::Partial(function, _) => (Value::Function(function), Access::Other),
         };
         steps.extend(before);
-        if let Value::Function(function) = known
-            && function.index() >= first_new
-            && !matches!(self.program.function(function).kind, FunctionKind::Named(_))
-        {
-            self.program.functions[function.index()].kind =
-                FunctionKind::Named(self.qualified(name));
+        if let Value::Function(function) = known {
+            self.give_name(function, name, value.span, function.index() >= first_new);
         }
         let is_definition = match value.kind {
             ExprKind::Function(_) => true,
@@ -82,6 +79,19 @@ impl<'a> Elaborator<'_, 'a> {
             _ => false,
         };
         Entry::Value(known, if is_definition { Access::Definition } else { Access::Variable })
+    }
+
+    fn give_name(&mut self, mut function: FunctionRef, name: &'a str, span: Span, is_new: bool) {
+        if !is_new || matches!(self.program.function(function).kind, FunctionKind::Named(_)) {
+            if *self.entries != Entries::Unrun || self.context.function.is_some() {
+                return;
+            }
+            // `vm explain` has a verdict for a second name too, as in `let concat = flatten`.
+            let labels = self.labels_of(function);
+            function =
+                self.waiting_for_the_rest(span, function, &labels, &vec![None; labels.len()]);
+        }
+        self.program.functions[function.index()].kind = FunctionKind::Named(self.qualified(name));
     }
 
     pub(super) fn recursive_bindings(
@@ -130,9 +140,16 @@ impl<'a> Elaborator<'_, 'a> {
             labels.push(Label::None);
         }
         let declared = self.declare(span, kind, &labels);
+        let made = &mut self.program.functions[declared.index()];
         if function.tail_mod_cons {
-            self.program.functions[declared.index()].tmc = Tmc::Marked;
+            made.tmc = Tmc::Marked;
         }
+        let only_pattern = match (function.parameters, function.body) {
+            ([only], Body::Expr(_)) => Some(only.pattern.kind),
+            ([], Body::Cases([first, ..], _)) => Some(first.pattern.kind),
+            _ => None,
+        };
+        made.is_tupled = matches!(only_pattern, Some(PatternKind::Tuple(_)));
         declared
     }
 

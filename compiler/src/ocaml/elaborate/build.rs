@@ -304,6 +304,7 @@ impl<'a> Elaborator<'_, 'a> {
             body: None,
             tmc: Tmc::Unmarked,
             is_recursive: false,
+            is_tupled: false,
             uses: 0,
             is_used_elsewhere: false,
         });

@@ -21,9 +21,8 @@ impl<'a> Elaborator<'_, 'a> {
         &mut self,
         scope: &Scope<'a>,
         members: &Scope<'a>,
-        entries: &Entries,
     ) -> Result<(), Diagnostic> {
-        match entries {
+        match self.entries {
             Entries::Unrun => {}
             Entries::All => self.export_all(members),
             Entries::Only(expressions) => {

@@ -12,16 +12,11 @@ use crate::ocaml::program::{Need, Provenance, Statement};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::search::module_name;
 use crate::ocaml::syntax::{self, Item, ModuleExpr, ModuleKind, Path};
-use crate::ocaml::term::{Access, Purity};
-use crate::options::Entries;
+use crate::ocaml::term::{Access, Pat, Purity};
 use crate::source::{Registered, Source, Span};
 
 impl<'a> Elaborator<'_, 'a> {
-    pub(super) fn first_file(
-        &mut self,
-        source: &Source,
-        entries: &Entries,
-    ) -> Result<(), Diagnostic> {
+    pub(super) fn first_file(&mut self, source: &Source) -> Result<(), Diagnostic> {
         let file = self.register(source, source.path().file_name().unwrap_or_default().as_ref())?;
         self.program.span = Span { start: file.start, end: file.start + file.text.len() as u32 };
         let items = syntax::parse_implementation(self.arena, &file)?;
@@ -33,7 +28,7 @@ impl<'a> Elaborator<'_, 'a> {
         self.files.insert((self.arena.alloc_str(&module_name(source.path())), false), None);
         let mut scope = self.stdlib.clone();
         let members = self.top_level(&mut scope, items);
-        self.export(&scope, &members, entries)
+        self.export(&scope, &members)
     }
 
     pub(super) fn register(
@@ -73,7 +68,9 @@ impl<'a> Elaborator<'_, 'a> {
         for step in steps {
             let unit = self.unit(step.span);
             let term = self.after(vec![step], unit);
-            let is_needed = term.purity == Purity::Effectful && !self.is_in_library();
+            let is_definition =
+                term.purity != Purity::Effectful && !matches!(step.pattern, Pat::Any);
+            let is_needed = !is_definition && !self.is_in_library();
             let need = if is_needed { Need::Always } else { Need::IfUsed };
             self.program.statements.push(Statement {
                 term,

@@ -53,6 +53,7 @@ struct Elaborator<'r, 'a> {
     arena: &'a Bump,
     sources: &'r mut SourceMap,
     search: &'r Search<'r>,
+    entries: &'r Entries,
     program: Program<'a>,
     modules: Vec<Module<'a>>,
     /// By name, and by whether the library is asking. `None` while a file is being elaborated.
@@ -107,6 +108,7 @@ pub fn elaborate<'a>(
         arena,
         sources,
         search,
+        entries,
         program: Program::default(),
         modules: Vec::new(),
         files: HashMap::new(),
@@ -119,7 +121,7 @@ pub fn elaborate<'a>(
         errors: Vec::new(),
         advice: Vec::new(),
     };
-    elaborator.first_file(source, entries).map_err(|error| vec![error])?;
+    elaborator.first_file(source).map_err(|error| vec![error])?;
     if !elaborator.errors.is_empty() {
         return Err(elaborator.errors);
     }

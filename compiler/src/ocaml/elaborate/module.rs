@@ -177,6 +177,7 @@ impl<'a> Elaborator<'_, 'a> {
         let mut defined = Scope::default();
         for name in names.trim_matches('"').split_whitespace() {
             let reason = match kind {
+                "float_arithmetic" => Reason::FloatArithmetic,
                 "floats" => Reason::Unsupported("floats"),
                 _ => Reason::NotInLibrary(self.qualified(name)),
             };

@@ -4,7 +4,7 @@
 (* expect: 1 0 2 0 *)
 (* expect: 99999 100000 *)
 (* expect: 2 0 2 *)
-(* quiet: *)
+(* stderr: keeps a frame under `try` *)
 exception Bad of int
 
 let check x = if x < 0 then raise (Bad x) else x

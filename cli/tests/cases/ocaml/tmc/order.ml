@@ -7,7 +7,7 @@
 (* expect: 312312321 *)
 (* expect: 321 *)
 (* expect: 123 *)
-(* quiet: *)
+(* stderr: keeps a frame under `try` *)
 (* OCaml's direct variant and its destination-passing one do not go in the same order. *)
 type t = Leaf | One of t | Three of int * int * t | Both of t * t
 
