@@ -1,11 +1,12 @@
 //! The library, which is written in OCaml and is part of the compiler.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use super::refusal::{Reason, file_stem};
 
 /// What the language itself needs. It comes before `Stdlib`.
-pub const RUNTIME: &str = include_str!("../../library/ocaml/runtime.ml");
+const RUNTIME: &str = include_str!("../../library/ocaml/runtime.ml");
 
 /// What `printf` is made of. Like the runtime, only the library and the compiler can name it.
 const FORMATS: &str = include_str!("../../library/ocaml/formats.ml");
@@ -30,7 +31,7 @@ const PUBLIC: [(&str, &str); 16] = [
 ];
 
 pub fn text(module: &str) -> Option<&'static str> {
-    let mut all = PUBLIC.into_iter().chain([("Formats", FORMATS)]);
+    let mut all = PUBLIC.into_iter().chain([("Runtime", RUNTIME), ("Formats", FORMATS)]);
     all.find(|(name, _)| *name == module).map(|(_, text)| text)
 }
 
@@ -54,4 +55,37 @@ pub fn reason_for_missing(module: &str) -> Reason<'_> {
         | "Printexc" | "Random" | "Scanf" | "Str" | "Unix" | "Weak" => Reason::NotInLibrary(module),
         _ => Reason::NoSuchModule(module),
     }
+}
+
+/// One item of a library file.
+pub struct Piece<'t> {
+    pub range: Range<usize>,
+    /// The value that it defines, if that is all that it does.
+    pub name: Option<&'t str>,
+}
+
+/// Cuts a file into its items without parsing it, which would be most of a small program's start-up.
+/// In these files, an item starts at the margin, and nothing else does but `and`, `end` and comments.
+pub fn pieces(text: &str) -> Vec<Piece<'_>> {
+    let (mut pieces, mut at) = (Vec::<Piece>::new(), 0);
+    for line in text.split_inclusive('\n') {
+        let range = at..at + line.len();
+        at = range.end;
+        let is_joined = line.starts_with("and");
+        let starts_item = line.starts_with(|first: char| first.is_alphabetic() || first == '[');
+        match pieces.last_mut() {
+            Some(piece) if !starts_item || is_joined || line.starts_with("end") => {
+                piece.range.end = range.end;
+                piece.name = piece.name.filter(|_| !is_joined);
+            }
+            _ => pieces.push(Piece { range, name: name_defined_by(line) }),
+        }
+    }
+    pieces
+}
+
+fn name_defined_by(line: &str) -> Option<&str> {
+    let mut words = line.split_whitespace();
+    words.next().filter(|first| first.starts_with("let") || *first == "external")?;
+    words.find(|word| !["rec", "("].contains(word))
 }

@@ -6,7 +6,7 @@ use super::Elaborator;
 use super::build::Steps;
 use super::expression::Outcome;
 use super::lookup::Expected;
-use super::scope::{Entry, Namespace, Scope, Value};
+use super::scope::{Scope, Value};
 use crate::core::Request;
 use crate::ocaml::primitive::Primitive;
 use crate::ocaml::program::Tmc;
@@ -89,8 +89,9 @@ impl<'a> Elaborator<'_, 'a> {
 
     fn primitive_in(&mut self, scope: &Scope<'a>, expr: &Expr<'a>) -> Option<Primitive> {
         let ExprKind::Name(path, _) = expr.kind else { return None };
-        match self.scope_of(scope, path).ok()?.get(Namespace::Value, path.name)? {
-            Entry::Value(Value::Primitive(primitive), _) => Some(primitive),
+        let scope = self.scope_of(scope, path).ok()?;
+        match self.value_in(&scope, path.name)? {
+            (Value::Primitive(primitive), _) => Some(primitive),
             _ => None,
         }
     }

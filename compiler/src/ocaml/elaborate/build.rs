@@ -189,7 +189,8 @@ impl<'a> Elaborator<'_, 'a> {
         name: &'static str,
         arguments: &[&'a Term<'a>],
     ) -> &'a Term<'a> {
-        self.call(span, Callee::Known(self.runtime_function(name)), arguments)
+        let function = self.runtime_function(name);
+        self.call(span, Callee::Known(function), arguments)
     }
 
     pub(super) fn refused(

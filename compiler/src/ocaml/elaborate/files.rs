@@ -20,8 +20,10 @@ impl<'a> Elaborator<'_, 'a> {
         let file = self.register(source, source.path().file_name().unwrap_or_default().as_ref())?;
         self.program.span = Span { start: file.start, end: file.start + file.text.len() as u32 };
         let items = syntax::parse_implementation(self.arena, &file)?;
-        self.load_runtime()?;
-        let stdlib = self.library_module("Stdlib");
+        let [_, stdlib] = ["Runtime", "Stdlib"].map(|name| self.library_module(name));
+        if let Some(error) = self.errors.pop() {
+            return Err(error);
+        }
         self.stdlib = self.members(stdlib).unwrap_or_default().reached_by(Access::Other);
         self.stdlib.insert(Namespace::Module, "Stdlib", Entry::Module(stdlib));
 
@@ -41,28 +43,7 @@ impl<'a> Elaborator<'_, 'a> {
         Ok(file)
     }
 
-    fn library_items(&mut self, name: &str, text: &str) -> Result<&'a [Item<'a>], Diagnostic> {
-        let path = library::path(name);
-        let file = self.register(&Source::from_bytes(&path, text), &path)?;
-        syntax::parse_implementation(self.arena, &file)
-    }
-
-    /// The later parts of the runtime need its earlier ones, as any code does.
-    fn load_runtime(&mut self) -> Result<(), Diagnostic> {
-        let items = self.library_items("Runtime", library::RUNTIME)?;
-        let mut scope = Scope::default();
-        self.within(Context::top_level(Provenance::Runtime, ""), |this| {
-            for item in items {
-                this.top_level(&mut scope, std::slice::from_ref(item));
-                this.runtime = scope.clone();
-            }
-        });
-        let runtime = self.add_module(Module::Structure(scope));
-        self.files.insert(("Runtime", true), Some(runtime));
-        Ok(())
-    }
-
-    fn top_level(&mut self, scope: &mut Scope<'a>, items: &[Item<'a>]) -> Scope<'a> {
+    pub(super) fn top_level(&mut self, scope: &mut Scope<'a>, items: &[Item<'a>]) -> Scope<'a> {
         let mut steps = Steps::new();
         let members = self.structure(scope, items, &mut steps);
         for step in steps {
@@ -117,7 +98,7 @@ impl<'a> Elaborator<'_, 'a> {
         module
     }
 
-    fn failed(&mut self, error: Diagnostic) -> ModuleRef {
+    pub(super) fn failed(&mut self, error: Diagnostic) -> ModuleRef {
         self.errors.push(error);
         self.add_module(Module::Structure(Scope::default()))
     }
@@ -134,7 +115,10 @@ impl<'a> Elaborator<'_, 'a> {
         };
         let file = self.register(&read(path)?, portable_path)?;
         let items = syntax::parse_implementation(self.arena, &file)?;
-        let module = self.file_structure(name, Provenance::OtherFile, items);
+        let context =
+            Context::top_level(Provenance::OtherFile, self.arena.alloc_str(&format!("{name}.")));
+        let members = self.within(context, |this| this.top_level(&mut this.stdlib.clone(), items));
+        let module = self.add_module(Module::Structure(members));
 
         let interface = path.with_extension("mli");
         if !interface.is_file() {
@@ -143,37 +127,9 @@ impl<'a> Elaborator<'_, 'a> {
         let file = self.register(&read(&interface)?, &portable_path.with_extension("mli"))?;
         let span = Span { start: file.start, end: file.start };
         let kind = ModuleKind::Structure(syntax::parse_interface(self.arena, &file)?);
-        let signature = self.within(Context::top_level(Provenance::OtherFile, ""), |this| {
+        let signature = self.within(context, |this| {
             this.signature(&this.stdlib.clone(), &ModuleExpr { kind, span })
         });
         Ok(self.restricted(module, signature, span))
-    }
-
-    fn file_structure(
-        &mut self,
-        name: &'a str,
-        provenance: Provenance,
-        items: &[Item<'a>],
-    ) -> ModuleRef {
-        let prefix = if name == "Stdlib" { "" } else { self.arena.alloc_str(&format!("{name}.")) };
-        let members = self.within(Context::top_level(provenance, prefix), |this| {
-            this.top_level(&mut this.stdlib.clone(), items)
-        });
-        self.add_module(Module::Structure(members))
-    }
-
-    pub(super) fn library_module(&mut self, name: &'a str) -> ModuleRef {
-        if let Some(Some(module)) = self.files.get(&(name, true)) {
-            return *module;
-        }
-        let text = library::text(name).expect("the library names only its own modules");
-        let provenance =
-            if library::is_public(name) { Provenance::Library } else { Provenance::Runtime };
-        let module = match self.library_items(name, text) {
-            Ok(items) => self.file_structure(name, provenance, items),
-            Err(error) => self.failed(error),
-        };
-        self.files.insert((name, true), Some(module));
-        module
     }
 }

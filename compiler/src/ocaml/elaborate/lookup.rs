@@ -98,11 +98,9 @@ impl<'a> Elaborator<'_, 'a> {
 
     pub(super) fn find_value(&mut self, scope: &Scope<'a>, path: Path<'a>) -> (Value<'a>, Access) {
         let reason = match self.scope_of(scope, path) {
-            Ok(scope) => match scope.get(Namespace::Value, path.name) {
-                Some(Entry::Value(value, access)) if path.modules.is_empty() => {
-                    return (value, access);
-                }
-                Some(Entry::Value(value, _)) => return (value, Access::Other),
+            Ok(scope) => match self.value_in(&scope, path.name) {
+                Some(found) if path.modules.is_empty() => return found,
+                Some((value, _)) => return (value, Access::Other),
                 _ => self.unbound("value", path, names_in(&scope, Namespace::Value)),
             },
             Err(reason) => reason,
@@ -173,9 +171,9 @@ impl<'a> Elaborator<'_, 'a> {
         found.refusal.map_or(term, |reason| self.refused(span, reason, term))
     }
 
-    pub(super) fn runtime_function(&self, name: &'static str) -> FunctionRef {
-        match self.runtime.get(Namespace::Value, name) {
-            Some(Entry::Value(Value::Function(function), _)) => function,
+    pub(super) fn runtime_function(&mut self, name: &'static str) -> FunctionRef {
+        match self.value_in(&self.runtime.clone(), name) {
+            Some((Value::Function(function), _)) => function,
             _ => unreachable!("the runtime defines `{name}` before anything needs it"),
         }
     }

@@ -4,6 +4,7 @@
 mod application;
 mod binding;
 mod build;
+mod builtin;
 mod comparison;
 mod control;
 mod exports;
@@ -20,6 +21,7 @@ mod scope;
 
 use std::collections::HashMap;
 
+use builtin::Postponed;
 use bumpalo::Bump;
 use scope::{Module, ModuleRef, Scope};
 
@@ -58,6 +60,7 @@ struct Elaborator<'r, 'a> {
     modules: Vec<Module<'a>>,
     /// By name, and by whether the library is asking. `None` while a file is being elaborated.
     files: HashMap<(&'a str, bool), Option<ModuleRef>>,
+    postponed: Vec<Postponed<'a>>,
     runtime: Scope<'a>,
     /// What every file starts with.
     stdlib: Scope<'a>,
@@ -112,6 +115,7 @@ pub fn elaborate<'a>(
         program: Program::default(),
         modules: Vec::new(),
         files: HashMap::new(),
+        postponed: Vec::new(),
         runtime: Scope::default(),
         stdlib: Scope::default(),
         context: Context::top_level(Provenance::FirstFile, ""),

@@ -20,6 +20,8 @@ pub enum Namespace {
 #[derive(Clone, Copy)]
 pub enum Entry<'a> {
     Value(Value<'a>, Access),
+    /// A value of the library, by its number among those that wait to be looked up.
+    Postponed(usize, Access),
     /// One that is declared in a function has a new number each time, in this variable.
     Exception(ExceptionRef, Option<Variable>),
     Module(ModuleRef),
@@ -105,6 +107,10 @@ impl<'a> Scope<'a> {
 
 impl Entry<'_> {
     pub fn reached_by(self, access: Access) -> Self {
-        if let Entry::Value(value, _) = self { Entry::Value(value, access) } else { self }
+        match self {
+            Entry::Value(value, _) => Entry::Value(value, access),
+            Entry::Postponed(index, _) => Entry::Postponed(index, access),
+            Entry::Exception(..) | Entry::Module(_) | Entry::Refused(_) => self,
+        }
     }
 }

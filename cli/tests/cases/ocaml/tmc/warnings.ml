@@ -1,7 +1,7 @@
 (* run: *)
 (* stderr: `elsewhere` is marked `[@tail_mod_cons]` but has no call to transform *)
 (* stderr: `in_array` is marked *)
-(* stderr: `unapplied` is marked *)
+(* stderr: `F.unapplied` is marked *)
 (* stderr: warning[tmc-breaks-tailcall] *)
 (* stderr: is marked `[@tailcall]` but keeps a frame *)
 (* stderr: is marked `[@tailcall false]` but is a tail call *)
