@@ -6,8 +6,9 @@ use std::io;
 use std::process::ExitCode;
 
 use datalang_compiler::{Diagnostics, ReadError};
-use datalang_lab::failure::{self, Places};
+use datalang_lab::failure;
 use datalang_lab::files::WriteError;
+use datalang_lab::places::Places;
 use datalang_vm::ErrorKind;
 
 use crate::terminal;

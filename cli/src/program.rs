@@ -6,8 +6,8 @@ use std::path::Path;
 use datalang_bytecode::internal::is_bytecode;
 use datalang_compiler::internal::{Bump, Entries, SourceMap, Stages, run_stages};
 use datalang_compiler::{Language, Module, Options, Source, compile};
-use datalang_lab::failure::Places;
 use datalang_lab::files::Writer;
+use datalang_lab::places::Places;
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, no_effect};

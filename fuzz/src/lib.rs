@@ -9,7 +9,8 @@ use datalang_bytecode::internal::{HEADER_BYTES, seal};
 use datalang_compiler::internal::{Bump, Entries, parse_constant, print_program, run_stages};
 use datalang_compiler::{Language, Options, Source, compile, parse_literal};
 use datalang_lab::explain::explain;
-use datalang_lab::failure::{Places, report};
+use datalang_lab::failure::report;
+use datalang_lab::places::Places;
 use datalang_vm::{Config, ErrorKind, Literal, Module, StackScan, Vm};
 use oracle::Oracle;
 

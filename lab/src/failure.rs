@@ -1,156 +1,18 @@
 //! A failed run, explained from its module alone.
 
-use std::collections::HashMap;
 use std::fmt::Write;
-use std::path::Path;
 
-use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
-use datalang_bytecode::internal::{
-    Constant, Function, FunctionId, Image, Instruction, Line, Obstacle, Site, WORD_BYTES,
-};
-use datalang_bytecode::ocaml::Interface;
+use annotate_snippets::{Element, Group, Level, Renderer};
+use datalang_bytecode::internal::Obstacle;
 use datalang_vm::internal::{Backtrace, Place};
-use datalang_vm::{Error, ErrorKind, Module};
+use datalang_vm::{Error, ErrorKind};
 
-use crate::cure;
+use crate::places::Places;
 use crate::units::{count, counted};
 
 /// The lines that the innermost frames, and one cycle among them, may take.
 const BACKTRACE_LINES: usize = 8;
 const CYCLE_LINES: usize = 5;
-
-/// A module, and the folder that its file names are relative to.
-#[derive(Clone, Copy)]
-pub struct Places<'a> {
-    module: &'a Module,
-    folder: &'a Path,
-}
-
-impl<'a> Places<'a> {
-    pub fn new(module: &'a Module, folder: &'a Path) -> Self {
-        Places { module, folder }
-    }
-
-    fn image(&self) -> &'a Image {
-        self.module.image()
-    }
-
-    pub fn name(&self, function: FunctionId) -> &'a str {
-        self.image().shown_name(function).unwrap_or(&self.image().functions[function.index()].name)
-    }
-
-    /// False for the machinery that the OCaml front end adds.
-    pub fn is_shown(&self, function: FunctionId) -> bool {
-        self.image().shown_name(function).is_some()
-    }
-
-    pub fn ocaml(&self) -> Option<&'a Interface> {
-        self.image().ocaml.as_ref()
-    }
-
-    /// From a function's name in the bytecode to the one that the source has for it. A function that
-    /// only passes its arguments on, as a closure's code may, goes by the name of its callee.
-    pub fn closure_names(&self) -> HashMap<&'a str, &'a str> {
-        let image = self.image();
-        let named = |(id, function): (FunctionId, &'a Function)| {
-            let callee = function.code.iter().find_map(|instruction| match instruction {
-                Instruction::TailCall(callee, _) => image.shown_name(*callee),
-                _ => None,
-            });
-            Some((&*function.name, image.shown_name(id).or(callee)?))
-        };
-        (0..).map(FunctionId).zip(&image.functions).filter_map(named).collect()
-    }
-
-    pub fn is_in_library(&self, place: Place) -> bool {
-        self.site(place).is_some_and(|(_, line)| {
-            self.image().files[line.file as usize].starts_with("<library>")
-        })
-    }
-
-    /// What to do about some calls that pile up for one reason.
-    pub fn cure(&self, obstacle: Obstacle, calls: impl Iterator<Item = Place> + Clone) -> String {
-        let names = self.involved(calls.clone());
-        match self.ocaml() {
-            None => cure::for_datalang(obstacle, &names),
-            Some(_) if calls.clone().all(|call| self.is_in_library(call)) => {
-                cure::for_library(&names)
-            }
-            Some(_) => cure::for_ocaml(obstacle, &names),
-        }
-    }
-
-    pub fn site(&self, place: Place) -> Option<(Site, &'a Line)> {
-        let site = self.image().functions[place.function.index()].site(place.offset)?;
-        Some((site, &self.image().lines[site.line.0 as usize]))
-    }
-
-    pub fn obstacle(&self, place: Place) -> Option<Obstacle> {
-        self.site(place)?.0.obstacle
-    }
-
-    fn path(&self, line: &Line) -> String {
-        match &self.image().files[line.file as usize] {
-            built_in if built_in.starts_with('<') => built_in.clone(),
-            name => self.folder.join(name).display().to_string(),
-        }
-    }
-
-    /// `file:line:column`
-    pub fn position(&self, place: Place) -> Option<String> {
-        let (site, line) = self.site(place)?;
-        Some(format!("{}:{}:{}", self.path(line), line.number, site.column))
-    }
-
-    fn frame(&self, place: Place) -> String {
-        let position =
-            self.position(place).map_or(String::new(), |position| format!(" at {position}"));
-        format!("{}{position}", self.name(place.function))
-    }
-
-    /// The function that an instruction calls, if the source names it.
-    fn callee(&self, Place { function, offset }: Place) -> Option<FunctionId> {
-        use Instruction::{Apply, Call, Catch, Const, TailApply, TailCall};
-        match self.image().functions[function.index()].code[..=offset.index()] {
-            [.., Call(callee, _) | TailCall(callee, _)]
-            | [.., Const(Constant::Function(callee)), Apply(_) | TailApply(_) | Catch(_)] => {
-                Some(callee)
-            }
-            _ => None,
-        }
-    }
-
-    /// The functions that make and receive some calls, each once.
-    fn involved(&self, calls: impl IntoIterator<Item = Place>) -> Vec<&'a str> {
-        let mut functions = Vec::new();
-        for Place { function, offset } in calls {
-            functions.push(function);
-            functions.extend(self.callee(Place { function, offset }));
-        }
-        functions.retain(|function| self.is_shown(*function));
-        functions.sort();
-        functions.dedup();
-        functions.into_iter().map(|function| self.name(function)).collect()
-    }
-
-    fn source(&self, place: Place, label: String) -> Option<Element<'a>> {
-        let (site, line) = self.site(place)?;
-        if line.text.is_empty() {
-            let origin = Origin::path(self.path(line)).line(line.number as usize);
-            return Some(origin.char_column(site.column as usize).into());
-        }
-        let byte = |column: u32| {
-            line.text
-                .char_indices()
-                .nth(column.saturating_sub(1) as usize)
-                .map_or(line.text.len(), |(at, _)| at)
-        };
-        let span = byte(site.column)..byte(site.column.saturating_add(site.width));
-        let snippet =
-            Snippet::source(&line.text).path(self.path(line)).line_start(line.number as usize);
-        Some(snippet.annotation(AnnotationKind::Primary.span(span).label(label)).into())
-    }
-}
 
 pub fn renderer(colour: bool) -> Renderer {
     if colour { Renderer::styled() } else { Renderer::plain() }
@@ -205,7 +67,7 @@ fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
     let depth = format!("the stack was {} deep", counted(backtrace.depth + 1, "frame"));
     let Some(&(culprit, times)) = piled.clone().next() else {
         let needs = places.callee(top).map_or(String::new(), |callee| {
-            let bytes = u64::from(places.module.frame_words(callee)) * WORD_BYTES;
+            let bytes = places.frame_bytes(callee);
             format!(": the frame of `{}` takes {} bytes", places.name(callee), count(bytes))
         });
         let mut elements =

@@ -9,6 +9,7 @@ mod cure;
 pub mod explain;
 pub mod failure;
 pub mod files;
+pub mod places;
 pub mod statistics;
 pub mod sweep;
 pub mod table;

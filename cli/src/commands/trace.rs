@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use datalang_compiler::internal::Bump;
-use datalang_lab::failure::Places;
+use datalang_lab::places::Places;
 use datalang_lab::trace::{page, trace};
 use datalang_vm::internal::Launch;
 

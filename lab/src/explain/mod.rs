@@ -14,7 +14,7 @@ use datalang_compiler::internal::{
 };
 use serde::Serialize;
 
-use crate::failure::Places;
+use crate::places::Places;
 
 /// How many functions of a cycle are named.
 const MAX_CYCLE: usize = 20;

@@ -11,7 +11,8 @@ pub use page::page;
 use recorder::{MAX_VALUE_BYTES, Recorder};
 use serde::Serialize;
 
-use crate::failure::{Places, is_outcome};
+use crate::failure::is_outcome;
+use crate::places::Places;
 use crate::table::aligned;
 use crate::units::counted;
 

@@ -8,7 +8,7 @@ use datalang_vm::internal::{Event, Observer, Place};
 use datalang_vm::{self as vm, Value};
 
 use super::{Action, Block, Cell, Position, Step};
-use crate::failure::Places;
+use crate::places::Places;
 use crate::units::count;
 
 /// How much is kept of a large argument, of a wide block or call, and of a long value.

@@ -3,8 +3,8 @@
 use super::Elaborator;
 use super::build::{Step, Steps};
 use super::expression::Outcome;
+use super::item::Level;
 use super::lookup::Expected;
-use super::module::Level;
 use super::scope::{Entry, Namespace, Scope, Value};
 use crate::ocaml::primitive::Primitive;
 use crate::ocaml::program::{FunctionKind, Tmc};

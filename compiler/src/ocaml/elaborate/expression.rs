@@ -4,8 +4,8 @@ use datalang_bytecode::ocaml::{ARRAY, CHAR};
 
 use super::Elaborator;
 use super::build::{Step, Steps};
+use super::item::Level;
 use super::lookup::Expected;
-use super::module::Level;
 use super::scope::{Scope, Value};
 use crate::limits::with_stack;
 use crate::ocaml::program::FunctionKind;

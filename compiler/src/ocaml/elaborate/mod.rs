@@ -11,6 +11,8 @@ mod exports;
 mod expression;
 mod files;
 mod format;
+mod function;
+mod item;
 mod lookup;
 mod matching;
 mod module;

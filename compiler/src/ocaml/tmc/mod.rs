@@ -5,7 +5,13 @@
 //! ever called last in one stretch of code. Here both are functions, so where they hold a call to
 //! transform they are *joined* to the marked one: marked in turn, without warnings of their own.
 
+mod offer;
+mod warnings;
+
 use std::collections::{HashMap, HashSet};
+
+use offer::{Candidate, Offer, choose};
+use warnings::{breaks_tail_call, under_handler, unused_attribute, wrong_expectation};
 
 use super::program::{FunctionKind, Program, Provenance, Tmc};
 use super::term::*;
@@ -13,9 +19,6 @@ use crate::core::Request;
 use crate::diagnostic::Diagnostic;
 use crate::limits::with_stack;
 use crate::source::Span;
-
-/// An error shows no more calls than this.
-const MAX_CALLS: usize = 100;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Position {
@@ -31,39 +34,6 @@ enum Position {
 }
 
 const INSIDE: Position = Position::Plain { is_tail: false };
-
-#[derive(Clone, Copy)]
-struct Candidate {
-    span: Span,
-    /// Whether it is marked `[@tailcall]`.
-    is_explicit: bool,
-    is_under_handler: bool,
-}
-
-/// What a term offers the transformation.
-#[derive(Clone, Default)]
-struct Offer {
-    /// The calls that would be transformed.
-    calls: Vec<Candidate>,
-    is_explicit: bool,
-    gains_from_destination: bool,
-    /// An ambiguity counts only in code that is generated, so each style has its own.
-    error_with_destination: Option<Box<Diagnostic>>,
-    error_in_direct_style: Option<Box<Diagnostic>>,
-}
-
-impl Offer {
-    fn and(mut self, other: Offer) -> Offer {
-        self.calls.extend(other.calls.into_iter().take(MAX_CALLS.saturating_sub(self.calls.len())));
-        Offer {
-            calls: self.calls,
-            is_explicit: self.is_explicit || other.is_explicit,
-            gains_from_destination: self.gains_from_destination || other.gains_from_destination,
-            error_with_destination: self.error_with_destination.or(other.error_with_destination),
-            error_in_direct_style: self.error_in_direct_style.or(other.error_in_direct_style),
-        }
-    }
-}
 
 struct Checker<'r, 'a> {
     program: &'r mut Program<'a>,
@@ -317,96 +287,4 @@ impl<'a> Checker<'_, 'a> {
         };
         call.access != Access::Other && !is_substituted
     }
-}
-
-/// What a constructor offers, given what its arguments do.
-fn choose(span: Span, mut offers: Vec<Offer>) -> Offer {
-    offers.retain(|offer| !offer.calls.is_empty());
-    let is_explicit = offers.iter().any(|offer| offer.is_explicit);
-    let (mut rivals, others): (Vec<_>, Vec<_>) =
-        offers.into_iter().partition(|offer| offer.is_explicit == is_explicit);
-    let others = others.into_iter().fold(Offer::default(), Offer::and);
-    if rivals.len() > 1 {
-        let all = rivals.into_iter().fold(Offer::default(), Offer::and);
-        let error = Some(Box::new(ambiguity(span, &all)));
-        return Offer { error_with_destination: error, ..all.and(others) };
-    }
-    let Some(chosen) = rivals.pop() else { return Offer::default() };
-    let own_error = if chosen.gains_from_destination {
-        chosen.error_with_destination.clone()
-    } else {
-        chosen.error_in_direct_style
-    };
-    Offer {
-        calls: chosen.calls,
-        is_explicit,
-        gains_from_destination: false,
-        error_with_destination: chosen
-            .error_with_destination
-            .or(others.error_in_direct_style.clone()),
-        error_in_direct_style: own_error.or(others.error_in_direct_style),
-    }
-}
-
-fn ambiguity(span: Span, offer: &Offer) -> Diagnostic {
-    let (error, remark) = if offer.is_explicit {
-        let error = Diagnostic::error(
-            "conflicting-tailcalls",
-            "several arguments of this constructor ask for `[@tailcall]`",
-        );
-        (
-            error.help("only one argument can go last: keep `[@tailcall]` in that one alone"),
-            "this asks",
-        )
-    } else {
-        let error = Diagnostic::error(
-            "ambiguous-tmc",
-            "this constructor can be transformed in several ways",
-        );
-        let help = "mark the call that should become a tail call, `(f [@tailcall]) x`, or mark the others `[@tailcall false]`";
-        (error.help(help), "this could go last")
-    };
-    let calls = offer.calls.iter().filter(|call| call.is_explicit == offer.is_explicit);
-    calls.fold(error.at(span), |error, call| error.label(call.span, remark))
-}
-
-fn unused_attribute(kind: FunctionKind, span: Span) -> Diagnostic {
-    let name = if let FunctionKind::Named(name) = kind {
-        format!("`{name}`")
-    } else {
-        "this function".into()
-    };
-    Diagnostic::warning("unused-tmc-attribute", format!("{name} is marked `[@tail_mod_cons]` but has no call to transform"))
-        .at(span)
-        .help("a call is transformed if it gives all its arguments to a marked function of the same module, under nothing but constructors")
-}
-
-fn breaks_tail_call(span: Span, can_be_marked: bool) -> Diagnostic {
-    let accept = "accept the frame by writing `(f [@tailcall false]) x`";
-    let help = if can_be_marked {
-        format!("mark the callee with `[@tail_mod_cons]` too, or {accept}")
-    } else {
-        accept.into()
-    };
-    Diagnostic::warning(
-        "tmc-breaks-tailcall",
-        "this stops being a tail call in the destination-passing variant",
-    )
-    .at(span)
-    .help(help)
-}
-
-fn under_handler(span: Span) -> Diagnostic {
-    Diagnostic::warning("wrong-tailcall-expectation", "this call is transformed, but keeps a frame under `try`")
-        .at(span)
-        .help("in `match … with exception`, the cases are outside the handler; or accept the frame with `[@tailcall false]`")
-}
-
-fn wrong_expectation(span: Span, expects_tail: bool) -> Diagnostic {
-    let message = if expects_tail {
-        "this call is marked `[@tailcall]` but keeps a frame"
-    } else {
-        "this call is marked `[@tailcall false]` but is a tail call"
-    };
-    Diagnostic::warning("wrong-tailcall-expectation", message).at(span)
 }
