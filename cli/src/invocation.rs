@@ -32,7 +32,9 @@ impl Invocation {
         let program = Program::read(file, compiling, self.entries());
         let is_datalang = match &program {
             Ok(program) => !program.is_bytecode() && program.language() == Language::DataLang,
-            Err(_) => file.extension().is_none_or(|extension| extension != "ml"),
+            Err(_) => {
+                file.extension().is_none_or(|extension| !extension.eq_ignore_ascii_case("ml"))
+            }
         };
         if is_datalang {
             self.datalang_argument()?;

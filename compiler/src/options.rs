@@ -49,7 +49,8 @@ pub enum Language {
 impl Language {
     /// OCaml if the name ends in `.ml`, unless the text starts as DataLang does.
     pub fn of(source: &Source) -> Language {
-        let is_ml = source.path().extension().is_some_and(|extension| extension == "ml");
+        let is_ml =
+            source.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ml"));
         let is_datalang =
             || decode(source.bytes()).is_ok_and(|decoded| starts_as_program(&decoded.text));
         if is_ml && !is_datalang() { Language::Ocaml } else { Language::DataLang }

@@ -19,6 +19,8 @@ fn the_language_follows_from_the_name_and_the_text_unless_it_is_given() {
     folder.write("ocaml.txt", "let () = print_int 7");
     assert_eq!(folder.vm("run --language ocaml ocaml.txt").success(), "7");
     folder.vm("run ocaml.txt").failure(1, "error[syntax]");
+    folder.write("UPPER.ML", "let () = print_int 7");
+    assert_eq!(folder.vm("run UPPER.ML").success(), "7");
     folder.write("empty.ml", "(* nothing *)");
     assert_eq!(folder.vm("run empty.ml").success(), "");
 }
