@@ -5,7 +5,7 @@
 //! `SAFETY` comments cite the verifier's rules V1 to V7 (see `datalang-bytecode`) and these
 //! invariants:
 //!
-//! - **Code.** `pc` points at an operation of the loaded code. The loader gives each operation the
+//! - **Code.** `pc` points at an operation of the loaded code. The linker gives each operation the
 //!   operands that its opcode declares; by V4 and V5 its successors exist, and by V3 every slot
 //!   that it names is inside the frame and written before it is read.
 //! - **Frame.** The running function's whole frame is inside the stack's mapping, since every entry
@@ -22,9 +22,12 @@ mod allocator;
 mod exec;
 mod heap;
 mod host;
+mod ir;
 mod load;
+mod op;
 mod region;
 mod stack;
+mod trap;
 mod word;
 
 pub use datalang_bytecode::{Literal, Module};

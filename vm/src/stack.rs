@@ -9,7 +9,7 @@
 
 use datalang_bytecode::internal::LINK_WORDS;
 
-use crate::exec::Pc;
+use crate::op::Pc;
 use crate::region::{PREFETCH_BYTES, Refused, Region, prefetch_beyond};
 use crate::word::{WORD, Word};
 

@@ -4,10 +4,14 @@ use std::hint::cold_path;
 
 use datalang_bytecode::internal::FunctionId;
 
-use super::{Cause, Machine, Monitor, Op, Registers, Trap, switch};
-use crate::load::Callee;
+use super::code::Callee;
+use super::steps::Test;
+use super::{Machine, Monitor, Registers, switch};
+use crate::ir::Slot;
+use crate::op::Distance;
 use crate::region::prefetch_beyond;
 use crate::stack::Frame;
+use crate::trap::{Cause, Trap};
 use crate::word::{BlockPtr, Header, Word};
 
 /// How an operation ended. Either way, `pc` is on the operation to run next.
@@ -22,8 +26,8 @@ pub enum Flow {
 pub type Outcome = Result<Flow, Trap>;
 
 /// # Safety
-/// The unsafe methods need the Code, Frame and Heap invariants, and an operand's number must have
-/// the fitting role in the current operation's declaration.
+/// The unsafe methods need the Code, Frame and Heap invariants, and their slots and distances must be
+/// operands of the current operation. One that comes by reference is then read only when needed.
 pub struct Cpu<'a, M> {
     pub registers: Registers,
     pub machine: &'a mut Machine,
@@ -53,44 +57,38 @@ pub fn expect<T>(found: Option<T>, cause: Cause, culprit: Word) -> Result<T, Tra
 #[allow(clippy::missing_safety_doc, reason = "stated once, on the type")]
 impl<M: Monitor> Cpu<'_, M> {
     #[inline(always)]
-    pub unsafe fn op<'code>(&self) -> &'code Op {
-        // SAFETY: Code invariant.
-        unsafe { self.registers.pc.op() }
-    }
-
-    #[inline(always)]
-    pub unsafe fn get(&self, operand: usize) -> Word {
+    pub unsafe fn get(&self, slot: Slot) -> Word {
         // SAFETY: Code and Frame invariants: by V3 the slot is in the frame, and written.
-        unsafe { self.registers.frame.slot(self.op().operands[operand]).read() }
+        unsafe { self.registers.frame.slot(slot.0).read() }
     }
 
     #[inline(always)]
-    pub unsafe fn set(&mut self, operand: usize, value: Word) {
+    pub unsafe fn set(&mut self, slot: Slot, value: Word) {
         // SAFETY: Code and Frame invariants: by V3 the slot is in the frame.
-        unsafe { self.registers.frame.slot(self.op().operands[operand]).write(value) }
+        unsafe { self.registers.frame.slot(slot.0).write(value) }
     }
 
     /// An operand that has to be an integer, still tagged: tagging keeps the order.
     #[inline(always)]
-    pub unsafe fn int(&self, operand: usize) -> Result<i64, Trap> {
+    pub unsafe fn int(&self, slot: Slot) -> Result<i64, Trap> {
         // SAFETY: Code and Frame invariants, as for `get`.
-        let word = unsafe { self.get(operand) };
+        let word = unsafe { self.get(slot) };
         require(word.is_int(), Cause::NotAnInteger, word)?;
         Ok(word.0 as i64)
     }
 
     #[inline(always)]
-    pub unsafe fn boolean(&self, operand: usize) -> Result<bool, Trap> {
+    pub unsafe fn boolean(&self, slot: Slot) -> Result<bool, Trap> {
         // SAFETY: Code and Frame invariants, as for `get`.
-        let word = unsafe { self.get(operand) };
+        let word = unsafe { self.get(slot) };
         expect(word.as_bool(), Cause::NotABoolean, word)
     }
 
     #[inline(always)]
-    pub unsafe fn block(&self, operand: usize) -> Result<(BlockPtr, Header), Trap> {
+    pub unsafe fn block(&self, slot: Slot) -> Result<(BlockPtr, Header), Trap> {
         // SAFETY: Code and Frame invariants for the slot; it is live, so the Heap invariant holds.
         unsafe {
-            let word = self.get(operand);
+            let word = self.get(slot);
             let block = expect(word.as_block(), Cause::NotABlock, word)?;
             Ok((block, block.header()))
         }
@@ -102,102 +100,119 @@ impl<M: Monitor> Cpu<'_, M> {
         Ok(Flow::Expected)
     }
 
-    /// Writes operand 0, and goes on.
+    /// Writes the result, and goes on.
     #[inline(always)]
-    pub unsafe fn produce(&mut self, value: Word) -> Outcome {
+    pub unsafe fn produce(&mut self, to: Slot, value: Word) -> Outcome {
         // SAFETY: Code and Frame invariants, as for `set`.
-        unsafe { self.set(0, value) };
+        unsafe { self.set(to, value) };
         self.produced = value;
         self.next()
     }
 
     #[inline(always)]
-    pub unsafe fn jump(&mut self) -> Outcome {
-        // SAFETY: Code invariant: by V4 and V6 the linker found an operation at this distance.
-        self.registers.pc = self.registers.pc.moved_by(unsafe { self.op() }.distance());
+    pub fn jump(&mut self, target: Distance) -> Outcome {
+        self.registers.pc = self.registers.pc.moved_by(target);
         Ok(Flow::Expected)
     }
 
     #[inline(always)]
-    pub unsafe fn jump_if(&mut self, condition: bool) -> Outcome {
+    pub fn jump_if(&mut self, condition: bool, target: &Distance) -> Outcome {
         if !condition {
             return self.next();
         }
         // Not a guess at the odds: it keeps this a branch. As a conditional move, it would make
         // everything after it wait for the comparison.
         cold_path();
-        // SAFETY: Code invariant, as for `jump`.
-        unsafe { self.jump() }.and(Ok(Flow::Elsewhere))
+        self.jump(*target).and(Ok(Flow::Elsewhere))
     }
 
-    /// Jumps unless operand 0 is a block whose header `accepts`; else loads its first `N` fields.
+    /// Jumps unless the subject is a block whose header `accepts`; else loads its first `N` fields.
     #[inline(always)]
     pub unsafe fn unpack<const N: usize>(
         &mut self,
+        test: &Test,
+        fields: &[Slot; N],
         accepts: impl Fn(Header, Header) -> bool,
     ) -> Outcome {
-        // SAFETY: Code, Frame and Heap invariants. The header in the immediate has at least `N`
-        // fields, and `accepts` compares at least the sizes.
+        // SAFETY: Code, Frame and Heap invariants. The test's header has at least `N` fields, and
+        // `accepts` compares at least the sizes.
         unsafe {
-            match self.get(0).as_block() {
-                Some(block) if accepts(block.header(), Header(self.op().immediate)) => {
+            match self.get(test.subject).as_block() {
+                Some(block) if accepts(block.header(), test.header) => {
                     if N == 2 {
                         // Likely a list, whose later cells lie just beyond this one.
                         prefetch_beyond(block.0);
                     }
-                    for index in 1..N + 1 {
-                        self.set(index, block.field(index).read());
+                    for (index, to) in fields.iter().enumerate() {
+                        self.set(*to, block.field(index + 1).read());
                     }
                     self.next()
                 }
-                _ => self.jump_if(true),
+                _ => self.jump_if(true, &test.otherwise),
             }
         }
     }
 
-    /// Goes to the case for operand 0, searching the table from where `start` says.
+    /// Goes to the subject's case, searching the table from where `start` says.
     #[inline(always)]
-    pub unsafe fn switch(&mut self, start: impl Fn(u64) -> usize) -> Outcome {
-        // SAFETY: Code, Frame and Heap invariants: the linker put its table's address here.
-        unsafe {
-            let subject = self.get(0);
+    pub unsafe fn switch(
+        &mut self,
+        subject: Slot,
+        table: *const switch::Entry,
+        start: impl Fn(u64) -> usize,
+    ) -> Outcome {
+        // SAFETY: Code, Frame and Heap invariants: the code keeps the table alive.
+        let target = unsafe {
+            let subject = self.get(subject);
             let key = subject.as_block().map_or(subject.0, |block| block.header().0);
-            self.registers.pc = switch::search(self.op().immediate, start(key), key);
-        }
-        Ok(Flow::Elsewhere)
+            switch::search(table, start(key), key)
+        };
+        self.jump(target).and(Ok(Flow::Elsewhere))
     }
 
-    /// Allocates a block with the immediate as its header, and produces it.
+    #[inline(always)]
+    pub unsafe fn allocate_listed<const N: usize>(
+        &mut self,
+        header: Header,
+        to: &Slot,
+        fields: &[Slot; N],
+    ) -> Outcome {
+        // SAFETY: Code and Frame invariants, and the encoder lists as many fields as the header has.
+        unsafe { self.allocate(header, to, N, |cpu, index| cpu.get(fields[index])) }
+    }
+
+    /// `size` is the header's. `field` counts from 0.
     #[inline(always)]
     pub unsafe fn allocate(
         &mut self,
+        header: Header,
+        to: &Slot,
         size: usize,
         field: impl Fn(&Self, usize) -> Word,
     ) -> Outcome {
         let block = BlockPtr(self.registers.allocation);
         let end = block.field(size + 1);
-        // SAFETY: Code invariant: the immediate is a header of this size. The words up to
-        // `allocation_end` are free, and all fields are written, which gives the Heap invariant.
+        require(end <= self.machine.heap.allocation_end, Cause::NeedsHeap, Word(header.0))?;
+        // SAFETY: the words up to `allocation_end` are free, and all fields are written, which gives
+        // the Heap invariant.
         unsafe {
-            let header = self.op().immediate;
-            require(end <= self.machine.heap.allocation_end, Cause::NeedsHeap, Word(header))?;
-            block.set_header(Header(header));
-            for index in 1..size + 1 {
-                block.field(index).write(field(self, index));
+            block.set_header(header);
+            for index in 0..size {
+                block.field(index + 1).write(field(self, index));
             }
             self.registers.allocation = end;
             self.monitor.allocated(self.machine, self.registers.pc, block);
-            self.produce(block.word())
+            self.produce(*to, block.word())
         }
     }
 
-    /// Stores operand 1 into a field of the block in operand 0. `index` is a DataLang integer.
+    /// `index` is a DataLang integer.
     #[inline(always)]
-    pub unsafe fn store(&mut self, index: i64) -> Outcome {
+    pub unsafe fn store(&mut self, block: Slot, index: i64, value: Slot) -> Outcome {
         // SAFETY: Code, Frame and Heap invariants, and the index is checked against the header.
         // A new tag leaves the size as it is.
         unsafe {
-            let ((block, header), value) = (self.block(0)?, self.get(1));
+            let ((block, header), value) = (self.block(block)?, self.get(value));
             if (index as usize).wrapping_sub(1) < header.size() {
                 let stored = self.machine.heap.barrier.store(block, index as usize, value);
                 require(stored.is_ok(), Cause::NeedsBarrierRoom, value)?;
@@ -211,31 +226,31 @@ impl<M: Monitor> Cpu<'_, M> {
         self.next()
     }
 
-    /// Produces a field of the block in operand 1. `index` is a DataLang integer.
+    /// `index` is a DataLang integer.
     #[inline(always)]
-    pub unsafe fn load(&mut self, index: i64) -> Outcome {
+    pub unsafe fn load(&mut self, to: Slot, block: Slot, index: i64) -> Outcome {
         // SAFETY: Code, Frame and Heap invariants, and the index is checked against the header.
         unsafe {
-            let (block, header) = self.block(1)?;
+            let (block, header) = self.block(block)?;
             if (index as usize).wrapping_sub(1) < header.size() {
-                return self.produce(block.field(index as usize).read());
+                return self.produce(to, block.field(index as usize).read());
             }
             cold_path();
             require(index == 0, Cause::BadIndex, Word::int(index))?;
-            self.produce(Word::tag(header.tag()))
+            self.produce(to, Word::tag(header.tag()))
         }
     }
 
-    /// The function in operand 2, if it takes the arguments as they lie.
+    /// The function in a slot, if it takes `count` arguments.
     #[inline(always)]
-    pub unsafe fn callee(&self) -> Result<(FunctionId, Callee), Trap> {
+    pub unsafe fn callee(&self, slot: Slot, count: u32) -> Result<(FunctionId, Callee), Trap> {
         // SAFETY: Code and Frame invariants. A function's word comes from a constant, which V2
         // keeps in range, or from the host, which looked its name up.
         unsafe {
-            let word = self.get(2);
+            let word = self.get(slot);
             let id = expect(word.as_function(), Cause::NotAFunction, word)?;
             let callee = *self.machine.code.functions.get_unchecked(id.index());
-            require(callee.arity == self.op().operands[1], Cause::NeedsAdapting, word)?;
+            require(callee.arity == count, Cause::NeedsAdapting, word)?;
             Ok((id, callee))
         }
     }

@@ -6,10 +6,13 @@ use datalang_bytecode::internal::{FunctionId, LINK_WORDS, MAX_MADE_FIELDS, Tag};
 
 use super::monitor::Unmonitored;
 use super::roots::Top;
-use super::{Cause, Counter, Machine, Monitor, Opcode, Registers, Trap, portable};
+use super::steps::{self, Indirect, Opcode};
+use super::{Counter, Machine, Monitor, Registers, portable};
 use crate::heap::Exhausted;
 use crate::host::value::Value;
+use crate::ir::Slot;
 use crate::stack::Frame;
+use crate::trap::{Cause, Trap};
 use crate::word::{BlockPtr, Header, WORD, Word};
 
 /// Why a run ended early. The registers and the stack are left as they were then.
@@ -112,7 +115,8 @@ impl Machine {
                     }
                     Trap(Cause::Read, _) => {
                         let byte = self.streams.read(output)?;
-                        self.produce(Word::int(byte.map_or(-1, i64::from)));
+                        let &steps::Read { to } = self.registers.pc.operands();
+                        self.produce(to, Word::int(byte.map_or(-1, i64::from)));
                     }
                     Trap(Cause::Print, word) => {
                         if monitor.printing(self, self.registers.pc, word)? {
@@ -142,11 +146,11 @@ impl Machine {
     /// Finishes an operation that trapped.
     ///
     /// # Safety
-    /// `pc` is on an operation whose first operand is the slot of its result.
-    unsafe fn produce(&mut self, result: Word) {
+    /// `pc` is on an operation that writes the slot `to`.
+    unsafe fn produce(&mut self, to: Slot, result: Word) {
         let Registers { pc, frame, .. } = self.registers;
         // SAFETY: Code and Frame invariants: by V3 the slot is in the frame.
-        unsafe { frame.slot(pc.op().operands[0]).write(result) };
+        unsafe { frame.slot(to.0).write(result) };
         self.registers.pc = pc.next();
     }
 
@@ -182,7 +186,7 @@ impl Machine {
                 self.allocate(Header::new(Tag::PAIR, fields), Top::Allocating(frame, pc))?;
             (1..=fields as usize).for_each(|index| block.field(index).write(Word::UNIT));
             monitor.allocated(self, pc, block);
-            self.produce(block.word());
+            self.produce(pc.operands::<steps::MakeBlock>().to, block.word());
         }
         Ok(())
     }
@@ -198,9 +202,9 @@ impl Machine {
         let function = callee.as_function().ok_or(Trap(Cause::NotAFunction, callee))?;
         // SAFETY: Code and Frame invariants: the link's words and the arguments are in this frame.
         unsafe {
-            let [result, count, ..] = pc.op().operands;
+            let &Indirect { result, count, .. } = pc.operands();
             if self.code.detail(pc).opcode != Opcode::TailApply {
-                frame = frame.above(result);
+                frame = frame.above(result.0);
                 frame.link_to(self.registers.frame, pc.next());
             }
             self.enter(function, frame, count, monitor)

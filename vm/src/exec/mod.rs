@@ -1,14 +1,16 @@
 //! The interpreter.
 //!
-//! [`steps`] defines each operation once. Two dispatchers run those definitions: [`threaded`], in
+//! [`link`](mod@link) turns the IR into steps, and [`steps`] defines each once. Two dispatchers run those definitions: [`threaded`], in
 //! which each handler jumps to the next, and [`portable`], a plain loop that can also count and
 //! report. Whatever is rare or slow (collecting, printing, failing) leaves the dispatcher as a
 //! [`Trap`] for [`driver`] to serve, so no handler calls anything.
 
+mod code;
 mod cpu;
 mod driver;
+mod encode;
+mod link;
 mod monitor;
-mod op;
 mod portable;
 mod roots;
 mod steps;
@@ -18,23 +20,21 @@ mod switch;
 mod threaded;
 mod unwind;
 
+use code::Code;
 pub use driver::Stop;
-pub use monitor::{Counter, Monitor};
-pub use op::{OPERANDS, Op, Pc, Role};
-pub use steps::Opcode;
-pub use streams::Streams;
-pub use switch::{FEW_CASES, SwitchTable};
-#[cfg(threaded)]
-pub use threaded::thread;
-pub use unwind::Unwound;
+pub use link::link;
+pub use monitor::Counter;
+use monitor::Monitor;
+use streams::Streams;
+use unwind::Unwound;
 
 use crate::heap::{Handles, Heap};
 use crate::host::config::StackScan;
-use crate::host::observer::Channel;
 use crate::host::stats::Stats;
 use crate::host::value::Symbols;
-use crate::load::Code;
+use crate::op::Pc;
 use crate::stack::{Frame, Stack};
+use crate::trap::Trap;
 use crate::word::Word;
 
 pub struct Machine {
@@ -62,45 +62,3 @@ pub struct Registers {
     /// Where the next block goes.
     pub allocation: *mut Word,
 }
-
-/// Why an operation could not finish. It has then changed nothing, and `pc` is still on it.
-#[derive(Clone, Copy)]
-pub struct Trap(pub Cause, pub Word);
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    Halt,
-    /// The word is the header of the block that did not fit.
-    NeedsHeap,
-    NeedsBarrierRoom,
-    /// The word is a function that takes another number of arguments.
-    NeedsAdapting,
-    /// The word is the number of fields.
-    MakeBlock,
-    Raise,
-    Print,
-    Write(Channel),
-    Read,
-    /// The word is the exit code.
-    Exit,
-    StackOverflow,
-    OutOfFuel,
-    Interrupted,
-    // For the rest, the word is the value at fault.
-    TooLongToPrint,
-    NotAnInteger,
-    NotABoolean,
-    NotAFunction,
-    NotABlock,
-    NotATag,
-    NotAByte,
-    BadIndex,
-    BadSize,
-    DivisionByZero,
-    NoMatch,
-    Failed,
-}
-
-/// Without threading, no operation has a handler.
-#[cfg(not(threaded))]
-pub fn thread(_: &mut [Op], _: impl Fn(usize) -> Opcode, _: &[usize]) {}

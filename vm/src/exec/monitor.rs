@@ -2,12 +2,14 @@
 
 use datalang_bytecode::internal::FunctionId;
 
+use super::Machine;
 use super::cpu::{expect, require};
-use super::{Cause, Machine, Pc, Trap};
 use crate::host::backtrace::Place;
 use crate::host::observer::{Channel, Event, Observer};
 use crate::host::value::{Block, Value};
+use crate::op::Pc;
 use crate::stack::Frame;
+use crate::trap::{Cause, Trap};
 use crate::word::{BlockPtr, Word};
 
 /// # Safety

@@ -2,7 +2,8 @@
 
 use super::cpu::{Cpu, Outcome};
 use super::steps::{Step, Visitor};
-use super::{Machine, Monitor, Trap};
+use super::{Machine, Monitor};
+use crate::trap::Trap;
 use crate::word::Word;
 
 struct RunOne<'c, 'a, M>(&'c mut Cpu<'a, M>);

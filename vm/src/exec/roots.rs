@@ -1,10 +1,10 @@
 //! Shows the collector the host's handles, the global value and the stack's live slots.
 
-use super::{Machine, Pc};
+use super::{Code, Machine};
 use crate::heap::{Exhausted, Handles, Heap, Roots};
 use crate::host::config::StackScan;
 use crate::host::stats::Stats;
-use crate::load::Code;
+use crate::op::Pc;
 use crate::stack::Frame;
 use crate::word::Word;
 

@@ -1,37 +1,58 @@
-//! The operations, each declared once: its operands' roles, and what it does.
+//! The steps, each declared once: its operands, and what it does.
 //!
 //! Integers stay tagged, as `2n + 1`, so that wrapping at 64 bits is wrapping at 63.
 
 use datalang_bytecode::internal::FunctionId;
 
+use super::Monitor;
 use super::cpu::{Cpu, Flow, Outcome, require};
-use super::{Cause, Monitor, Role, Trap, switch};
+use super::switch::{self, Entry};
 use crate::host::observer::Channel;
+use crate::ir::Slot;
+use crate::op::Distance;
+use crate::trap::{Cause, Trap};
 use crate::word::{BlockPtr, Header, Word};
 
-pub trait Step {
+pub trait Run {
     /// # Safety
-    /// The Code, Frame and Heap invariants hold, and `pc` is on an operation of this kind.
+    /// The Code, Frame and Heap invariants hold, and `pc` is on a step of this kind.
     unsafe fn run<M: Monitor>(cpu: &mut Cpu<M>) -> Outcome;
 }
 
+pub trait Step: Run {
+    const OPCODE: Opcode;
+}
+
 macro_rules! steps {
-    ($cpu:ident => $($(#[$doc:meta])* $name:ident [$($role:ident)*] $body:expr;)*) => {
+    ($cpu:ident, $op:ident => $(
+        $(#[$doc:meta])* $name:ident { $($operand:ident: $type:ty),* } $body:expr;
+    )*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Opcode {
-            $($(#[$doc])* $name,)*
+            $($name,)*
         }
 
         $(
-            pub struct $name;
+            $(#[$doc])*
+            #[repr(C)]
+            pub struct $name {
+                $(pub $operand: $type,)*
+            }
 
             impl Step for $name {
+                const OPCODE: Opcode = Opcode::$name;
+            }
+
+            impl Run for $name {
                 #[inline(always)]
-                #[allow(unused_unsafe, unused_variables)]
+                #[allow(unused_variables)]
                 unsafe fn run<M: Monitor>($cpu: &mut Cpu<M>) -> Outcome {
-                    // SAFETY: the Code, Frame and Heap invariants, and each body uses its operands
-                    // in the roles that it declares. A body that needs more says so.
-                    unsafe { $body }
+                    // SAFETY: the Code, Frame and Heap invariants, and each body reads and writes
+                    // the slots that its operation in the IR does. A body that needs more says so.
+                    unsafe {
+                        let $op: &$name = $cpu.registers.pc.operands();
+                        $body
+                    }
                 }
             }
         )*
@@ -39,12 +60,6 @@ macro_rules! steps {
         impl Opcode {
             #[cfg(test)]
             pub const ALL: &[Opcode] = &[$(Opcode::$name),*];
-
-            pub fn roles(self) -> &'static [Role] {
-                match self {
-                    $(Opcode::$name => &[$(Role::$role),*],)*
-                }
-            }
 
             /// Goes from an opcode to its step's type.
             #[inline(always)]
@@ -62,163 +77,190 @@ pub trait Visitor {
     fn visit<S: Step>(self) -> Self::Output;
 }
 
-steps! { cpu =>
-    Move [Write Read] cpu.produce(cpu.get(1));
-    Const [Write] cpu.produce(Word(cpu.op().immediate));
-    /// The linker makes these three, after liveness: they move one after the other.
-    Move2 [Write Read Write Read] {
-        cpu.set(0, cpu.get(1));
-        cpu.set(2, cpu.get(3));
-        cpu.next()
-    };
-    Move3 [Write Read Write Read Write Read] {
-        cpu.set(0, cpu.get(1));
-        cpu.set(2, cpu.get(3));
-        cpu.set(4, cpu.get(5));
-        cpu.next()
-    };
-    MoveConst [Write Read Write] {
-        cpu.set(0, cpu.get(1));
-        cpu.set(2, Word(cpu.op().immediate));
-        cpu.next()
-    };
-
-    Add [Write Read Read] cpu.produce(tagged(cpu.int(1)?.wrapping_add(cpu.int(2)? - 1)));
-    /// The immediate is twice the number to add.
-    AddImm [Write Read] cpu.produce(tagged(cpu.int(1)?.wrapping_add(cpu.op().immediate as i64)));
-    Sub [Write Read Read] cpu.produce(tagged(cpu.int(1)?.wrapping_sub(cpu.int(2)? - 1)));
-    Mul [Write Read Read] cpu.produce(tagged((cpu.int(1)? >> 1).wrapping_mul(cpu.int(2)? - 1) | 1));
-    Div [Write Read Read] cpu.produce(divide(cpu.int(1)?, cpu.int(2)?, i64::wrapping_div)?);
-    Mod [Write Read Read] cpu.produce(divide(cpu.int(1)?, cpu.int(2)?, i64::wrapping_rem)?);
-    Neg [Write Read] cpu.produce(tagged(2i64.wrapping_sub(cpu.int(1)?)));
-    BitAnd [Write Read Read] cpu.produce(tagged(cpu.int(1)? & cpu.int(2)?));
-    BitXor [Write Read Read] cpu.produce(tagged(cpu.int(1)? ^ cpu.int(2)? | 1));
-    ShiftLeft [Write Read Read] cpu.produce(tagged((cpu.int(1)? - 1) << shift(cpu.int(2)?) | 1));
-    ShiftRight [Write Read Read] cpu.produce(tagged(cpu.int(1)? >> shift(cpu.int(2)?) | 1));
-    Not [Write Read] cpu.produce(Word::bool(!cpu.boolean(1)?));
-    IsInt [Write Read] cpu.produce(Word::bool(cpu.get(1).is_int()));
-    Eq [Write Read Read] cpu.produce(Word::bool(cpu.get(1) == cpu.get(2)));
-    Ne [Write Read Read] cpu.produce(Word::bool(cpu.get(1) != cpu.get(2)));
-    Lt [Write Read Read] cpu.produce(Word::bool(cpu.int(1)? < cpu.int(2)?));
-    Le [Write Read Read] cpu.produce(Word::bool(cpu.int(1)? <= cpu.int(2)?));
-
-    Jump [] cpu.jump();
-    JumpIfTrue [Read] cpu.jump_if(cpu.boolean(0)?);
-    JumpIfFalse [Read] cpu.jump_if(!cpu.boolean(0)?);
-    JumpIfInt [Read] cpu.jump_if(cpu.get(0).is_int());
-    JumpIfNotInt [Read] cpu.jump_if(!cpu.get(0).is_int());
-    JumpIfEq [Read Read] cpu.jump_if(cpu.get(0) == cpu.get(1));
-    JumpIfNe [Read Read] cpu.jump_if(cpu.get(0) != cpu.get(1));
-    JumpIfLt [Read Read] cpu.jump_if(cpu.int(0)? < cpu.int(1)?);
-    JumpIfLe [Read Read] cpu.jump_if(cpu.int(0)? <= cpu.int(1)?);
-    JumpIfEqImm [Read] cpu.jump_if(cpu.get(0).0 == cpu.op().immediate);
-    JumpIfNeImm [Read] cpu.jump_if(cpu.get(0).0 != cpu.op().immediate);
-    JumpIfLtImm [Read] cpu.jump_if(cpu.int(0)? < cpu.op().immediate as i64);
-    JumpIfLeImm [Read] cpu.jump_if(cpu.int(0)? <= cpu.op().immediate as i64);
-    JumpIfGtImm [Read] cpu.jump_if(cpu.int(0)? > cpu.op().immediate as i64);
-    JumpIfGeImm [Read] cpu.jump_if(cpu.int(0)? >= cpu.op().immediate as i64);
-
-    TestBlock [Read] cpu.unpack::<0>(same_header);
-    TestTuple [Read] cpu.unpack::<0>(Header::has_size_of);
-    Unpack1 [Read Write] cpu.unpack::<1>(same_header);
-    Unpack2 [Read Write Write] cpu.unpack::<2>(same_header);
-    Unpack3 [Read Write Write Write] cpu.unpack::<3>(same_header);
-    Unpack4 [Read Write Write Write Write] cpu.unpack::<4>(same_header);
-    UnpackPair [Read Write Write] cpu.unpack::<2>(Header::has_size_of);
-    UnpackTriple [Read Write Write Write] cpu.unpack::<3>(Header::has_size_of);
-    /// The immediate is the address of a table that the code owns. The number is its shift.
-    Switch [Read Number] cpu.switch(|_| 0);
-    HashedSwitch [Read Number] {
-        let shift = cpu.op().operands[1];
-        cpu.switch(|key| switch::start_of(key, shift))
-    };
-
-    /// Unchecked: the loader emits it only right after a test has found a block this large.
-    Field [Write Read] {
-        let block = BlockPtr(cpu.get(1).0 as *mut Word);
-        cpu.produce(block.field(cpu.op().immediate as usize).read())
-    };
-    FieldCount [Write Read] {
-        let size = cpu.get(1).as_block().map_or(0, |block| block.header().size());
-        cpu.produce(Word::int(size as i64))
-    };
-    Load [Write Read Read] cpu.load(cpu.int(2)? >> 1);
-    LoadImm [Write Read] cpu.load(cpu.op().immediate as i64);
-    Store [Read Read Read] cpu.store(cpu.int(2)? >> 1);
-    StoreImm [Read Read] cpu.store(cpu.op().immediate as i64);
-    Global [Write] cpu.produce(cpu.machine.global);
-    SetGlobal [Read] {
-        cpu.machine.global = cpu.get(0);
-        cpu.next()
-    };
-
-    MakeBlock [Write Read] Err(Trap(Cause::MakeBlock, tagged(cpu.int(1)?)));
-    Block1 [Write Read] cpu.allocate(1, |cpu, field| cpu.get(field));
-    Block2 [Write Read Read] cpu.allocate(2, |cpu, field| cpu.get(field));
-    Block3 [Write Read Read Read] cpu.allocate(3, |cpu, field| cpu.get(field));
-    Block4 [Write Read Read Read Read] cpu.allocate(4, |cpu, field| cpu.get(field));
-    Block5 [Write Read Read Read Read Read] cpu.allocate(5, |cpu, field| cpu.get(field));
-    /// Result, size, and the first of the slots that hold the fields. A volatile read keeps the
-    /// loop from becoming a call of `memcpy`.
-    BlockN [Write Number Number] {
-        let [_, size, first, ..] = cpu.op().operands;
-        let fields = cpu.registers.frame.slot(first);
-        cpu.allocate(size as usize, |_, field| fields.add(field - 1).read_volatile())
-    };
-
-    /// Result's slot, argument count, function. The immediate is how far the callee's frame
-    /// reaches from this one's start, in bytes.
-    Call [Number Number Number] {
-        let [result, _, function, ..] = cpu.op().operands;
-        cpu.require_stack(cpu.registers.frame, cpu.op().immediate as u32)?;
-        cpu.enter(FunctionId(function), cpu.registers.frame.above(result), false)?;
-        cpu.jump()
-    };
-    TailCall [Number Number Number] {
-        cpu.require_stack(cpu.registers.frame, cpu.op().immediate as u32)?;
-        Loop::run(cpu)
-    };
-    /// A tail call of the running function, whose frame is known to fit.
-    Loop [Number Number Number] {
-        cpu.enter(FunctionId(cpu.op().operands[2]), cpu.registers.frame, true)?;
-        cpu.jump()
-    };
-    Apply [Number Number Read] apply(cpu, false);
-    TailApply [Number Number Read] apply(cpu, true);
-    /// A raise finds it by its callee's link, so catching costs nothing until then.
-    Catch [Number Number Read] apply(cpu, false);
-    Return [Read] cpu.return_value(cpu.get(0));
-    Raise [Read] Err(Trap(Cause::Raise, cpu.get(0)));
-
-    Print [Read] Err(Trap(Cause::Print, cpu.get(0)));
-    Write [Read] Err(Trap(Cause::Write(Channel::Output), cpu.get(0)));
-    WriteError [Read] Err(Trap(Cause::Write(Channel::Errors), cpu.get(0)));
-    Read [Write] Err(Trap(Cause::Read, Word::UNIT));
-    Exit [Read] Err(Trap(Cause::Exit, tagged(cpu.int(0)?)));
-    Fail [Read] Err(Trap(Cause::Failed, cpu.get(0)));
-    NoMatch [Read] Err(Trap(Cause::NoMatch, cpu.get(0)));
-    /// Where the host's call returns to, with the result in the first slot.
-    Halt [] Err(Trap(Cause::Halt, cpu.registers.frame.slot(0).read()));
+pub struct Test {
+    pub header: Header,
+    pub subject: Slot,
+    pub otherwise: Distance,
 }
 
-impl Opcode {
-    /// Whether the next operation in memory can run after this one, at once or after a return.
-    pub fn falls_through(self) -> bool {
-        use Opcode::{Exit, Fail, Halt, Jump, Loop, NoMatch, Raise, Return, TailApply, TailCall};
-        !matches!(
-            self,
-            Jump | TailCall | Loop | TailApply | Return | Raise | Exit | Fail | NoMatch | Halt
-        )
-    }
+/// For a tail call, `result` means nothing.
+#[derive(Clone, Copy)]
+pub struct Direct {
+    pub function: FunctionId,
+    pub result: Slot,
+    /// How far the callee's frame reaches from this one's start, in bytes.
+    pub reach: u32,
+    pub target: Distance,
+}
 
-    pub fn is_switch(self) -> bool {
-        matches!(self, Opcode::Switch | Opcode::HashedSwitch)
-    }
+/// For a tail call, `result` means nothing.
+pub struct Indirect {
+    pub callee: Slot,
+    pub count: u32,
+    pub result: Slot,
+}
 
-    pub fn allocates(self) -> bool {
-        use Opcode::{Block1, Block2, Block3, Block4, Block5, BlockN, MakeBlock};
-        matches!(self, Block1 | Block2 | Block3 | Block4 | Block5 | BlockN | MakeBlock)
+impl Indirect {
+    pub fn new(callee: Slot, count: u32, result: Slot) -> Self {
+        Indirect { callee, count, result }
     }
+}
+
+steps! { cpu, op =>
+    Move { to: Slot, from: Slot } cpu.produce(op.to, cpu.get(op.from));
+    Const { to: Slot, value: Word } cpu.produce(op.to, op.value);
+    /// These three move one after the other.
+    Move2 { first: Move, second: Move } {
+        cpu.set(op.first.to, cpu.get(op.first.from));
+        cpu.set(op.second.to, cpu.get(op.second.from));
+        cpu.next()
+    };
+    Move3 { first: Move, second: Move, third: Move } {
+        cpu.set(op.first.to, cpu.get(op.first.from));
+        cpu.set(op.second.to, cpu.get(op.second.from));
+        cpu.set(op.third.to, cpu.get(op.third.from));
+        cpu.next()
+    };
+    MoveConst { first: Move, second: Const } {
+        cpu.set(op.first.to, cpu.get(op.first.from));
+        cpu.set(op.second.to, op.second.value);
+        cpu.next()
+    };
+
+    Add { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged(cpu.int(op.left)?.wrapping_add(cpu.int(op.right)? - 1)));
+    AddImm { to: Slot, operand: Slot, twice_addend: i64 }
+        cpu.produce(op.to, tagged(cpu.int(op.operand)?.wrapping_add(op.twice_addend)));
+    Sub { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged(cpu.int(op.left)?.wrapping_sub(cpu.int(op.right)? - 1)));
+    Mul { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged((cpu.int(op.left)? >> 1).wrapping_mul(cpu.int(op.right)? - 1) | 1));
+    Div { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, divide(cpu.int(op.left)?, cpu.int(op.right)?, i64::wrapping_div)?);
+    Mod { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, divide(cpu.int(op.left)?, cpu.int(op.right)?, i64::wrapping_rem)?);
+    BitAnd { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged(cpu.int(op.left)? & cpu.int(op.right)?));
+    BitXor { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged(cpu.int(op.left)? ^ cpu.int(op.right)? | 1));
+    ShiftLeft { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged((cpu.int(op.left)? - 1) << shift(cpu.int(op.right)?) | 1));
+    ShiftRight { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, tagged(cpu.int(op.left)? >> shift(cpu.int(op.right)?) | 1));
+    Neg { to: Slot, operand: Slot } cpu.produce(op.to, tagged(2i64.wrapping_sub(cpu.int(op.operand)?)));
+    Not { to: Slot, operand: Slot } cpu.produce(op.to, Word::bool(!cpu.boolean(op.operand)?));
+    IsInt { to: Slot, operand: Slot } cpu.produce(op.to, Word::bool(cpu.get(op.operand).is_int()));
+    Eq { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, Word::bool(cpu.get(op.left) == cpu.get(op.right)));
+    Ne { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, Word::bool(cpu.get(op.left) != cpu.get(op.right)));
+    Lt { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, Word::bool(cpu.int(op.left)? < cpu.int(op.right)?));
+    Le { to: Slot, left: Slot, right: Slot }
+        cpu.produce(op.to, Word::bool(cpu.int(op.left)? <= cpu.int(op.right)?));
+
+    Jump { target: Distance } cpu.jump(op.target);
+    JumpIfTrue { operand: Slot, target: Distance } cpu.jump_if(cpu.boolean(op.operand)?, &op.target);
+    JumpIfFalse { operand: Slot, target: Distance } cpu.jump_if(!cpu.boolean(op.operand)?, &op.target);
+    JumpIfInt { operand: Slot, target: Distance } cpu.jump_if(cpu.get(op.operand).is_int(), &op.target);
+    JumpIfNotInt { operand: Slot, target: Distance }
+        cpu.jump_if(!cpu.get(op.operand).is_int(), &op.target);
+    JumpIfEq { left: Slot, right: Slot, target: Distance }
+        cpu.jump_if(cpu.get(op.left) == cpu.get(op.right), &op.target);
+    JumpIfNe { left: Slot, right: Slot, target: Distance }
+        cpu.jump_if(cpu.get(op.left) != cpu.get(op.right), &op.target);
+    JumpIfLt { left: Slot, right: Slot, target: Distance }
+        cpu.jump_if(cpu.int(op.left)? < cpu.int(op.right)?, &op.target);
+    JumpIfLe { left: Slot, right: Slot, target: Distance }
+        cpu.jump_if(cpu.int(op.left)? <= cpu.int(op.right)?, &op.target);
+    JumpIfEqImm { left: Slot, target: Distance, right: Word }
+        cpu.jump_if(cpu.get(op.left) == op.right, &op.target);
+    JumpIfNeImm { left: Slot, target: Distance, right: Word }
+        cpu.jump_if(cpu.get(op.left) != op.right, &op.target);
+    JumpIfLtImm { left: Slot, target: Distance, right: Word }
+        cpu.jump_if(cpu.int(op.left)? < op.right.0 as i64, &op.target);
+    JumpIfLeImm { left: Slot, target: Distance, right: Word }
+        cpu.jump_if(cpu.int(op.left)? <= op.right.0 as i64, &op.target);
+    JumpIfGtImm { left: Slot, target: Distance, right: Word }
+        cpu.jump_if(cpu.int(op.left)? > op.right.0 as i64, &op.target);
+    JumpIfGeImm { left: Slot, target: Distance, right: Word }
+        cpu.jump_if(cpu.int(op.left)? >= op.right.0 as i64, &op.target);
+
+    TestBlock { test: Test } cpu.unpack(&op.test, &[], same_header);
+    TestTuple { test: Test } cpu.unpack(&op.test, &[], Header::has_size_of);
+    Unpack1 { test: Test, fields: [Slot; 1] } cpu.unpack(&op.test, &op.fields, same_header);
+    Unpack2 { test: Test, fields: [Slot; 2] } cpu.unpack(&op.test, &op.fields, same_header);
+    Unpack3 { test: Test, fields: [Slot; 3] } cpu.unpack(&op.test, &op.fields, same_header);
+    Unpack4 { test: Test, fields: [Slot; 4] } cpu.unpack(&op.test, &op.fields, same_header);
+    UnpackPair { test: Test, fields: [Slot; 2] } cpu.unpack(&op.test, &op.fields, Header::has_size_of);
+    UnpackTriple { test: Test, fields: [Slot; 3] } cpu.unpack(&op.test, &op.fields, Header::has_size_of);
+    /// The code owns the table.
+    Switch { subject: Slot, table: *const Entry } cpu.switch(op.subject, op.table, |_| 0);
+    HashedSwitch { subject: Slot, shift: u32, table: *const Entry }
+        cpu.switch(op.subject, op.table, |key| switch::start_of(key, op.shift));
+
+    /// Unchecked: the loader emits it only right after a test has found a block this large.
+    Field { to: Slot, block: Slot, index: u32 } {
+        let block = BlockPtr(cpu.get(op.block).0 as *mut Word);
+        cpu.produce(op.to, block.field(op.index as usize).read())
+    };
+    FieldCount { to: Slot, operand: Slot } {
+        let size = cpu.get(op.operand).as_block().map_or(0, |block| block.header().size());
+        cpu.produce(op.to, Word::int(size as i64))
+    };
+    Load { to: Slot, block: Slot, index: Slot } cpu.load(op.to, op.block, cpu.int(op.index)? >> 1);
+    LoadImm { to: Slot, block: Slot, index: i64 } cpu.load(op.to, op.block, op.index);
+    Store { block: Slot, value: Slot, index: Slot } cpu.store(op.block, cpu.int(op.index)? >> 1, op.value);
+    StoreImm { block: Slot, value: Slot, index: i64 } cpu.store(op.block, op.index, op.value);
+    Global { to: Slot } cpu.produce(op.to, cpu.machine.global);
+    SetGlobal { value: Slot } {
+        cpu.machine.global = cpu.get(op.value);
+        cpu.next()
+    };
+
+    MakeBlock { to: Slot, size: Slot } Err(Trap(Cause::MakeBlock, tagged(cpu.int(op.size)?)));
+    Block1 { header: Header, to: Slot, fields: [Slot; 1] } cpu.allocate_listed(op.header, &op.to, &op.fields);
+    Block2 { header: Header, to: Slot, fields: [Slot; 2] } cpu.allocate_listed(op.header, &op.to, &op.fields);
+    Block3 { header: Header, to: Slot, fields: [Slot; 3] } cpu.allocate_listed(op.header, &op.to, &op.fields);
+    Block4 { header: Header, to: Slot, fields: [Slot; 4] } cpu.allocate_listed(op.header, &op.to, &op.fields);
+    Block5 { header: Header, to: Slot, fields: [Slot; 5] } cpu.allocate_listed(op.header, &op.to, &op.fields);
+    /// A volatile read keeps the loop from becoming a call of `memcpy`.
+    BlockN { header: Header, to: Slot, first: Slot } {
+        let fields = cpu.registers.frame.slot(op.first.0);
+        cpu.allocate(op.header, &op.to, op.header.size(), |_, index| fields.add(index).read_volatile())
+    };
+
+    Call { call: Direct } {
+        cpu.require_stack(cpu.registers.frame, op.call.reach)?;
+        cpu.enter(op.call.function, cpu.registers.frame.above(op.call.result.0), false)?;
+        cpu.jump(op.call.target)
+    };
+    TailCall { call: Direct } {
+        cpu.require_stack(cpu.registers.frame, op.call.reach)?;
+        cpu.enter(op.call.function, cpu.registers.frame, true)?;
+        cpu.jump(op.call.target)
+    };
+    /// A tail call of the running function, whose frame is known to fit.
+    Loop { call: Direct } {
+        cpu.enter(op.call.function, cpu.registers.frame, true)?;
+        cpu.jump(op.call.target)
+    };
+    Apply { call: Indirect } apply(cpu, &op.call, false);
+    TailApply { call: Indirect } apply(cpu, &op.call, true);
+    /// A raise finds it by its callee's link, so catching costs nothing until then.
+    Catch { call: Indirect } apply(cpu, &op.call, false);
+    Return { value: Slot } cpu.return_value(cpu.get(op.value));
+    Raise { value: Slot } Err(Trap(Cause::Raise, cpu.get(op.value)));
+
+    Print { value: Slot } Err(Trap(Cause::Print, cpu.get(op.value)));
+    Write { value: Slot } Err(Trap(Cause::Write(Channel::Output), cpu.get(op.value)));
+    WriteError { value: Slot } Err(Trap(Cause::Write(Channel::Errors), cpu.get(op.value)));
+    Read { to: Slot } Err(Trap(Cause::Read, Word::UNIT));
+    Exit { value: Slot } Err(Trap(Cause::Exit, tagged(cpu.int(op.value)?)));
+    Fail { value: Slot } Err(Trap(Cause::Failed, cpu.get(op.value)));
+    NoMatch { value: Slot } Err(Trap(Cause::NoMatch, cpu.get(op.value)));
+    /// Where the host's call returns to, with the result in the first slot.
+    Halt {} Err(Trap(Cause::Halt, cpu.get(Slot(0))));
 }
 
 #[inline(always)]
@@ -243,17 +285,14 @@ fn divide(dividend: i64, divisor: i64, operation: impl Fn(i64, i64) -> i64) -> R
 }
 
 /// # Safety
-/// As for [`Step::run`], on an `Apply`, a `TailApply` or a `Catch`.
+/// As for [`Run::run`], on the step that holds `call`.
 #[inline(always)]
-unsafe fn apply<M: Monitor>(cpu: &mut Cpu<M>, tail: bool) -> Outcome {
+unsafe fn apply<M: Monitor>(cpu: &mut Cpu<M>, call: &Indirect, tail: bool) -> Outcome {
     // SAFETY: Code and Frame invariants; `callee` checks the arity and the next line the frame.
     unsafe {
-        let (id, callee) = cpu.callee()?;
-        let frame = if tail {
-            cpu.registers.frame
-        } else {
-            cpu.registers.frame.above(cpu.op().operands[0])
-        };
+        let (id, callee) = cpu.callee(call.callee, call.count)?;
+        let frame =
+            if tail { cpu.registers.frame } else { cpu.registers.frame.above(call.result.0) };
         cpu.require_stack(frame, callee.frame_bytes)?;
         cpu.enter(id, frame, tail)?;
         cpu.registers.pc = callee.entry;

@@ -2,8 +2,9 @@
 
 use std::io::{self, BufReader, Read, Write};
 
-use super::{Cause, Machine, Monitor, Stop, Trap};
+use super::{Machine, Monitor, Stop};
 use crate::host::observer::Channel;
+use crate::trap::{Cause, Trap};
 use crate::word::Word;
 
 /// What a machine keeps from call to call. The output belongs to each call.

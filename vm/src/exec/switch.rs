@@ -4,7 +4,8 @@
 //! would make all that follows wait for the value. Many go in a hash table, which is as fast for
 //! sparse integers as for dense tags.
 
-use super::Pc;
+use crate::ir::Key;
+use crate::op::Distance;
 
 /// The most cases that are searched in order.
 pub const FEW_CASES: usize = 8;
@@ -16,7 +17,7 @@ const EMPTY: u64 = 0;
 #[derive(Clone, Copy)]
 pub struct Entry {
     key: u64,
-    target: Pc,
+    target: Distance,
 }
 
 /// A search goes up from its start, and always meets an empty entry before the end.
@@ -26,13 +27,13 @@ pub struct SwitchTable {
 }
 
 impl SwitchTable {
-    pub fn new(cases: &[(u64, Pc)], default: Pc) -> Self {
+    pub fn new(cases: &[(Key, Distance)], default: Distance) -> Self {
         let empty = Entry { key: EMPTY, target: default };
         let hashed = cases.len() > FEW_CASES;
         let starts = if hashed { (4 * cases.len()).next_power_of_two() } else { 1 };
         let shift = u64::BITS - starts.ilog2();
         let mut entries = vec![empty; starts + cases.len()];
-        for &(key, target) in cases {
+        for &(Key(key), target) in cases {
             let start = if hashed { start_of(key, shift) } else { 0 };
             let free = entries[start..].iter_mut().find(|entry| entry.key == EMPTY);
             *free.expect("there is an entry after the last start for each case") =
@@ -42,8 +43,8 @@ impl SwitchTable {
     }
 
     /// It stays valid when the table is moved.
-    pub fn address(&self) -> u64 {
-        self.entries.as_ptr() as u64
+    pub fn address(&self) -> *const Entry {
+        self.entries.as_ptr()
     }
 }
 
@@ -56,10 +57,10 @@ pub fn start_of(key: u64, shift: u32) -> usize {
 /// # Safety
 /// `table` is the address of a live table, and `start` is 0 or comes from its shift.
 #[inline(always)]
-pub unsafe fn search(table: u64, start: usize, key: u64) -> Pc {
+pub unsafe fn search(table: *const Entry, start: usize, key: u64) -> Distance {
     // SAFETY: the table's invariant: an empty entry ends the search before the table does.
     unsafe {
-        let mut entry = (table as *const Entry).add(start);
+        let mut entry = table.add(start);
         while (*entry).key != key {
             if (*entry).key == EMPTY {
                 std::hint::cold_path();

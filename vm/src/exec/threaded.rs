@@ -6,12 +6,24 @@
 //! operations in the run keep theirs, so a jump or a retry may land on any of them.
 
 use super::cpu::{Cpu, Flow, Outcome};
+use super::link::Sequel;
 use super::monitor::Unmonitored;
-use super::op::Handler;
-use super::steps::{self, Step, Visitor};
-use super::{Cause, Machine, Monitor, Op, Opcode, Pc, Registers, Trap};
+use super::steps::{self, Opcode, Run, Step, Visitor};
+use super::{Machine, Monitor, Registers};
+use crate::op::{Op, Pc};
 use crate::stack::Frame;
+use crate::trap::{Cause, Trap};
 use crate::word::Word;
+
+type Handler = unsafe fn(Pc, Frame, *mut Word, &mut Machine);
+
+/// # Safety
+/// The Code invariant holds for `pc`.
+#[inline(always)]
+unsafe fn handler_at(pc: Pc) -> Handler {
+    // SAFETY: Code invariant, and `thread` gave each operation a `Handler`.
+    unsafe { std::mem::transmute(pc.handler()) }
+}
 
 /// Runs until a trap.
 ///
@@ -20,11 +32,11 @@ use crate::word::Word;
 pub unsafe fn run(machine: &mut Machine) -> Trap {
     let Registers { pc, frame, allocation } = machine.registers;
     // SAFETY: Code invariant, and `thread` gave the operation a handler for its opcode.
-    unsafe { (pc.op().handler)(pc, frame, allocation, machine) };
+    unsafe { handler_at(pc)(pc, frame, allocation, machine) };
     machine.trap
 }
 
-unsafe fn handler<S: Step>(pc: Pc, frame: Frame, allocation: *mut Word, machine: &mut Machine) {
+unsafe fn handler<S: Run>(pc: Pc, frame: Frame, allocation: *mut Word, machine: &mut Machine) {
     let mut cpu = Cpu {
         registers: Registers { pc, frame, allocation },
         machine,
@@ -36,7 +48,7 @@ unsafe fn handler<S: Step>(pc: Pc, frame: Frame, allocation: *mut Word, machine:
         let outcome = S::run(&mut cpu);
         let Registers { pc, frame, allocation } = cpu.registers;
         match outcome {
-            Ok(_) => (pc.op().handler)(pc, frame, allocation, machine),
+            Ok(_) => handler_at(pc)(pc, frame, allocation, machine),
             Err(Trap(cause, word)) => leave(pc, frame, allocation, machine, cause, word),
         }
     }
@@ -58,7 +70,7 @@ fn leave(
 
 struct Then<A, B>(A, B);
 
-impl<A: Step, B: Step> Step for Then<A, B> {
+impl<A: Run, B: Run> Run for Then<A, B> {
     #[inline(always)]
     unsafe fn run<M: Monitor>(cpu: &mut Cpu<M>) -> Outcome {
         // SAFETY: Code invariant: `thread` saw that `A`'s expected successor is a `B`.
@@ -69,7 +81,7 @@ impl<A: Step, B: Step> Step for Then<A, B> {
 /// A `Return` of what the step before it has just produced.
 struct ReturnProduced;
 
-impl Step for ReturnProduced {
+impl Run for ReturnProduced {
     #[inline(always)]
     unsafe fn run<M: Monitor>(cpu: &mut Cpu<M>) -> Outcome {
         // SAFETY: Code invariant: `thread` saw that this returns the slot that was produced.
@@ -77,19 +89,17 @@ impl Step for ReturnProduced {
     }
 }
 
-/// Gives each operation its handler. `successors` has the expected successor of each.
-pub fn thread(ops: &mut [Op], opcode: impl Fn(usize) -> Opcode, successors: &[usize]) {
+/// Gives each operation its handler.
+pub fn thread(ops: &mut [Op], opcode: impl Fn(usize) -> Opcode, sequels: &[Sequel]) {
     let last = ops.len() - 1;
-    let after = |index: usize| successors[index].min(last);
+    let after = |index: usize| sequels[index].expected.min(last);
     for index in 0..ops.len() {
         let run = [index, after(index), after(after(index))].map(&opcode);
-        let returns_result =
-            run[1] == Opcode::Return && ops[after(index)].operands[0] == ops[index].operands[0];
         let fused = returning(run[0])
-            .filter(|_| returns_result)
+            .filter(|_| sequels[index].returns_result)
             .or_else(|| triple(run))
             .or_else(|| pair(run));
-        ops[index].handler = fused.unwrap_or_else(|| run[0].select(Single));
+        ops[index].handler = fused.unwrap_or_else(|| run[0].select(Single)) as *const ();
     }
 }
 
@@ -135,7 +145,7 @@ fn pair([first, second, _]: [Opcode; 3]) -> Option<Handler> {
     )
 }
 
-fn followed<A: Step>(second: Opcode) -> Option<Handler> {
+fn followed<A: Run>(second: Opcode) -> Option<Handler> {
     among!(
         second,
         [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
@@ -153,7 +163,7 @@ fn triple([first, second, third]: [Opcode; 3]) -> Option<Handler> {
     })
 }
 
-fn entering<A: Step>(test: Opcode) -> Option<Handler> {
+fn entering<A: Run>(test: Opcode) -> Option<Handler> {
     among!(
         test,
         [Unpack2 Unpack3 Unpack4 Switch JumpIfNe JumpIfLt JumpIfLe JumpIfNeImm JumpIfGtImm JumpIfGeImm],

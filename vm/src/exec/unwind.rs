@@ -4,8 +4,11 @@
 use datalang_bytecode::internal::Tag;
 
 use super::roots::Top;
-use super::{Cause, Machine, Monitor, Opcode, Pc, Stop, Trap};
+use super::steps::Opcode;
+use super::{Machine, Monitor, Stop};
+use crate::op::Pc;
 use crate::stack::Frame;
+use crate::trap::{Cause, Trap};
 use crate::word::{Header, Word};
 
 /// Where the last exception has been. A handler that does not want it raises it again, and if no

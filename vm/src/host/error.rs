@@ -8,8 +8,9 @@ use super::backtrace::{Backtrace, Place};
 use super::config::Config;
 use super::notation::bytes_of;
 use super::value::Value;
-use crate::exec::{Cause, Machine, Stop, Trap};
+use crate::exec::{Machine, Stop};
 use crate::heap::Exhausted;
+use crate::trap::{Cause, Trap};
 use crate::word::WORD;
 
 /// How much of an offending value a message shows.

@@ -12,10 +12,10 @@ use super::error::{Error, ErrorKind};
 use super::observer::Observer;
 use super::stats::Stats;
 use super::value::{Symbols, Value};
-use crate::exec::{Cause, Counter, Machine, Registers, Stop, Trap};
+use crate::exec::{Counter, Machine, Registers, Stop, link};
 use crate::heap::{Exhausted, Handles, Heap, Held};
-use crate::load::Code;
 use crate::stack::Stack;
+use crate::trap::{Cause, Trap};
 use crate::word::Word;
 
 /// A loaded module with its own stack and heap. The heap lasts from call to call.
@@ -66,7 +66,7 @@ pub struct Handle {
 impl Vm {
     /// Loads a module, and reserves its stack and heap.
     pub fn new(module: &Module, config: Config) -> Result<Vm, Error> {
-        let code = Code::load(module).map_err(|_| {
+        let code = link(module).map_err(|_| {
             Error::new(ErrorKind::TooComplex, "the module is too large or too tangled to load")
         })?;
         let refused = |_| Error::exhausted(Exhausted::System, &config);

@@ -3,11 +3,7 @@
 
 use std::collections::HashMap;
 
-use datalang_bytecode::internal::Offset;
-
-use super::node::{Body, Item, Node};
-use super::slot_set::{SlotSet, SlotSets, TooComplex};
-use crate::exec::{Opcode, Role};
+use crate::ir::{Function, Label, Node, Operation, Role, Slot, SlotSet, SlotSets, TooComplex};
 
 /// Folding one move can clear the way for a later one, which only the next pass sees.
 const MAX_PASSES: usize = 4;
@@ -16,131 +12,130 @@ const WINDOW: usize = 32;
 
 struct Pass<'a> {
     sets: &'a mut SlotSets,
-    at_labels: HashMap<Offset, SlotSet>,
+    at_labels: HashMap<Label, SlotSet>,
+    spare: Slot,
+    nothing: SlotSet,
     /// The slots that are read later, from the point that the pass has come back to.
     live: SlotSet,
 }
 
-pub fn optimise(body: &mut Body, frame_words: u32, sets: &mut SlotSets) -> Result<(), TooComplex> {
+pub fn optimise(function: &mut Function, sets: &mut SlotSets) -> Result<(), TooComplex> {
     let checkpoint = sets.checkpoint();
     for _ in 0..MAX_PASSES {
         sets.rewind(checkpoint);
-        let before = body.items.len();
-        Pass { sets, at_labels: HashMap::new(), live: SlotSet::empty(frame_words) }.run(body)?;
-        body.items.retain(|item| !matches!(item, Item::Removed));
-        if body.items.len() == before {
+        let before = function.nodes.len();
+        Pass::new(function, sets).simplify(&mut function.nodes)?;
+        if function.nodes.len() == before {
             break;
         }
     }
     Ok(())
 }
 
-impl Pass<'_> {
-    fn run(&mut self, body: &mut Body) -> Result<(), TooComplex> {
-        let nothing = self.live;
-        let mut items = body.items.as_mut_slice();
-        while let Some((item, earlier)) = items.split_last_mut() {
-            match item {
-                Item::Removed => {}
-                Item::Label(label) => {
-                    self.at_labels.insert(*label, self.sets.snapshot(self.live));
-                }
-                Item::Node(node) if self.is_useless(node) || self.fold_move(node, earlier) => {
-                    *item = Item::Removed
-                }
-                Item::Node(node) => {
-                    if !node.opcode.falls_through() {
-                        self.live = nothing;
-                    }
-                    self.step_back(node, &body.switches)?;
-                }
+impl<'a> Pass<'a> {
+    fn new(function: &Function, sets: &'a mut SlotSets) -> Self {
+        let nothing = SlotSet::empty(function.frame_words);
+        Pass { sets, at_labels: HashMap::new(), spare: function.spare(), nothing, live: nothing }
+    }
+
+    fn simplify(&mut self, nodes: &mut Vec<Node>) -> Result<(), TooComplex> {
+        // The nodes that stay gather at the end.
+        let mut first_kept = nodes.len();
+        for index in (0..nodes.len()).rev() {
+            let (earlier, rest) = nodes.split_at_mut(index);
+            let node = &mut rest[0];
+            if !self.is_useless(&node.operation) && !self.fold_move(&node.operation, earlier) {
+                self.step_back(node)?;
+                first_kept -= 1;
+                nodes.swap(index, first_kept);
             }
-            items = earlier;
         }
+        nodes.drain(..first_kept);
         Ok(())
     }
 
-    fn is_live(&self, slot: u32) -> bool {
-        self.sets.contains(self.live, slot)
+    fn is_live(&self, slot: Slot) -> bool {
+        self.sets.contains(self.live, slot.0)
     }
 
-    fn is_useless(&self, node: &Node) -> bool {
-        let [result, source, ..] = node.operands;
-        match node.opcode {
-            Opcode::Move => result == source || !self.is_live(result),
-            Opcode::Const | Opcode::Field => !self.is_live(result),
+    fn is_useless(&self, operation: &Operation) -> bool {
+        match *operation {
+            Operation::Move { to, from } => to == from || !self.is_live(to),
+            Operation::Const { to, .. } | Operation::Field { to, .. } => !self.is_live(to),
             _ => false,
         }
     }
 
-    fn step_back(
-        &mut self,
-        node: &mut Node,
-        switches: &[Vec<(u64, Offset)>],
-    ) -> Result<(), TooComplex> {
-        // An operation that jumps writes nothing, so its results die before the targets count.
-        for slot in node.slots(Role::Write).chain(node.result()) {
-            self.sets.set(&mut self.live, slot, false);
+    fn step_back(&mut self, node: &mut Node) -> Result<(), TooComplex> {
+        let operation = &mut node.operation;
+        if let Operation::Label(label) = operation {
+            self.at_labels.insert(*label, self.sets.snapshot(self.live));
+            return Ok(());
         }
-        if node.result().is_some() {
+        if !operation.falls_through() {
+            self.live = self.nothing;
+        }
+        // An operation that jumps writes nothing, so its results die before the targets count.
+        operation.for_each_slot(Role::Write, |slot| self.sets.set(&mut self.live, slot.0, false));
+        if let Some(result) = operation.result() {
+            self.sets.set(&mut self.live, result.0, false);
             node.live = self.sets.snapshot(self.live);
         }
-        let cases =
-            if node.opcode.is_switch() { &switches[node.immediate as usize][..] } else { &[] };
-        for target in node.target.into_iter().chain(cases.iter().map(|case| case.1)) {
+        for target in operation.targets() {
             self.live = self.sets.union(self.live, self.at_labels[&target]);
             self.sets.within_budget()?;
         }
-        for slot in node.slots(Role::Read).chain(node.window()) {
+        operation.for_each_slot(Role::Read, |slot| self.sets.set(&mut self.live, slot.0, true));
+        for slot in operation.window() {
             self.sets.set(&mut self.live, slot, true);
         }
-        if node.opcode.allocates() {
+        if operation.allocates() {
             node.live = self.sets.snapshot(self.live);
         }
         self.sets.within_budget()
     }
 
     /// Turns `from ← f(…); …; to ← from` into `to ← f(…); …`, if `from` dies at the move.
-    fn fold_move(&self, node: &Node, earlier: &mut [Item]) -> bool {
-        let [to, from, ..] = node.operands;
-        if node.opcode != Opcode::Move || self.is_live(from) {
+    fn fold_move(&self, operation: &Operation, earlier: &mut [Node]) -> bool {
+        let Operation::Move { to, from } = *operation else { return false };
+        if self.is_live(from) || to == self.spare {
             return false;
         }
         let Some(producer) = self.producer(from, to, earlier) else { return false };
-        for (index, item) in earlier[producer..].iter_mut().enumerate() {
-            if let Item::Node(node) = item {
-                node.rename(if index == 0 { Role::Write } else { Role::Read }, from, to);
+        let rename = |slot: &mut Slot| {
+            if *slot == from {
+                *slot = to;
             }
+        };
+        earlier[producer].operation.for_each_slot(Role::Write, rename);
+        for reader in &mut earlier[producer + 1..] {
+            reader.operation.for_each_slot(Role::Read, rename);
         }
         true
     }
 
-    /// The item that writes `from`, if nothing after it minds that value being in `to`.
-    fn producer(&self, from: u32, to: u32, earlier: &[Item]) -> Option<usize> {
-        for (index, item) in earlier.iter().enumerate().rev().take(WINDOW) {
-            let node = match item {
-                Item::Removed => continue,
-                Item::Label(_) => return None,
-                Item::Node(node) => node,
-            };
-            if node.slots(Role::Write).any(|slot| slot == to) {
+    /// The node that writes `from`, if nothing after it minds that value being in `to`.
+    fn producer(&self, from: Slot, to: Slot, earlier: &mut [Node]) -> Option<usize> {
+        for (index, Node { operation, .. }) in earlier.iter_mut().enumerate().rev().take(WINDOW) {
+            let is_barrier = matches!(operation, Operation::Label(_) | Operation::Switch { .. });
+            if is_barrier || operation.uses(Role::Write, to) {
                 return None;
             }
-            if node.slots(Role::Write).any(|slot| slot == from) {
+            if operation.uses(Role::Write, from) {
                 return Some(index);
             }
-            let stays_put = |slot| {
-                node.window().contains(&slot)
-                    || node.result().is_some_and(|overwritten| slot >= overwritten)
-                    || node
-                        .target
-                        .is_some_and(|target| self.sets.contains(self.at_labels[&target], slot))
-            };
-            let reads_old = node.slots(Role::Read).any(|slot| slot == to);
-            if reads_old || stays_put(from) || stays_put(to) || node.opcode.is_switch() {
+            let reads_old = operation.uses(Role::Read, to);
+            if reads_old || self.stays_put(operation, from) || self.stays_put(operation, to) {
                 return None;
             }
         }
         None
+    }
+
+    /// Whether an operation, or the code that it jumps to, depends on what is in this very slot.
+    fn stays_put(&self, operation: &Operation, slot: Slot) -> bool {
+        operation.window().contains(&slot.0)
+            || operation.result().is_some_and(|overwritten| slot >= overwritten)
+            || operation.targets().any(|target| self.sets.contains(self.at_labels[&target], slot.0))
     }
 }

@@ -3,6 +3,7 @@
 
 use std::collections::VecDeque;
 
+use crate::ir::Slot;
 use crate::word::Word;
 
 /// Where a stack position's value really is.
@@ -37,9 +38,9 @@ impl Operands {
     }
 
     /// Pushes a value that an operation will write, and gives its slot.
-    pub fn push(&mut self) -> u32 {
+    pub fn push(&mut self) -> Slot {
         self.height += 1;
-        self.height - 1
+        Slot(self.height - 1)
     }
 
     pub fn pop(&mut self) -> Source {

@@ -3,7 +3,7 @@
 use datalang_bytecode::internal::{FunctionId, LINK_WORDS};
 
 use super::Lowering;
-use crate::exec::Opcode;
+use crate::ir::{Operation, Slot};
 use crate::load::moves;
 use crate::load::operands::Source;
 
@@ -13,7 +13,7 @@ impl Lowering<'_> {
     }
 
     /// Like `place_arguments`, with the function last. Gives a slot that then holds the function.
-    fn place_with_callee(&mut self, first: u32, mut operands: Vec<Source>) -> u32 {
+    fn place_with_callee(&mut self, first: u32, mut operands: Vec<Source>) -> Slot {
         let after = first + operands.len() as u32 - 1;
         let callee = match operands.last() {
             Some(&Source::Slot(slot)) if !(first..after).contains(&slot) => {
@@ -23,33 +23,32 @@ impl Lowering<'_> {
             _ => after,
         };
         self.place_arguments(first, operands);
-        callee
+        Slot(callee)
     }
 
     pub(super) fn call(&mut self, function: FunctionId, count: u32) {
         let arguments = self.stack.pop_many(count);
         let result = self.stack.push();
-        self.place_arguments(result + LINK_WORDS, arguments);
-        self.emit(Opcode::Call, &[result, count, function.0], 0);
+        self.place_arguments(result.0 + LINK_WORDS, arguments);
+        self.emit(Operation::Call { function, count, result });
     }
 
     pub(super) fn tail_call(&mut self, function: FunctionId, count: u32) {
         let arguments = self.stack.pop_many(count);
         self.place_arguments(0, arguments);
-        let opcode = if function == self.function { Opcode::Loop } else { Opcode::TailCall };
-        self.emit(opcode, &[0, count, function.0], 0);
+        self.emit(Operation::TailCall { function, count });
     }
 
-    pub(super) fn apply(&mut self, opcode: Opcode, count: u32) {
+    pub(super) fn apply(&mut self, count: u32, catches: bool) {
         let operands = self.stack.pop_many(count + 1);
         let result = self.stack.push();
-        let callee = self.place_with_callee(result + LINK_WORDS, operands);
-        self.emit(opcode, &[result, count, callee], 0);
+        let callee = self.place_with_callee(result.0 + LINK_WORDS, operands);
+        self.emit(Operation::Apply { callee, count, result, catches });
     }
 
     pub(super) fn tail_apply(&mut self, count: u32) {
         let operands = self.stack.pop_many(count + 1);
         let callee = self.place_with_callee(0, operands);
-        self.emit(Opcode::TailApply, &[0, count, callee], 0);
+        self.emit(Operation::TailApply { callee, count });
     }
 }

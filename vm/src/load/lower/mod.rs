@@ -6,12 +6,11 @@ mod calls;
 use std::collections::HashMap;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::{FunctionId, Instruction, Offset, Slot, Tag};
+use datalang_bytecode::internal::{FunctionId, Instruction, Offset, Tag};
 
-use super::SlotSet;
-use super::node::{Body, Item, Node};
 use super::operands::{Operands, Source};
-use crate::exec::{OPERANDS, Opcode};
+use crate::host::observer::Channel;
+use crate::ir::*;
 use crate::word::{Header, Word};
 
 /// A slot that a test has just found to hold a block of this size.
@@ -19,41 +18,39 @@ use crate::word::{Header, Word};
 struct Tested {
     slot: Slot,
     size: u32,
-    /// The test's item, if it is one that can load the fields as it goes.
+    /// The test's node, if it is one that can load the fields as it goes.
     unpack: Option<usize>,
 }
 
 struct Lowering<'a> {
-    function: FunctionId,
     code: &'a [Instruction],
     offset: Offset,
     stack: Operands,
-    /// The frame's last slot, which the bytecode never reaches.
+    /// See [`Function::spare`].
     spare: u32,
     /// Holds only for the `field` instructions that directly follow.
     tested: Option<Tested>,
     /// For each label, what all the ways to it so far have tested.
     tested_at: HashMap<Offset, Option<Tested>>,
-    body: Body,
+    nodes: Vec<Node>,
 }
 
-pub fn lower(module: &Module, id: FunctionId) -> Body {
-    let function = &module.image().functions[id.index()];
+pub fn lower(module: &Module, id: FunctionId) -> Function {
+    let (function, frame_words) = (&module.image().functions[id.index()], module.frame_words(id));
     let mut lowering = Lowering {
-        function: id,
         code: &function.code,
         offset: Offset(0),
         stack: Operands::new(function.arity),
-        spare: module.frame_words(id) - 1,
+        spare: frame_words - 1,
         tested: None,
         tested_at: HashMap::new(),
-        body: Body { items: Vec::new(), switches: Vec::new() },
+        nodes: Vec::new(),
     };
     while let Some(instruction) = function.code.get(lowering.offset.index()) {
         lowering.instruction(instruction);
         lowering.offset.0 += 1;
     }
-    lowering.body
+    Function { id, frame_words, nodes: lowering.nodes }
 }
 
 impl Lowering<'_> {
@@ -68,110 +65,117 @@ impl Lowering<'_> {
             Instruction::Drop(count) => self.stack.truncate(self.stack.height - count),
 
             Instruction::Label(height) => self.label(height),
-            Instruction::Jump(target) => self.jump(Opcode::Jump, &[], 0, target),
-            Instruction::JumpIf(target) => self.jump_on_boolean(Opcode::JumpIfTrue, target),
-            Instruction::JumpUnless(target) => self.jump_on_boolean(Opcode::JumpIfFalse, target),
+            Instruction::Jump(target) => self.jump(target),
+            Instruction::JumpIf(target) => self.jump_on_boolean(true, target),
+            Instruction::JumpUnless(target) => self.jump_on_boolean(false, target),
             Instruction::Test(slot, shape, otherwise) => self.test(slot, shape, otherwise),
             Instruction::Switch(slot, ref cases) => self.switch(slot, cases),
 
             Instruction::Block(tag, size) => self.block(tag, size),
             Instruction::Field(slot, index) => self.field(slot, index, tested),
-            Instruction::Load => self.load(),
-            Instruction::Store => self.store(),
-            Instruction::FieldCount => self.unary(Opcode::FieldCount),
-            Instruction::MakeBlock => self.unary(Opcode::MakeBlock),
-            Instruction::Global => self.nullary(Opcode::Global),
-            Instruction::SetGlobal => self.effect(Opcode::SetGlobal),
+            Instruction::Load => {
+                let (block, index) = (self.pop_slot(), self.pop_index());
+                self.produce(|to| Operation::Load { to, block, index })
+            }
+            Instruction::Store => {
+                let (block, index) = (self.pop_slot(), self.pop_index());
+                self.effect(|value| Operation::Store { block, index, value })
+            }
+            Instruction::FieldCount => self.unary(Unary::FieldCount),
+            Instruction::MakeBlock => {
+                let size = self.pop_slot();
+                self.produce(|to| Operation::MakeBlock { to, size })
+            }
+            Instruction::Global => self.produce(|to| Operation::Global { to }),
+            Instruction::SetGlobal => self.effect(|value| Operation::SetGlobal { value }),
 
-            Instruction::Add => self.add_or_subtract(Opcode::Add),
-            Instruction::Sub => self.add_or_subtract(Opcode::Sub),
-            Instruction::Mul => self.binary(Opcode::Mul),
-            Instruction::Div => self.binary(Opcode::Div),
-            Instruction::Mod => self.binary(Opcode::Mod),
-            Instruction::Neg => self.unary(Opcode::Neg),
-            Instruction::BitAnd => self.binary(Opcode::BitAnd),
-            Instruction::BitXor => self.binary(Opcode::BitXor),
-            Instruction::ShiftLeft => self.binary(Opcode::ShiftLeft),
-            Instruction::ShiftRight => self.binary(Opcode::ShiftRight),
-            Instruction::Not => self.unary(Opcode::Not),
+            Instruction::Add => self.add_or_subtract(Binary::Add),
+            Instruction::Sub => self.add_or_subtract(Binary::Sub),
+            Instruction::Mul => self.binary(Binary::Mul),
+            Instruction::Div => self.binary(Binary::Div),
+            Instruction::Mod => self.binary(Binary::Mod),
+            Instruction::Neg => self.unary(Unary::Neg),
+            Instruction::BitAnd => self.binary(Binary::BitAnd),
+            Instruction::BitXor => self.binary(Binary::BitXor),
+            Instruction::ShiftLeft => self.binary(Binary::ShiftLeft),
+            Instruction::ShiftRight => self.binary(Binary::ShiftRight),
+            Instruction::Not => self.unary(Unary::Not),
             Instruction::IsInt => self.is_int(),
-            Instruction::Eq => self.compare(branches::Relation::Eq),
-            Instruction::Ne => self.compare(branches::Relation::Ne),
-            Instruction::Lt => self.compare(branches::Relation::Lt),
-            Instruction::Le => self.compare(branches::Relation::Le),
-            Instruction::Gt => self.compare(branches::Relation::Gt),
-            Instruction::Ge => self.compare(branches::Relation::Ge),
+            Instruction::Eq => self.compare(Relation::Eq),
+            Instruction::Ne => self.compare(Relation::Ne),
+            Instruction::Lt => self.compare(Relation::Lt),
+            Instruction::Le => self.compare(Relation::Le),
+            Instruction::Gt => self.compare(Relation::Gt),
+            Instruction::Ge => self.compare(Relation::Ge),
 
             Instruction::Call(function, count) => self.call(function, count),
             Instruction::TailCall(function, count) => self.tail_call(function, count),
-            Instruction::Apply(count) => self.apply(Opcode::Apply, count),
+            Instruction::Apply(count) => self.apply(count, false),
             Instruction::TailApply(count) => self.tail_apply(count),
-            Instruction::Return => self.consume(Opcode::Return),
-            Instruction::Catch(count) => self.apply(Opcode::Catch, count),
-            Instruction::Raise => self.consume(Opcode::Raise),
+            Instruction::Return => self.consume(|value| Operation::Return { value }),
+            Instruction::Catch(count) => self.apply(count, true),
+            Instruction::Raise => self.end(Ending::Raise),
 
-            Instruction::Print => self.effect(Opcode::Print),
-            Instruction::Write => self.effect(Opcode::Write),
-            Instruction::WriteError => self.effect(Opcode::WriteError),
-            Instruction::Read => self.nullary(Opcode::Read),
-            Instruction::Exit => self.consume(Opcode::Exit),
-            Instruction::Fail => self.consume(Opcode::Fail),
-            Instruction::NoMatch => self.consume(Opcode::NoMatch),
+            Instruction::Print => self.effect(|value| Operation::Print { value }),
+            Instruction::Write => self.output(Channel::Output),
+            Instruction::WriteError => self.output(Channel::Errors),
+            Instruction::Read => self.produce(|to| Operation::Read { to }),
+            Instruction::Exit => self.end(Ending::Exit),
+            Instruction::Fail => self.end(Ending::Fail),
+            Instruction::NoMatch => self.end(Ending::NoMatch),
         }
     }
 
-    fn emit(&mut self, opcode: Opcode, given: &[u32], immediate: u64) {
-        self.emit_jump(opcode, given, immediate, None);
-    }
-
-    fn emit_jump(&mut self, opcode: Opcode, given: &[u32], immediate: u64, target: Option<Offset>) {
-        debug_assert_eq!(given.len(), opcode.roles().len(), "operands of {opcode:?}");
-        let mut operands = [0; OPERANDS];
-        operands[..given.len()].copy_from_slice(given);
-        let node = Node {
-            opcode,
-            operands,
-            immediate,
-            target,
-            offset: self.offset,
-            live: SlotSet::default(),
-        };
-        self.body.items.push(Item::Node(node));
+    fn emit(&mut self, operation: Operation) {
+        self.nodes.push(Node { operation, offset: self.offset, live: SlotSet::default() });
     }
 
     fn write(&mut self, moves: impl IntoIterator<Item = (u32, Source)>) {
         for (to, source) in moves {
             match source {
                 Source::Slot(from) if from == to => {}
-                Source::Slot(from) => self.emit(Opcode::Move, &[to, from], 0),
-                Source::Const(word) => self.emit(Opcode::Const, &[to], word.0),
+                Source::Slot(from) => self.emit(Operation::Move { to: Slot(to), from: Slot(from) }),
+                Source::Const(value) => self.emit(Operation::Const { to: Slot(to), value }),
             }
         }
     }
 
     /// A slot that holds the value of a stack position: a constant is written to its own.
-    fn slot_for(&mut self, source: Source, position: u32) -> u32 {
+    fn slot_for(&mut self, source: Source, position: u32) -> Slot {
         match source {
-            Source::Slot(slot) => slot,
+            Source::Slot(slot) => Slot(slot),
             Source::Const(_) => {
                 self.write([(position, source)]);
-                position
+                Slot(position)
             }
         }
     }
 
-    fn pop_slot(&mut self) -> u32 {
+    fn slot_at(&mut self, position: Slot) -> Slot {
+        self.slot_for(self.stack.source(position.0), position.0)
+    }
+
+    fn pop_slot(&mut self) -> Slot {
         let source = self.stack.pop();
         self.slot_for(source, self.stack.height)
     }
 
-    /// Pops an integer constant that `accept` likes, if that is what is on top.
-    fn pop_int_if(&mut self, accept: impl Fn(i64) -> bool) -> Option<i64> {
-        let Source::Const(word) = self.stack.source(self.stack.height - 1) else { return None };
-        (word.is_int() && accept(word.int_value())).then(|| {
-            self.stack.pop();
-            word.int_value()
-        })
+    /// The integer constant that is so many places below the top, if one is.
+    fn int_below_top(&self, places: u32) -> Option<i64> {
+        match self.stack.source(self.stack.height - 1 - places) {
+            Source::Const(word) if word.is_int() => Some(word.int_value()),
+            _ => None,
+        }
+    }
+
+    fn pop_index(&mut self) -> Index {
+        match self.int_below_top(0) {
+            Some(index @ 1..) => {
+                self.stack.pop();
+                Index::Const(index)
+            }
+            _ => Index::In(self.pop_slot()),
+        }
     }
 
     fn set(&mut self, slot: Slot) {
@@ -181,104 +185,87 @@ impl Lowering<'_> {
         self.write(copies.into_iter().filter(|copy| copy.0 != slot.0).chain([(slot.0, value)]));
     }
 
-    fn consume(&mut self, opcode: Opcode) {
-        let operand = self.pop_slot();
-        self.emit(opcode, &[operand], 0);
+    fn produce(&mut self, operation: impl FnOnce(Slot) -> Operation) {
+        let to = self.stack.push();
+        self.emit(operation(to));
+    }
+
+    fn consume(&mut self, operation: impl FnOnce(Slot) -> Operation) {
+        let value = self.pop_slot();
+        self.emit(operation(value));
     }
 
     /// An operation that takes one value and gives `()`.
-    fn effect(&mut self, opcode: Opcode) {
-        self.consume(opcode);
+    fn effect(&mut self, operation: impl FnOnce(Slot) -> Operation) {
+        self.consume(operation);
         self.stack.push_deferred(Source::Const(Word::UNIT));
     }
 
-    fn nullary(&mut self, opcode: Opcode) {
-        let result = self.stack.push();
-        self.emit(opcode, &[result], 0);
+    fn output(&mut self, channel: Channel) {
+        self.effect(|value| Operation::Write { channel, value });
     }
 
-    fn unary(&mut self, opcode: Opcode) {
+    fn end(&mut self, ending: Ending) {
+        self.consume(|value| Operation::End { ending, value });
+    }
+
+    fn unary(&mut self, operator: Unary) {
         let operand = self.pop_slot();
-        let result = self.stack.push();
-        self.emit(opcode, &[result, operand], 0);
+        self.produce(|to| Operation::Unary { operator, to, operand });
     }
 
-    fn binary(&mut self, opcode: Opcode) {
+    fn binary(&mut self, operator: Binary) {
         let (right, left) = (self.pop_slot(), self.pop_slot());
-        let result = self.stack.push();
-        self.emit(opcode, &[result, left, right], 0);
+        self.produce(|to| Operation::Binary { operator, to, left, right });
     }
 
-    fn add_or_subtract(&mut self, opcode: Opcode) {
-        let below = self.stack.source(self.stack.height - 2);
-        let (operand, addend) = if let Some(value) = self.pop_int_if(|_| true) {
-            (self.pop_slot(), if opcode == Opcode::Add { value } else { -value })
-        } else if let (Opcode::Add, Source::Const(word)) = (opcode, below)
-            && word.is_int()
-        {
-            let operand = self.pop_slot();
-            self.stack.pop();
-            (operand, word.int_value())
-        } else {
-            return self.binary(opcode);
+    fn add_or_subtract(&mut self, operator: Binary) {
+        let (operand, addend) = match (self.int_below_top(1), self.int_below_top(0)) {
+            (_, Some(right)) => {
+                self.stack.pop();
+                (self.pop_slot(), if operator == Binary::Add { right } else { -right })
+            }
+            (Some(left), None) if operator == Binary::Add => {
+                let operand = self.pop_slot();
+                self.stack.pop();
+                (operand, left)
+            }
+            _ => return self.binary(operator),
         };
-        let result = self.stack.push();
-        self.emit(Opcode::AddImm, &[result, operand], (addend as u64) << 1);
+        self.produce(|to| Operation::AddConst { to, operand, addend });
     }
 
     fn block(&mut self, tag: Tag, size: u32) {
-        const SMALL: [Opcode; 5] =
-            [Opcode::Block1, Opcode::Block2, Opcode::Block3, Opcode::Block4, Opcode::Block5];
-        let header = Header::new(tag, size).0;
-        let fields = self.stack.pop_many(size);
-        let result = self.stack.push();
-        let fields = (result..).zip(fields);
-        if let Some(&opcode) = SMALL.get(size as usize - 1) {
-            let mut operands = vec![result];
-            operands.extend(fields.map(|(position, source)| self.slot_for(source, position)));
-            self.emit(opcode, &operands, header);
+        let sources = self.stack.pop_many(size);
+        let first = self.stack.height;
+        let positions = (first..).zip(sources);
+        let fields = if size as usize <= LISTED_FIELDS {
+            let mut listed = [Slot(first); LISTED_FIELDS];
+            for (field, (position, source)) in listed.iter_mut().zip(positions) {
+                *field = self.slot_for(source, position);
+            }
+            Fields::Listed(listed)
         } else {
-            self.write(fields);
-            self.emit(Opcode::BlockN, &[result, size, result], header);
-        }
+            self.write(positions);
+            Fields::StartingAt(Slot(first))
+        };
+        self.produce(|to| Operation::Block { to, header: Header::new(tag, size), fields });
     }
 
     fn field(&mut self, slot: Slot, index: u32, tested: Option<Tested>) {
-        let block = self.slot_for(self.stack.source(slot.0), slot.0);
-        let result = self.stack.push();
+        let block = self.slot_at(slot);
+        let to = self.stack.push();
         self.tested = tested.filter(|tested| tested.slot == slot && index <= tested.size);
         let Some(Tested { unpack, .. }) = self.tested else {
-            return self.emit(Opcode::LoadImm, &[result, block], index.into());
+            return self.emit(Operation::Load { to, block, index: Index::Const(index.into()) });
         };
-        if let Some(Item::Node(test)) = unpack.map(|item| &mut self.body.items[item])
-            && test.operands[index as usize] == self.spare
+        let test = unpack.map(|node| &mut self.nodes[node].operation);
+        if let Some(Operation::Unpack { fields, .. }) = test
+            && let unused @ None = &mut fields[index as usize - 1]
         {
-            test.operands[index as usize] = result;
+            *unused = Some(to);
         } else {
-            self.emit(Opcode::Field, &[result, block], index.into());
+            self.emit(Operation::Field { to, block, index });
         }
-    }
-
-    fn load(&mut self) {
-        let block = self.pop_slot();
-        if let Some(index) = self.pop_int_if(|index| index > 0) {
-            let result = self.stack.push();
-            return self.emit(Opcode::LoadImm, &[result, block], index as u64);
-        }
-        let index = self.pop_slot();
-        let result = self.stack.push();
-        self.emit(Opcode::Load, &[result, block, index], 0);
-    }
-
-    fn store(&mut self) {
-        let block = self.pop_slot();
-        if let Some(index) = self.pop_int_if(|index| index > 0) {
-            let value = self.pop_slot();
-            self.emit(Opcode::StoreImm, &[block, value], index as u64);
-        } else {
-            let (index, value) = (self.pop_slot(), self.pop_slot());
-            self.emit(Opcode::Store, &[block, value, index], 0);
-        }
-        self.stack.push_deferred(Source::Const(Word::UNIT));
     }
 }

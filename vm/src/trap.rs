@@ -1,0 +1,42 @@
+//! What an engine hands to the driver when it cannot go on by itself.
+
+use crate::host::observer::Channel;
+use crate::word::Word;
+
+/// Why an operation could not finish. It has then changed nothing, and `pc` is still on it.
+#[derive(Clone, Copy)]
+pub struct Trap(pub Cause, pub Word);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Halt,
+    /// The word is the header of the block that did not fit.
+    NeedsHeap,
+    NeedsBarrierRoom,
+    /// The word is a function that takes another number of arguments.
+    NeedsAdapting,
+    /// The word is the number of fields.
+    MakeBlock,
+    Raise,
+    Print,
+    Write(Channel),
+    Read,
+    /// The word is the exit code.
+    Exit,
+    StackOverflow,
+    OutOfFuel,
+    Interrupted,
+    // For the rest, the word is the value at fault.
+    TooLongToPrint,
+    NotAnInteger,
+    NotABoolean,
+    NotAFunction,
+    NotABlock,
+    NotATag,
+    NotAByte,
+    BadIndex,
+    BadSize,
+    DivisionByZero,
+    NoMatch,
+    Failed,
+}
