@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use datalang_compiler::{Language, Options};
-use datalang_vm::{Config, HeapKind, StackScan};
+use datalang_vm::{Config, Engine, HeapKind, StackScan, WriteBarrier};
 
 use crate::{terminal, words};
 
@@ -67,12 +67,34 @@ pub struct Machine {
     /// `full` rescans every frame at each minor collection, as OCaml does [default: watermark]
     #[arg(long, value_enum)]
     stack_scan: Option<Scan>,
+    /// `auto` compiles the functions that run often to native code, and `native` all that run
+    #[arg(long, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// `call` makes native code call the runtime for every store, as OCaml does [default: inline]
+    #[arg(long, value_enum)]
+    barrier: Option<Barrier>,
     /// Stop after N calls, tail calls included
     #[arg(long, value_name = "N", value_parser = words::count)]
     fuel: Option<u64>,
     /// Check the heap after every collection (for testing the machine)
     #[arg(long, hide = true)]
     verify_heap: bool,
+    /// Compile a small function after N calls (for testing the machine)
+    #[arg(long, hide = true, value_name = "N")]
+    warm_up: Option<u32>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum EngineName {
+    Auto,
+    Interpreter,
+    Native,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Barrier {
+    Inline,
+    Call,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -129,6 +151,16 @@ impl Machine {
             Some(Scan::Watermark) | None => StackScan::Watermark,
             Some(Scan::Full) => StackScan::Full,
         };
+        config.engine = match self.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Interpreter => Engine::Interpreter,
+            EngineName::Native => Engine::Native,
+        };
+        config.barrier = match self.barrier {
+            Some(Barrier::Inline) | None => WriteBarrier::Inline,
+            Some(Barrier::Call) => WriteBarrier::Call,
+        };
+        config.warm_up = self.warm_up;
         config.fuel = self.fuel;
         config.verify_heap = self.verify_heap;
         config

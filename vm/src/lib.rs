@@ -24,6 +24,7 @@ mod heap;
 mod host;
 mod ir;
 mod load;
+mod native;
 mod op;
 mod region;
 mod stack;
@@ -31,7 +32,7 @@ mod trap;
 mod word;
 
 pub use datalang_bytecode::{Literal, Module};
-pub use host::config::{Config, HeapKind, StackScan};
+pub use host::config::{Config, Engine, HeapKind, StackScan, WriteBarrier};
 pub use host::error::{Error, ErrorKind};
 pub use host::stats::Stats;
 pub use host::value::{Block, Value};
@@ -47,4 +48,6 @@ pub mod internal {
 
     /// Whether plain runs use threaded dispatch in this build.
     pub const THREADED: bool = cfg!(threaded);
+    /// Whether this build can compile to native code.
+    pub const NATIVE: bool = cfg!(native);
 }

@@ -35,16 +35,27 @@ impl Region {
             let available = Region::exactly(bytes).is_ok();
             region = if available { Region::exactly(bytes / 2) } else { Err(Refused) };
         }
-        region.inspect(Region::prefer_huge_pages)
+        region.inspect(|region| region.prefer_huge_pages(SMALL_START))
     }
 
-    /// Spares a large run most of its page faults. The start is left out, so that a small run
-    /// stays small.
-    fn prefer_huge_pages(&self) {
+    /// For a stack that grows down, and that can do with `least` bytes.
+    #[cfg(native)]
+    pub fn for_native_stack(wanted: u64, least: usize) -> Result<Region, Refused> {
+        let bytes = (wanted.min(LARGEST) as usize).next_multiple_of(least);
+        // Asking for twice as much first shows that the rest of the process keeps some.
+        let is_available = Region::exactly(2 * bytes).is_ok();
+        Region::exactly(if is_available { bytes } else { least })
+            .inspect(|region| region.prefer_huge_pages(0))
+    }
+
+    /// Spares a large run most of its page faults. The part that is used first is left out, so that
+    /// a small run stays small: `from` is its size if it comes first, and 0 if it comes last.
+    #[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+    fn prefer_huge_pages(&self, from: usize) {
         #[cfg(target_os = "linux")]
         if let Some(rest) = self.bytes.checked_sub(SMALL_START) {
             // Only advice: a kernel without huge pages says no, and all still works.
-            let _ = self.mapping.advise_range(memmap2::Advice::HugePage, SMALL_START, rest);
+            let _ = self.mapping.advise_range(memmap2::Advice::HugePage, from, rest);
         }
     }
 

@@ -19,6 +19,20 @@ const LINK: usize = LINK_WORDS as usize;
 /// scanned it. A return reads only the low half, so the watermark costs the program nothing.
 const SCANNED: u64 = 1 << 32;
 
+/// All that native code writes of a link: the call's number, in place of the distance. It is made
+/// whole before anything else looks at the stack.
+#[cfg(native)]
+#[derive(Clone, Copy)]
+pub struct ShortLink(pub u32);
+
+#[cfg(native)]
+impl ShortLink {
+    /// Negative, as no distance is.
+    pub fn word(self) -> Word {
+        Word(!u64::from(self.0))
+    }
+}
+
 pub struct Stack {
     region: Region,
     /// The region's end, where a call can reach it with one load.
@@ -38,6 +52,11 @@ impl Stack {
     /// Where the host stands when it calls. It has no slots but the one for the result.
     pub fn base(&self) -> Frame {
         Frame(self.region.start())
+    }
+
+    #[cfg(native)]
+    pub fn end(&self) -> usize {
+        self.end
     }
 
     pub fn fits(&self, frame: Frame, bytes: u32) -> bool {
@@ -62,6 +81,20 @@ impl Frame {
     /// The frame of a callee whose link starts at `slot`.
     pub fn above(self, slot: u32) -> Frame {
         Frame(self.0.wrapping_add(slot as usize + LINK))
+    }
+
+    #[cfg(native)]
+    pub fn moved_by(self, words: isize) -> Frame {
+        Frame(self.0.wrapping_offset(words))
+    }
+
+    /// # Safety
+    /// This frame is active, is not the stack's base, and has a link of either kind.
+    #[cfg(native)]
+    pub unsafe fn short_link(self) -> Option<ShortLink> {
+        // SAFETY: the caller's promise: both kinds write the word below the frame.
+        let word = unsafe { self.0.sub(1).read() };
+        u32::try_from(!word.0).ok().map(ShortLink)
     }
 
     /// Where this frame's result goes.

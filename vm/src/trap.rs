@@ -1,7 +1,17 @@
 //! What an engine hands to the driver when it cannot go on by itself.
 
 use crate::host::observer::Channel;
+use crate::op::Pc;
+use crate::stack::Frame;
 use crate::word::Word;
+
+#[derive(Clone, Copy)]
+pub struct Registers {
+    pub pc: Pc,
+    pub frame: Frame,
+    /// Where the next block goes.
+    pub allocation: *mut Word,
+}
 
 /// Why an operation could not finish. It has then changed nothing, and `pc` is still on it.
 #[derive(Clone, Copy)]
@@ -10,6 +20,8 @@ pub struct Trap(pub Cause, pub Word);
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     Halt,
+    /// The function's countdown to native code has ended.
+    Hot,
     /// The word is the header of the block that did not fit.
     NeedsHeap,
     NeedsBarrierRoom,

@@ -16,6 +16,10 @@ pub const WORD: usize = size_of::<Word>();
 #[repr(transparent)]
 pub struct Word(pub u64);
 
+/// The bits that are zero in a block's address.
+pub const BLOCK_MASK: u64 = 0b111;
+/// Where a header's size starts.
+pub const SIZE_SHIFT: u32 = 3;
 const FUNCTION_BITS: u64 = 0b100;
 const TAG_BITS: u64 = 0x12;
 const HEADER_BITS: u64 = 0b110;
@@ -70,7 +74,7 @@ impl Word {
     }
 
     pub fn as_block(self) -> Option<BlockPtr> {
-        (self.0 & 0b111 == 0).then_some(BlockPtr(self.0 as *mut Word))
+        (self.0 & BLOCK_MASK == 0).then_some(BlockPtr(self.0 as *mut Word))
     }
 }
 
@@ -81,7 +85,7 @@ pub struct Header(pub u64);
 
 impl Header {
     pub fn new(tag: Tag, size: u32) -> Header {
-        Header(u64::from(tag.0) << 32 | u64::from(size) << 3 | HEADER_BITS)
+        Header(u64::from(tag.0) << 32 | u64::from(size) << SIZE_SHIFT | HEADER_BITS)
     }
 
     pub fn tag(self) -> Tag {
@@ -89,7 +93,7 @@ impl Header {
     }
 
     pub fn size(self) -> usize {
-        (self.0 as u32 >> 3) as usize
+        (self.0 as u32 >> SIZE_SHIFT) as usize
     }
 
     pub fn has_size_of(self, other: Header) -> bool {

@@ -6,12 +6,12 @@ use datalang_bytecode::internal::FunctionId;
 
 use super::code::Callee;
 use super::steps::Test;
-use super::{Machine, Monitor, Registers, switch};
+use super::{Machine, Monitor, switch};
 use crate::ir::Slot;
 use crate::op::Distance;
 use crate::region::prefetch_beyond;
 use crate::stack::Frame;
-use crate::trap::{Cause, Trap};
+use crate::trap::{Cause, Registers, Trap};
 use crate::word::{BlockPtr, Header, Word};
 
 /// How an operation ended. Either way, `pc` is on the operation to run next.

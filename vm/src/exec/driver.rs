@@ -7,12 +7,12 @@ use datalang_bytecode::internal::{FunctionId, LINK_WORDS, MAX_MADE_FIELDS, Tag};
 use super::monitor::Unmonitored;
 use super::roots::Top;
 use super::steps::{self, Indirect, Opcode};
-use super::{Counter, Machine, Monitor, Registers, portable};
+use super::{Counter, Machine, Monitor, portable};
 use crate::heap::Exhausted;
 use crate::host::value::Value;
 use crate::ir::Slot;
 use crate::stack::Frame;
-use crate::trap::{Cause, Trap};
+use crate::trap::{Cause, Registers, Trap};
 use crate::word::{BlockPtr, Header, WORD, Word};
 
 /// Why a run ended early. The registers and the stack are left as they were then.
@@ -85,50 +85,68 @@ impl Machine {
         output: &mut dyn Write,
     ) -> Result<Word, Stop> {
         // SAFETY: `enter` establishes the Code, Frame and Heap invariants. A trap leaves them
-        // intact, with `pc` on the operation that raised it, and its word is a live value.
+        // intact, with `pc` on the operation that raised it.
         unsafe {
             self.enter(function, frame, count, monitor)?;
             loop {
                 match self.dispatch(monitor) {
                     Trap(Cause::Halt, result) => return Ok(result),
-                    Trap(Cause::NeedsHeap, header) => {
-                        let top = Top::Allocating(self.registers.frame, self.registers.pc);
-                        self.make_room(Header(header.0).size() + 1, top)?;
-                    }
-                    Trap(Cause::NeedsBarrierRoom, _) => {
-                        self.heap.barrier.make_room().map_err(Exhausted::from)?
-                    }
-                    Trap(Cause::NeedsAdapting, callee) => {
-                        match self.apply_adapting(callee, monitor) {
-                            Err(Stop::Trap(Trap(Cause::StackOverflow, _))) => {
-                                self.overflow(monitor)?
-                            }
-                            outcome => outcome?,
-                        }
-                    }
-                    Trap(Cause::StackOverflow, _) => self.overflow(monitor)?,
-                    Trap(Cause::Raise, exception) => self.raise(exception, monitor)?,
-                    Trap(Cause::MakeBlock, size) => self.make_block(size, monitor)?,
-                    Trap(Cause::Write(channel), bytes) => {
-                        self.write(channel, bytes, monitor, output)?;
-                        self.registers.pc = self.registers.pc.next();
-                    }
-                    Trap(Cause::Read, _) => {
-                        let byte = self.streams.read(output)?;
-                        let &steps::Read { to } = self.registers.pc.operands();
-                        self.produce(to, Word::int(byte.map_or(-1, i64::from)));
-                    }
-                    Trap(Cause::Print, word) => {
-                        if monitor.printing(self, self.registers.pc, word)? {
-                            writeln!(output, "{}", Value::new(word, &self.symbols))
-                                .map_err(Stop::Output)?;
-                        }
-                        self.registers.pc = self.registers.pc.next();
-                    }
-                    trap => return Err(trap.into()),
+                    Trap(Cause::Hot, _) => self.run_natively(output)?,
+                    trap => self.serve(trap, monitor, output)?,
                 }
             }
         }
+    }
+
+    /// Makes the run able to go on, or ends it.
+    ///
+    /// # Safety
+    /// `pc` is on the operation that has just raised the trap, and the Code, Frame and Heap
+    /// invariants hold.
+    #[inline]
+    pub(super) unsafe fn serve<M: Monitor>(
+        &mut self,
+        trap: Trap,
+        monitor: &mut M,
+        output: &mut dyn Write,
+    ) -> Result<(), Stop> {
+        // SAFETY: the caller's promise, and the trap's word is a live value.
+        unsafe {
+            match trap {
+                Trap(Cause::NeedsHeap, header) => {
+                    let top = Top::Allocating(self.registers.frame, self.registers.pc);
+                    self.make_room(Header(header.0).size() + 1, top)?;
+                }
+                Trap(Cause::NeedsBarrierRoom, _) => {
+                    self.heap.barrier.make_room().map_err(Exhausted::from)?
+                }
+                Trap(Cause::NeedsAdapting, callee) => match self.apply_adapting(callee, monitor) {
+                    Err(Stop::Trap(Trap(Cause::StackOverflow, _))) => self.overflow(monitor)?,
+                    outcome => outcome?,
+                },
+                Trap(Cause::StackOverflow, _) => self.overflow(monitor)?,
+                Trap(Cause::Raise, exception) => self.raise(exception, monitor)?,
+                Trap(Cause::MakeBlock, size) => self.make_block(size, monitor)?,
+                Trap(Cause::Write(channel), bytes) => {
+                    self.write(channel, bytes, monitor, output)?;
+                    self.registers.pc = self.registers.pc.next();
+                }
+                Trap(Cause::Read, _) => {
+                    let byte = self.streams.read(output)?;
+                    let &steps::Read { to } = self.registers.pc.operands();
+                    self.produce(to, Word::int(byte.map_or(-1, i64::from)));
+                }
+                Trap(Cause::Print, word) => {
+                    if monitor.printing(self, self.registers.pc, word)? {
+                        writeln!(output, "{}", Value::new(word, &self.symbols))
+                            .map_err(Stop::Output)?;
+                    }
+                    self.registers.pc = self.registers.pc.next();
+                }
+                trap => return Err(trap.into()),
+            }
+        }
+        Ok(())
     }
 
     /// # Safety

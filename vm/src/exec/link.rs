@@ -1,5 +1,6 @@
 //! Lays all functions out in one array, and turns labels and callees into distances.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 
 use datalang_bytecode::Module;
@@ -34,13 +35,19 @@ struct Linker {
     calls: Vec<(usize, Direct)>,
 }
 
-pub fn link(module: &Module) -> Result<Code, TooComplex> {
+/// With a `countdown`, each function traps after so many calls.
+pub fn link(module: &Module, countdown: Option<u32>) -> Result<Code, TooComplex> {
     let functions = &module.image().functions;
     let instructions = functions.iter().flat_map(|function| &function.code);
     let mut slot_sets = SlotSets::new(instructions.clone().count());
     let mut linker = Linker::default();
     linker.push(steps::Halt {}.into(), FunctionId(0), Offset(0), SlotSet::default());
     for id in (0..functions.len() as u32).map(FunctionId) {
+        linker.entries.push(linker.ops.len());
+        if let Some(calls) = countdown {
+            let tally = steps::Tally { countdown: Cell::new(calls) };
+            linker.push(tally.into(), id, Offset(0), SlotSet::default());
+        }
         linker.add(module, load::function(module, id, &mut slot_sets)?)?;
     }
     linker.resolve_calls();
@@ -75,7 +82,6 @@ impl Linker {
     }
 
     fn add(&mut self, module: &Module, mut function: Function) -> Result<(), TooComplex> {
-        self.entries.push(self.ops.len());
         let (mut labels, mut end) = (HashMap::new(), self.ops.len());
         for group in groups(&function.nodes) {
             match function.nodes[group.start].operation {
@@ -134,7 +140,7 @@ mod tests {
     fn opcodes(text: &str, function: Option<FunctionId>) -> Vec<Opcode> {
         let module =
             compile(&Source::from_bytes("test.dl", text), &Options::default()).unwrap().module;
-        let details = link(&module).unwrap().details;
+        let details = link(&module, Some(0)).unwrap().details;
         let wanted = |detail: &&Detail| function.is_none_or(|function| detail.function == function);
         details.iter().filter(wanted).map(|detail| detail.opcode).collect()
     }
@@ -152,8 +158,8 @@ mod tests {
         let text = "main |-> fun () -> 0
             sum |-> fun (xs, acc) -> match xs with [] -> acc | x :: xs -> @sum (xs, acc + x)";
         assert_eq!(
-            opcodes(text, Some(FunctionId(1)))[..3],
-            [Opcode::Unpack2, Opcode::Add, Opcode::Loop]
+            opcodes(text, Some(FunctionId(1)))[..4],
+            [Opcode::Tally, Opcode::Unpack2, Opcode::Add, Opcode::Loop]
         );
     }
 }

@@ -3,12 +3,14 @@
 //! [`link`](mod@link) turns the IR into steps, and [`steps`] defines each once. Two dispatchers run those definitions: [`threaded`], in
 //! which each handler jumps to the next, and [`portable`], a plain loop that can also count and
 //! report. Whatever is rare or slow (collecting, printing, failing) leaves the dispatcher as a
-//! [`Trap`] for [`driver`] to serve, so no handler calls anything.
+//! [`Trap`] for [`driver`] to serve, so no handler calls anything. A function that has run often
+//! traps too, and [`handover`] takes it to native code.
 
 mod code;
 mod cpu;
 mod driver;
 mod encode;
+mod handover;
 mod link;
 mod monitor;
 mod portable;
@@ -32,15 +34,16 @@ use crate::heap::{Handles, Heap};
 use crate::host::config::StackScan;
 use crate::host::stats::Stats;
 use crate::host::value::Symbols;
-use crate::op::Pc;
-use crate::stack::{Frame, Stack};
-use crate::trap::Trap;
+use crate::native::Native;
+use crate::stack::Stack;
+use crate::trap::{Registers, Trap};
 use crate::word::Word;
 
 pub struct Machine {
     pub heap: Heap,
     pub stack: Stack,
     pub code: Code,
+    pub native: Option<Native>,
     /// Current only while no dispatcher runs.
     pub registers: Registers,
     /// Why the threaded dispatcher last returned.
@@ -53,12 +56,4 @@ pub struct Machine {
     pub stack_scan: StackScan,
     pub symbols: Symbols,
     pub stats: Stats,
-}
-
-#[derive(Clone, Copy)]
-pub struct Registers {
-    pub pc: Pc,
-    pub frame: Frame,
-    /// Where the next block goes.
-    pub allocation: *mut Word,
 }

@@ -1,6 +1,7 @@
 //! Dispatch by a plain loop: safe in any build, and the one that monitors run under.
 
 use super::cpu::{Cpu, Outcome};
+use super::monitor::Unmonitored;
 use super::steps::{Step, Visitor};
 use super::{Machine, Monitor};
 use crate::trap::Trap;
@@ -13,8 +14,8 @@ impl<M: Monitor> Visitor for RunOne<'_, '_, M> {
 
     #[inline(always)]
     fn visit<S: Step>(self) -> Outcome {
-        // SAFETY: only `run` makes a `RunOne`, under the Code, Frame and Heap invariants, and it
-        // selects by the opcode at `pc`.
+        // SAFETY: only `run` and `step` make a `RunOne`, under the Code, Frame and Heap
+        // invariants, and they select by the opcode at `pc`.
         unsafe { S::run(self.0) }
     }
 }
@@ -34,4 +35,17 @@ pub unsafe fn run<M: Monitor>(machine: &mut Machine, monitor: &mut M) -> Trap {
             return trap;
         }
     }
+}
+
+/// Runs one step.
+///
+/// # Safety
+/// As for [`run`].
+pub unsafe fn step(machine: &mut Machine) -> Result<(), Trap> {
+    let (registers, monitor) = (machine.registers, &mut Unmonitored);
+    let opcode = machine.code.detail(registers.pc).opcode;
+    let mut cpu = Cpu { registers, machine, monitor, produced: Word::UNIT };
+    let outcome = opcode.select(RunOne(&mut cpu));
+    cpu.machine.registers = cpu.registers;
+    outcome.map(drop)
 }

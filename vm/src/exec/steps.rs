@@ -2,6 +2,8 @@
 //!
 //! Integers stay tagged, as `2n + 1`, so that wrapping at 64 bits is wrapping at 63.
 
+use std::cell::Cell;
+
 use datalang_bytecode::internal::FunctionId;
 
 use super::Monitor;
@@ -98,11 +100,13 @@ pub struct Indirect {
     pub callee: Slot,
     pub count: u32,
     pub result: Slot,
+    /// What native code should expect here.
+    pub last_callee: Cell<Option<FunctionId>>,
 }
 
 impl Indirect {
     pub fn new(callee: Slot, count: u32, result: Slot) -> Self {
-        Indirect { callee, count, result }
+        Indirect { callee, count, result, last_callee: Cell::new(None) }
     }
 }
 
@@ -230,6 +234,14 @@ steps! { cpu, op =>
         cpu.allocate(op.header, &op.to, op.header.size(), |_, index| fields.add(index).read_volatile())
     };
 
+    /// Starts each function that may go native. A monitor needs the interpreter, and counts nothing.
+    Tally { countdown: Cell<u32> } {
+        if !M::ACTIVE {
+            require(op.countdown.get() > 0, Cause::Hot, Word::UNIT)?;
+            op.countdown.set(op.countdown.get() - 1);
+        }
+        cpu.next()
+    };
     Call { call: Direct } {
         cpu.require_stack(cpu.registers.frame, op.call.reach)?;
         cpu.enter(op.call.function, cpu.registers.frame.above(op.call.result.0), false)?;
@@ -291,6 +303,7 @@ unsafe fn apply<M: Monitor>(cpu: &mut Cpu<M>, call: &Indirect, tail: bool) -> Ou
     // SAFETY: Code and Frame invariants; `callee` checks the arity and the next line the frame.
     unsafe {
         let (id, callee) = cpu.callee(call.callee, call.count)?;
+        call.last_callee.set(Some(id));
         let frame =
             if tail { cpu.registers.frame } else { cpu.registers.frame.above(call.result.0) };
         cpu.require_stack(frame, callee.frame_bytes)?;

@@ -9,10 +9,10 @@ use super::cpu::{Cpu, Flow, Outcome};
 use super::link::Sequel;
 use super::monitor::Unmonitored;
 use super::steps::{self, Opcode, Run, Step, Visitor};
-use super::{Machine, Monitor, Registers};
+use super::{Machine, Monitor};
 use crate::op::{Op, Pc};
 use crate::stack::Frame;
-use crate::trap::{Cause, Trap};
+use crate::trap::{Cause, Registers, Trap};
 use crate::word::Word;
 
 type Handler = unsafe fn(Pc, Frame, *mut Word, &mut Machine);
@@ -140,7 +140,7 @@ fn pair([first, second, _]: [Opcode; 3]) -> Option<Handler> {
         [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
          Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 UnpackPair Load Div Global
          JumpIfFalse JumpIfNotInt JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
-         JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Jump Call TailCall Loop],
+         JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Jump Call TailCall Loop Tally],
         A => followed::<A>(second)
     )
 }
@@ -151,7 +151,7 @@ fn followed<A: Run>(second: Opcode) -> Option<Handler> {
         [Move Move2 Move3 MoveConst Const Add AddImm Sub Mul Mod Field LoadImm Store StoreImm
          Block1 Block2 Block3 Block4 Unpack1 Unpack2 Unpack3 Unpack4 Switch Jump Load
          JumpIfEq JumpIfNe JumpIfLt JumpIfLe JumpIfEqImm JumpIfNeImm
-         JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Call TailCall Loop Apply Return],
+         JumpIfLtImm JumpIfLeImm JumpIfGtImm JumpIfGeImm Call TailCall Loop Apply Return Tally],
         B => Some(handler::<Then<A, B>>)
     )
 }
@@ -166,7 +166,7 @@ fn triple([first, second, third]: [Opcode; 3]) -> Option<Handler> {
 fn entering<A: Run>(test: Opcode) -> Option<Handler> {
     among!(
         test,
-        [Unpack2 Unpack3 Unpack4 Switch JumpIfNe JumpIfLt JumpIfLe JumpIfNeImm JumpIfGtImm JumpIfGeImm],
+        [Unpack2 Unpack3 Unpack4 Switch JumpIfNe JumpIfLt JumpIfLe JumpIfNeImm JumpIfGtImm JumpIfGeImm Tally],
         B => Some(handler::<Then<A, B>>)
     )
 }

@@ -11,8 +11,8 @@ use crate::word::{BlockPtr, Word};
 /// The nursery's addresses.
 #[derive(Clone, Copy)]
 pub struct Young {
-    start: u64,
-    bytes: u64,
+    pub start: u64,
+    pub bytes: u64,
 }
 
 impl Young {
@@ -22,6 +22,12 @@ impl Young {
 
     pub fn block_in(self, word: Word) -> Option<BlockPtr> {
         word.as_block().filter(|block| self.contains(*block))
+    }
+
+    /// Whether an old field has to be remembered. If its value was young, it is already.
+    #[inline(always)]
+    pub fn is_newly_reached(self, before: Word, after: Word) -> bool {
+        self.block_in(after).is_some() && self.block_in(before).is_none()
     }
 }
 
@@ -58,8 +64,7 @@ impl Barrier {
         let old = unsafe { &mut *field };
         if !self.young.contains(block) {
             cold_path();
-            // If the old value was young, the field is remembered already.
-            if self.young.block_in(value).is_some() && self.young.block_in(*old).is_none() {
+            if self.young.is_newly_reached(*old, value) {
                 self.remembered.spare_capacity_mut().first_mut().ok_or(Full)?.write(field);
                 // SAFETY: `Vec`'s invariant: the element was initialised on the line above.
                 unsafe { self.remembered.set_len(self.remembered.len() + 1) };
@@ -74,6 +79,21 @@ impl Barrier {
         self.remembered.sort_unstable();
         self.remembered.dedup();
         self.remembered.try_reserve(self.remembered.len().max(256)).map_err(|_| Refused)
+    }
+
+    /// Where native code may write further fields.
+    #[cfg(native)]
+    pub fn free_entries(&mut self) -> Range<*mut *mut Word> {
+        let free = self.remembered.spare_capacity_mut().as_mut_ptr_range();
+        free.start.cast()..free.end.cast()
+    }
+
+    /// # Safety
+    /// `end` is within what `free_entries` last gave, and the entries before it have been written.
+    #[cfg(native)]
+    pub unsafe fn keep_entries_below(&mut self, end: *mut *mut Word) {
+        // SAFETY: `Vec`'s invariant, by the caller's promise.
+        unsafe { self.remembered.set_len(end.offset_from_unsigned(self.remembered.as_ptr())) };
     }
 
     pub fn take_remembered(&mut self) -> impl Iterator<Item = *mut Word> {

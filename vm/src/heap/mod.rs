@@ -14,6 +14,8 @@ mod verify;
 
 use arena::Arena;
 pub use barrier::Barrier;
+#[cfg(native)]
+pub use barrier::Young;
 use generational::Generational;
 pub use handles::{Handles, Held};
 

@@ -16,6 +16,10 @@ pub struct Config {
     pub heap: HeapKind,
     /// With a watermark by default.
     pub stack_scan: StackScan,
+    /// [`Engine::Auto`] by default. Statistics and fuel take the interpreter, whatever this says.
+    pub engine: Engine,
+    /// Inline by default.
+    pub barrier: WriteBarrier,
     /// How many calls, tail calls included, each call from the host may make. Any number by default.
     ///
     /// Shared blocks can make one print exponentially long. So once a print has repeated ten million
@@ -27,6 +31,9 @@ pub struct Config {
     /// Checks the whole heap after every collection, and panics if it is broken. For tests.
     #[doc(hidden)]
     pub verify_heap: bool,
+    /// The calls after which a small function is compiled. For tests, whose runs are short.
+    #[doc(hidden)]
+    pub warm_up: Option<u32>,
 }
 
 impl Default for Config {
@@ -37,11 +44,37 @@ impl Default for Config {
             nursery: 2 << 20,
             heap: HeapKind::Generational,
             stack_scan: StackScan::Watermark,
+            engine: Engine::Auto,
+            barrier: WriteBarrier::Inline,
             fuel: None,
             statistics: false,
             verify_heap: false,
+            warm_up: None,
         }
     }
+}
+
+/// What runs the code. The engines differ in nothing but speed. Where native code is not to be had,
+/// all three are the interpreter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// The interpreter, and native code for the functions that have run often.
+    Auto,
+    /// Nothing is compiled.
+    Interpreter,
+    /// Each function is compiled at its first call.
+    Native,
+}
+
+/// How native code tells the collector of a store. The interpreter's barrier is always inline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum WriteBarrier {
+    /// One comparison, if the block is young.
+    Inline,
+    /// A call into the runtime for every store, as in OCaml.
+    Call,
 }
 
 /// How memory is managed.

@@ -232,6 +232,7 @@ impl Machine {
             Cause::NoMatch => format!("no pattern matches {value}"),
             Cause::Failed => format!("@fail {value}"),
             Cause::Halt
+            | Cause::Hot
             | Cause::NeedsHeap
             | Cause::NeedsBarrierRoom
             | Cause::NeedsAdapting

@@ -33,6 +33,10 @@ pub struct Stats {
     pub elapsed: Duration,
     /// The part of that time that went to collecting.
     pub collecting: Duration,
+    /// Functions that were compiled to native code.
+    pub compiled_functions: u64,
+    /// The part of the time in calls that went to that.
+    pub compiling: Duration,
     /// Calls that did not fit, and raised `Stack_overflow` to a handler.
     pub caught_overflows: u64,
     /// Major collections after which the heap limit left under a quarter of the usual room.

@@ -12,10 +12,11 @@ use super::error::{Error, ErrorKind};
 use super::observer::Observer;
 use super::stats::Stats;
 use super::value::{Symbols, Value};
-use crate::exec::{Counter, Machine, Registers, Stop, link};
+use crate::exec::{Counter, Machine, Stop, link};
 use crate::heap::{Exhausted, Handles, Heap, Held};
+use crate::native::Native;
 use crate::stack::Stack;
-use crate::trap::{Cause, Trap};
+use crate::trap::{Cause, Registers, Trap};
 use crate::word::Word;
 
 /// A loaded module with its own stack and heap. The heap lasts from call to call.
@@ -66,7 +67,8 @@ pub struct Handle {
 impl Vm {
     /// Loads a module, and reserves its stack and heap.
     pub fn new(module: &Module, config: Config) -> Result<Vm, Error> {
-        let code = link(module).map_err(|_| {
+        let native = Native::new(module, &config);
+        let code = link(module, native.as_ref().map(Native::first_wait)).map_err(|_| {
             Error::new(ErrorKind::TooComplex, "the module is too large or too tangled to load")
         })?;
         let refused = |_| Error::exhausted(Exhausted::System, &config);
@@ -89,6 +91,7 @@ impl Vm {
             heap,
             stack,
             code,
+            native,
         };
         Ok(Vm { machine, config, identity: Rc::new(()), uncaught: None })
     }

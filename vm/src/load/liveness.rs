@@ -32,6 +32,22 @@ pub fn optimise(function: &mut Function, sets: &mut SlotSets) -> Result<(), TooC
     Ok(())
 }
 
+/// For each node, the slots that it or a later one reads.
+#[cfg(native)]
+pub fn live_before_each(
+    function: &mut Function,
+    sets: &mut SlotSets,
+) -> Result<Vec<SlotSet>, TooComplex> {
+    let mut pass = Pass::new(function, sets);
+    let mut found = Vec::new();
+    for node in function.nodes.iter_mut().rev() {
+        pass.step_back(node)?;
+        found.push(pass.sets.snapshot(pass.live));
+    }
+    found.reverse();
+    Ok(found)
+}
+
 impl<'a> Pass<'a> {
     fn new(function: &Function, sets: &'a mut SlotSets) -> Self {
         let nothing = SlotSet::empty(function.frame_words);

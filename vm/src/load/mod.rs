@@ -12,6 +12,9 @@ mod operands;
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::FunctionId;
 
+#[cfg(native)]
+pub use liveness::live_before_each;
+
 use crate::ir::{Function, SlotSets, TooComplex};
 
 /// The function's sets of live slots are added to `sets`.

@@ -1,0 +1,178 @@
+//! Integers, Booleans and comparisons. The checks come in the interpreter's order, so that the same
+//! operand gets the blame.
+
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::{InstBuilder, Value};
+
+use super::Translator;
+use super::state::{Held, Kind};
+use crate::ir::{Binary, Relation, Slot, Unary};
+use crate::trap::Cause;
+use crate::word::Word;
+
+/// The bit in which `true` and `false` differ.
+const TRUTH: i64 = (Word::TRUE.0 ^ Word::FALSE.0) as i64;
+
+pub fn condition_code(relation: Relation) -> IntCC {
+    match relation {
+        Relation::Eq => IntCC::Equal,
+        Relation::Ne => IntCC::NotEqual,
+        Relation::Lt => IntCC::SignedLessThan,
+        Relation::Le => IntCC::SignedLessThanOrEqual,
+        Relation::Gt => IntCC::SignedGreaterThan,
+        Relation::Ge => IntCC::SignedGreaterThanOrEqual,
+    }
+}
+
+impl Translator<'_> {
+    /// An operand that has to be an integer, still tagged.
+    pub(super) fn int(&mut self, slot: Slot) -> Value {
+        let value = self.value(slot);
+        if !self.kind(slot).is_int() {
+            let is_other = self.code.test_bits(value, 1, IntCC::Equal);
+            self.trap_if(is_other, Cause::NotAnInteger, value);
+            self.state.learn(value, Kind::Int);
+        }
+        value
+    }
+
+    pub(super) fn boolean(&mut self, slot: Slot) -> Value {
+        let value = self.value(slot);
+        if !self.kind(slot).is_bool() {
+            let as_true = self.code.cursor().ins().bor_imm_s(value, TRUTH);
+            let is_other = self.code.test_against(as_true, IntCC::NotEqual, Word::TRUE.0 as i64);
+            self.trap_if(is_other, Cause::NotABoolean, value);
+            self.state.learn(value, Kind::Bool);
+        }
+        value
+    }
+
+    fn set_boolean(&mut self, to: Slot, test: Value) {
+        let (yes, no) = (self.code.word(Word::TRUE), self.code.word(Word::FALSE));
+        let value = self.code.cursor().ins().select(test, yes, no);
+        self.set(to, Held::computed(value, Kind::Bool));
+    }
+
+    pub(super) fn untagged(&mut self, int: Value) -> Value {
+        self.code.cursor().ins().sshr_imm_s(int, 1)
+    }
+
+    fn tagged(&mut self, number: Value) -> Value {
+        let twice = self.code.cursor().ins().ishl_imm_s(number, 1);
+        self.code.plus(twice, 1)
+    }
+
+    pub(super) fn unary(&mut self, operator: Unary, to: Slot, operand: Slot) {
+        match operator {
+            Unary::Neg => {
+                let (operand, two) = (self.int(operand), self.code.number(2));
+                let negated = self.code.cursor().ins().isub(two, operand);
+                self.set(to, Held::computed(negated, Kind::Int));
+            }
+            Unary::Not => {
+                let operand = self.boolean(operand);
+                let opposite = self.code.cursor().ins().bxor_imm_s(operand, TRUTH);
+                self.set(to, Held::computed(opposite, Kind::Bool));
+            }
+            Unary::IsInt => {
+                let operand = self.value(operand);
+                let is_int = self.code.test_bits(operand, 1, IntCC::NotEqual);
+                self.set_boolean(to, is_int);
+            }
+            Unary::FieldCount => self.field_count(to, operand),
+        }
+    }
+
+    fn field_count(&mut self, to: Slot, operand: Slot) {
+        let (value, kind) = (self.value(operand), self.kind(operand));
+        let mut no_block = None;
+        if !matches!(kind, Kind::Block(_)) {
+            let is_other = self.is_no_block(value);
+            let other = self.fork(is_other, false);
+            no_block = self.aside(other, |this| this.set(to, Held::constant(Word::int(0))));
+        }
+        let size = self.size_of(value);
+        let count = self.tagged(size);
+        self.set(to, Held::computed(count, Kind::Int));
+        self.merge_with(no_block);
+    }
+
+    pub(super) fn add_const(&mut self, to: Slot, operand: Slot, addend: i64) {
+        let operand = self.int(operand);
+        let sum = self.code.plus(operand, addend << 1);
+        self.set(to, Held::computed(sum, Kind::Int));
+    }
+
+    pub(super) fn binary(&mut self, operator: Binary, to: Slot, left: Slot, right: Slot) {
+        let divisor = match self.kind(right) {
+            Kind::Const(word) if word.is_int() && word.int_value() != 0 => Some(word.int_value()),
+            _ => None,
+        };
+        let (left, right) = (self.int(left), self.int(right));
+        let result = match operator {
+            Binary::Add => {
+                let sum = self.code.cursor().ins().iadd(left, right);
+                self.code.plus(sum, -1)
+            }
+            Binary::Sub => {
+                let difference = self.code.cursor().ins().isub(left, right);
+                self.code.plus(difference, 1)
+            }
+            Binary::Mul => {
+                let (left, right) = (self.code.plus(left, -1), self.untagged(right));
+                let product = self.code.cursor().ins().imul(left, right);
+                self.code.plus(product, 1)
+            }
+            Binary::Div | Binary::Mod => self.divide(operator, left, right, divisor),
+            Binary::BitAnd => self.code.cursor().ins().band(left, right),
+            Binary::BitXor => {
+                let bits = self.code.cursor().ins().bxor(left, right);
+                self.code.plus(bits, 1)
+            }
+            // Cranelift's shifts take the count modulo 64, as ours do.
+            Binary::ShiftLeft => {
+                let (bits, count) = (self.code.plus(left, -1), self.untagged(right));
+                let shifted = self.code.cursor().ins().ishl(bits, count);
+                self.code.plus(shifted, 1)
+            }
+            Binary::ShiftRight => {
+                let count = self.untagged(right);
+                let shifted = self.code.cursor().ins().sshr(left, count);
+                self.code.cursor().ins().bor_imm_s(shifted, 1)
+            }
+        };
+        self.set(to, Held::computed(result, Kind::Int));
+    }
+
+    /// With 63 bits, a division cannot overflow. Cranelift multiplies where it knows the divisor.
+    fn divide(&mut self, operator: Binary, left: Value, right: Value, known: Option<i64>) -> Value {
+        let divisor = match known {
+            Some(divisor) => self.code.number(divisor),
+            None => {
+                let is_zero = self.code.test_against(right, IntCC::Equal, Word::int(0).0 as i64);
+                self.trap_if(is_zero, Cause::DivisionByZero, left);
+                self.untagged(right)
+            }
+        };
+        let dividend = self.untagged(left);
+        let result = match operator {
+            Binary::Div => self.code.cursor().ins().sdiv(dividend, divisor),
+            _ => self.code.cursor().ins().srem(dividend, divisor),
+        };
+        self.tagged(result)
+    }
+
+    pub(super) fn relate(&mut self, relation: Relation, left: Slot, right: Slot) -> Value {
+        let (left, right) = match relation {
+            Relation::Eq | Relation::Ne => (self.value(left), self.value(right)),
+            Relation::Lt | Relation::Le => (self.int(left), self.int(right)),
+            Relation::Gt | Relation::Ge => return self.relate(relation.mirrored(), right, left),
+        };
+        self.code.test(left, condition_code(relation), right)
+    }
+
+    pub(super) fn compare(&mut self, relation: Relation, to: Slot, left: Slot, right: Slot) {
+        let holds = self.relate(relation, left, right);
+        self.set_boolean(to, holds);
+    }
+}

@@ -1,0 +1,144 @@
+//! Appends Cranelift's instructions. Every value is a 64-bit integer, or the outcome of a test.
+
+use cranelift_codegen::cursor::{Cursor, FuncCursor};
+use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::{
+    self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature, Value,
+};
+use cranelift_codegen::isa::CallConv;
+
+use crate::word::{WORD, Word};
+
+pub struct Emitter {
+    pub function: ir::Function,
+    /// The block that instructions go to.
+    pub block: Block,
+}
+
+/// The order of a call's operands, which puts them in the registers that `context.rs` names.
+pub fn in_call_order(frame: Value, allocation: Value, arguments: &[Value]) -> Vec<Value> {
+    // A second argument keeps the next two in their place, so it has to be something.
+    let second = *arguments.get(1).unwrap_or(&arguments[0]);
+    let further = arguments.iter().skip(2).copied();
+    [arguments[0], second, frame, allocation].into_iter().chain(further).collect()
+}
+
+/// It returns the result, the allocation pointer and the frame.
+pub fn signature(operands: usize) -> Signature {
+    let mut signature = Signature::new(CallConv::Tail);
+    signature.params = vec![AbiParam::new(I64); operands];
+    signature.returns = vec![AbiParam::new(I64); 3];
+    signature
+}
+
+pub fn words(count: u32) -> i32 {
+    (count as usize * WORD) as i32
+}
+
+impl Emitter {
+    pub fn new(signature: Signature) -> Emitter {
+        let mut function = ir::Function::with_name_signature(Default::default(), signature);
+        let block = function.dfg.make_block();
+        function.layout.append_block(block);
+        Emitter { function, block }
+    }
+
+    pub fn cursor(&mut self) -> FuncCursor<'_> {
+        FuncCursor::new(&mut self.function).at_bottom(self.block)
+    }
+
+    /// Cold blocks are laid out last, away from the code that runs.
+    pub fn is_cold(&self) -> bool {
+        self.function.layout.is_cold(self.block)
+    }
+
+    pub fn new_block(&mut self, is_cold: bool) -> Block {
+        let block = self.function.dfg.make_block();
+        self.function.layout.append_block(block);
+        if is_cold {
+            self.function.layout.set_cold(block);
+        }
+        block
+    }
+
+    pub fn parameter(&mut self, block: Block) -> Value {
+        self.function.dfg.append_block_param(block, I64)
+    }
+
+    pub fn jump(&mut self, target: Block, values: &[Value]) {
+        let arguments: Vec<BlockArg> = values.iter().map(|value| BlockArg::Value(*value)).collect();
+        self.cursor().ins().jump(target, &arguments);
+    }
+
+    /// Goes on in a new block, and gives the one that is reached if the condition holds.
+    pub fn branch(&mut self, condition: Value, is_rare: bool) -> Block {
+        let is_cold = self.is_cold();
+        let (taken, next) = (self.new_block(is_cold || is_rare), self.new_block(is_cold));
+        self.cursor().ins().brif(condition, taken, &[], next, &[]);
+        self.block = next;
+        taken
+    }
+
+    pub fn number(&mut self, number: i64) -> Value {
+        self.cursor().ins().iconst(I64, number)
+    }
+
+    pub fn word(&mut self, word: Word) -> Value {
+        self.number(word.0 as i64)
+    }
+
+    pub fn plus(&mut self, value: Value, addend: i64) -> Value {
+        if addend == 0 { value } else { self.cursor().ins().iadd_imm_s(value, addend) }
+    }
+
+    pub fn test(&mut self, left: Value, relation: IntCC, right: Value) -> Value {
+        self.cursor().ins().icmp(relation, left, right)
+    }
+
+    pub fn test_against(&mut self, left: Value, relation: IntCC, right: i64) -> Value {
+        self.cursor().ins().icmp_imm_s(relation, left, right)
+    }
+
+    /// Compares some bits of a value with zero.
+    pub fn test_bits(&mut self, value: Value, mask: i64, relation: IntCC) -> Value {
+        let bits = self.cursor().ins().band_imm_s(value, mask);
+        self.test_against(bits, relation, 0)
+    }
+
+    pub fn load(&mut self, address: Value, offset: i32) -> Value {
+        self.cursor().ins().load(I64, MemFlagsData::trusted(), address, offset)
+    }
+
+    /// The low half of a word.
+    pub fn load_half(&mut self, address: Value) -> Value {
+        self.cursor().ins().uload32(MemFlagsData::trusted(), address, 0)
+    }
+
+    pub fn store(&mut self, address: Value, offset: i32, value: Value) {
+        self.cursor().ins().store(MemFlagsData::trusted(), value, address, offset);
+    }
+
+    pub fn context(&mut self) -> Value {
+        self.cursor().ins().get_pinned_reg(I64)
+    }
+
+    pub fn load_context(&mut self, offset: usize) -> Value {
+        let context = self.context();
+        self.load(context, offset as i32)
+    }
+
+    pub fn store_context(&mut self, offset: usize, value: Value) {
+        let context = self.context();
+        self.store(context, offset as i32, value);
+    }
+
+    pub fn import(&mut self, signature: Signature) -> SigRef {
+        self.function.import_signature(signature)
+    }
+
+    pub fn results<const N: usize>(&self, call: ir::Inst) -> [Value; N] {
+        let results = self.function.dfg.inst_results(call);
+        std::array::from_fn(|index| results[index])
+    }
+}
