@@ -109,6 +109,15 @@ impl Translator<'_> {
                 self.state.save(&mut self.code, slot);
             }
         }
+        // The callee may lie where the link goes, and `bounce` then has to save it again.
+        if let Callee::In(slot) = callee {
+            let held = self.state.copy(&mut self.code, self.running.base + slot.0);
+            self.set(slot, held);
+        }
+        if let Some(link) = link {
+            let word = self.code.word(link.word());
+            self.code.store(self.state.frame, words(base - 1), word);
+        }
         let (address, frame_words) = match callee {
             Callee::Direct(function) => {
                 (Address::Of(function), self.around.bodies.module.frame_words(function))
@@ -122,10 +131,6 @@ impl Translator<'_> {
 
         let arguments: Vec<_> =
             in_registers.map(|slot| self.state.value(&mut self.code, slot)).collect();
-        if let Some(link) = link {
-            let word = self.code.word(link.word());
-            self.code.store(self.state.frame, words(base - 1), word);
-        }
         let frame = self.code.plus(self.state.frame, words(base).into());
         let operands = in_call_order(frame, self.state.allocation, &arguments);
         let Some([result, allocation, frame]) = self.transfer(address, &operands, link.is_none())
