@@ -9,6 +9,8 @@ use crate::site::{Line, Site};
 pub const MAX_FIELDS: u32 = 65_535;
 /// The most fields that `make_block` gives a block.
 pub const MAX_MADE_FIELDS: u32 = (1 << 29) - 1;
+/// The most values that a `slide` keeps, so that loading one takes constant time.
+pub const MAX_SLID: u32 = 64;
 pub const MAX_INT: i64 = (1 << 62) - 1;
 pub const MIN_INT: i64 = -(1 << 62);
 

@@ -69,6 +69,8 @@ instructions! {
     0x03 "set" Set(slot: Slot) pops 1, pushes 0;
     /// Discards values.
     0x04 "drop" Drop(count: u32) pops *count, pushes 0;
+    /// Discards values from below the top ones, which move down.
+    0x05 "slide" Slide(count: u32, kept: u32) pops count.saturating_add(*kept), pushes *kept;
 
     /// Cuts the stack down to a height; every jump lands on a label.
     0x10 "label" Label(height: u32) pops 0, pushes 0;
@@ -186,6 +188,17 @@ impl Instruction {
         }
         let (pops, pushes) = self.stack_effect();
         before.checked_sub(pops)?.checked_add(pushes)
+    }
+
+    pub fn retarget(&mut self, new: impl Fn(Offset) -> Offset) {
+        match self {
+            Instruction::Jump(target)
+            | Instruction::JumpIf(target)
+            | Instruction::JumpUnless(target)
+            | Instruction::Test(_, _, target) => *target = new(*target),
+            Instruction::Switch(_, cases) => cases.iter_mut().for_each(|case| case.1 = new(case.1)),
+            _ => {}
+        }
     }
 
     /// Every place that this instruction may jump to.

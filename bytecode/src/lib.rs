@@ -26,7 +26,9 @@ pub use verify::VerifyError;
 pub mod internal {
     pub use crate::format::{HEADER_BYTES, is_bytecode, seal};
     pub use crate::frame::{LINK_WORDS, WORD_BYTES};
-    pub use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MAX_MADE_FIELDS, MIN_INT};
+    pub use crate::image::{
+        Function, Image, MAX_FIELDS, MAX_INT, MAX_MADE_FIELDS, MAX_SLID, MIN_INT,
+    };
     pub use crate::instruction::Instruction;
     pub use crate::literal::LiteralItem;
     pub use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};

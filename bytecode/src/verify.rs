@@ -3,7 +3,7 @@
 //! - **V1** Tags start with `CONS` and `PAIR`. Tags and function names are distinct, and no text
 //!   holds a control character.
 //! - **V2** Every tag, function, file and line exists. Integers fit in 63 bits. Sizes, arities,
-//!   argument counts and field indices are between 1 and 65,535.
+//!   argument counts and field indices are between 1 and 65,535. A slide keeps at most 64.
 //! - **V3** The stack never underflows, and every slot named is below its top. So a slot is
 //!   written before it is read.
 //! - **V4** Jumps go forward, to a label no higher than the stack. So each instruction has one
@@ -14,7 +14,7 @@
 
 use std::collections::HashSet;
 
-use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MIN_INT};
+use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MAX_SLID, MIN_INT};
 use crate::instruction::Instruction;
 use crate::ocaml::Interface;
 use crate::operand::{Constant, Offset, Operand, Shape, Tag};
@@ -157,6 +157,9 @@ impl<'a> Walk<'a> {
         self.height = after;
         match *instruction {
             Instruction::Block(_, size) => check_size(size, "a block's size"),
+            Instruction::Slide(_, kept) => {
+                require(kept <= MAX_SLID, Violation::OutOfRange("what a slide keeps"))
+            }
             Instruction::Field(_, index) => check_size(index, "a field's index"),
             Instruction::Apply(count)
             | Instruction::TailApply(count)

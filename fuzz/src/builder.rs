@@ -93,19 +93,9 @@ impl Builder<'_> {
             return false;
         }
         let here = Offset(self.code.len() as u32);
-        let resolve = |target: &mut Offset| {
-            if *target == unplaced(label) {
-                *target = here;
-            }
-        };
         for jump in std::mem::take(&mut self.open[label].1) {
-            match &mut self.code[jump] {
-                Jump(target) | JumpIf(target) | JumpUnless(target) | Test(_, _, target) => {
-                    resolve(target)
-                }
-                Switch(_, cases) => cases.iter_mut().for_each(|case| resolve(&mut case.1)),
-                _ => {}
-            }
+            self.code[jump]
+                .retarget(|target| if target == unplaced(label) { here } else { target });
         }
         self.emit(Label(self.open[label].0));
         true
@@ -150,7 +140,8 @@ impl Builder<'_> {
             1..=5 => Const(self.constant()),
             6..=13 => Get(self.slot(height)),
             14..=16 => Set(self.slot(height - 1)),
-            17 => Drop(self.below(3)),
+            17 if self.below(3) == 0 => Drop(self.below(3)),
+            17 => Slide(self.below(3), self.below(5)),
             18..=20 if self.place_label(true) => return,
             18..=20 => Drop(0),
             21 => Jump(self.target(height)),

@@ -132,6 +132,7 @@ impl<'a> Oracle<'a> {
                 Get(slot) => stack.push(stack[slot.0 as usize]),
                 Set(slot) => stack[slot.0 as usize] = operands[0],
                 Drop(_) => {}
+                Slide(count, _) => stack.extend(&operands[count as usize..]),
                 Label(height) => stack.truncate(height as usize),
                 Jump(target) => jump = Some(target),
                 JumpIf(target) => jump = as_bool(operands[0])?.then_some(target),

@@ -128,18 +128,8 @@ impl Emitter {
     }
 
     pub fn finish(mut self) -> (Vec<Instruction>, Vec<Mark>) {
-        let resolve = |target: &mut Offset| *target = Offset(self.labels[target.index()].offset);
         for instruction in &mut self.code {
-            match instruction {
-                Instruction::Jump(target)
-                | Instruction::JumpIf(target)
-                | Instruction::JumpUnless(target)
-                | Instruction::Test(_, _, target) => resolve(target),
-                Instruction::Switch(_, cases) => {
-                    cases.iter_mut().for_each(|case| resolve(&mut case.1))
-                }
-                _ => {}
-            }
+            instruction.retarget(|label| Offset(self.labels[label.index()].offset));
         }
         (self.code, self.marks)
     }

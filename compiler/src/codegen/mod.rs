@@ -1,5 +1,6 @@
 //! From core to bytecode. A variable is the stack slot that its value was computed in.
 
+mod compact;
 mod emitter;
 mod expression;
 mod matching;
@@ -57,7 +58,8 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
             marks.into_iter().map(|mark| (mark.offset, lines.site(mark.span, mark.obstacle)));
         bytecode::Function { name: function.name.into(), arity, code, sites: sites.collect() }
     };
-    let functions = program.functions.iter().map(compile).collect();
+    let mut functions: Vec<_> = program.functions.iter().map(compile).collect();
+    compact::compact(&mut functions);
     let (files, lines) = lines.finish();
     Image {
         tags: program.tags.iter().map(|tag| tag.to_string()).collect(),

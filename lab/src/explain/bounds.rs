@@ -90,11 +90,15 @@ impl Analysis<'_> {
         // The labels that can be reached, and what all the ways there have in the top slot.
         let mut tops: HashMap<Offset, Option<Known>> = HashMap::new();
         let mut is_reached = true;
+        // A slide renumbers the slots, but only on its own way. Its function's frame is small.
+        let slides = function.code.iter().any(|own| matches!(own, Instruction::Slide(..)));
+        let mut at_labels: HashMap<Offset, Slots> = HashMap::new();
         for (offset, instruction) in (0..).map(Offset).zip(&function.code) {
             let place = Place { function: id, offset };
             let base = height - instruction.stack_effect().0;
             if let Instruction::Label(_) = instruction {
                 is_reached = tops.contains_key(&offset);
+                known = at_labels.remove(&offset).unwrap_or(known);
             }
             let pushed = match *instruction {
                 Instruction::Const(Constant::Function(function)) => Some(Known::Function(function)),
@@ -142,7 +146,11 @@ impl Analysis<'_> {
             } else {
                 base
             };
-            known.truncate(known.partition_point(|entry| entry.0 < unchanged));
+            let popped = known.split_off(known.partition_point(|entry| entry.0 < unchanged));
+            if let Instruction::Slide(count, _) = *instruction {
+                let kept = popped.into_iter().filter(|entry| entry.0 >= base + count);
+                known.extend(kept.map(|(slot, value)| (slot - count, value)));
+            }
             known.extend(pushed.map(|value| (unchanged, value)));
 
             let next = Offset(offset.0 + 1);
@@ -152,6 +160,7 @@ impl Analysis<'_> {
             for target in successors {
                 if let Instruction::Label(height) = function.code[target.index()] {
                     let top = height.checked_sub(1).and_then(|slot| lookup(&known, slot));
+                    at_labels.extend(slides.then(|| (target, known.clone())));
                     let agreed = tops.entry(target).or_insert(top);
                     if *agreed != top {
                         *agreed = None;

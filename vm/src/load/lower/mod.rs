@@ -63,6 +63,7 @@ impl Lowering<'_> {
             Instruction::Get(slot) => self.stack.push_deferred(self.stack.source(slot.0)),
             Instruction::Set(slot) => self.set(slot),
             Instruction::Drop(count) => self.stack.truncate(self.stack.height - count),
+            Instruction::Slide(..) => self.slide(),
 
             Instruction::Label(height) => self.label(height),
             Instruction::Jump(target) => self.jump(target),
