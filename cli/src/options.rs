@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use datalang_compiler::{Language, Options};
+use datalang_vm::internal::NATIVE;
 use datalang_vm::{Config, Engine, HeapKind, StackScan, WriteBarrier};
 
 use crate::{terminal, words};
@@ -117,7 +118,23 @@ impl Machine {
         } else if self.nursery.is_some_and(|nursery| nursery > self.heap_limit / 2) {
             terminal::warning("`--nursery` is cut to half of `--heap-limit`");
         }
+        if self.engine == EngineName::Interpreter {
+            self.warn_of_native_options("`--engine interpreter` compiles nothing");
+        } else if self.fuel.is_some() {
+            self.warn_of_native_options("only the interpreter counts fuel");
+        } else if !NATIVE {
+            self.warn_of_native_options("this build has no native code");
+        }
         self.as_given()
+    }
+
+    pub fn warn_of_native_options(&self, reason: &str) {
+        if self.engine == EngineName::Native {
+            no_effect("--engine native", reason);
+        }
+        if self.barrier == Some(Barrier::Call) {
+            no_effect("--barrier call", reason);
+        }
     }
 
     pub fn config_for_tracing(&self) -> Config {
@@ -126,6 +143,7 @@ impl Machine {
             no_effect("--heap generational", reason);
         }
         self.warn_of_collector_options(reason);
+        self.warn_of_native_options("only the interpreter can be watched");
         self.as_given()
     }
 

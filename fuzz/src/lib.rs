@@ -5,13 +5,15 @@ mod oracle;
 
 use std::path::Path;
 
-use datalang_bytecode::internal::{HEADER_BYTES, seal};
+use datalang_bytecode::internal::{Function, HEADER_BYTES, seal};
 use datalang_compiler::internal::{Bump, Entries, parse_constant, print_program, run_stages};
 use datalang_compiler::{Language, Options, Source, compile, parse_literal};
 use datalang_lab::explain::explain;
 use datalang_lab::failure::report;
 use datalang_lab::places::Places;
-use datalang_vm::{Config, ErrorKind, Literal, Module, StackScan, Vm};
+use datalang_vm::{
+    Config, Engine, Error, ErrorKind, Handle, Literal, Module, StackScan, Vm, WriteBarrier,
+};
 use oracle::Oracle;
 
 const FUEL: u64 = 300;
@@ -88,42 +90,78 @@ pub fn bytecode(input: &[u8]) -> Reached {
     run(&module)
 }
 
-/// Runs the first functions with a collection at nearly every allocation, against the oracle.
+/// Runs the first functions with a collection at nearly every allocation: the interpreter against
+/// the oracle, and native code against the interpreter.
 fn run(module: &Module) -> Reached {
     let mut config = Config::default();
     // Each verification walks the whole heap and stack, so both are kept small.
     (config.stack_limit, config.heap_limit, config.nursery) = (16 << 10, 4 << 10, 48);
     config.verify_heap = true;
-    if module.image().functions.len().is_multiple_of(4) {
+    // Any number that varies will do to choose among the other settings.
+    let functions = &module.image().functions;
+    let choice: usize = functions.iter().map(|function| function.code.len()).sum();
+    if choice.is_multiple_of(4) {
         config.stack_scan = StackScan::Full;
     }
-    let plain = Vm::new(module, config.clone());
-    config.fuel = Some(FUEL);
-    let (Ok(counted), Ok(plain)) = (Vm::new(module, config), plain) else {
+    if choice.is_multiple_of(5) {
+        config.barrier = WriteBarrier::Call;
+    }
+    if choice.is_multiple_of(7) {
+        (config.stack_limit, config.nursery) = (1 << 10, 512);
+    }
+    let machine = |engine, warm_up, fuel| {
+        let mut config = config.clone();
+        (config.engine, config.warm_up, config.fuel) = (engine, warm_up, fuel);
+        Vm::new(module, config)
+    };
+    let (Ok(mut counted), Ok(mut plain), Ok(mut native)) = (
+        machine(Engine::Interpreter, None, Some(FUEL)),
+        machine(Engine::Interpreter, None, None),
+        machine(Engine::Native, choice.is_multiple_of(3).then_some(1), None),
+    ) else {
         return Reached::Refused;
     };
-    let mut machines = [counted, plain].map(|vm| (vm, Oracle::new(module.image())));
 
-    for (index, function) in module.image().functions.iter().enumerate().take(6) {
-        let arguments = (0..function.arity).map(|number| Literal::int(number.into()));
-        let argument = Literal::tuple(arguments);
-        // The machine without fuel runs only what the one with fuel has seen end.
-        for (vm, oracle) in &mut machines {
-            let result = vm.call(&function.name, &argument, &mut [0; 2048].as_mut_slice());
-            let mut met_limit = vm.stats().caught_overflows > 0;
-            if let Err(error) = &result {
-                report(error, Places::new(module, Path::new("")), false);
-                let is_own_doing = matches!(error.kind(), ErrorKind::Stuck | ErrorKind::Exit(_));
-                met_limit |= !is_own_doing && vm.uncaught().is_none();
-            }
-            if met_limit {
-                // The oracle has no limits, and what this run left in the global is lost to it.
-                return Reached::Ran;
-            }
-            let returned =
-                result.as_ref().ok().map(|handle| vm.get(handle).expect("its own handle"));
-            oracle.assert_agrees(index, returned.or(vm.uncaught()), vm.uncaught().is_some());
+    let mut oracle = Oracle::new(module.image());
+    for (index, function) in functions.iter().enumerate().take(6) {
+        // The machines without fuel run only what the one with fuel has seen end.
+        let (result, expected) = call(&mut counted, module, function);
+        if result.is_err_and(|error| error.kind() == ErrorKind::OutOfFuel) {
+            break;
         }
+        let (result, interpreted) = call(&mut plain, module, function);
+        assert_eq!(interpreted, expected, "without fuel, function {index}");
+        assert_eq!(
+            call(&mut native, module, function).1,
+            expected,
+            "in native code, function {index}"
+        );
+
+        let is_limit = |error: &Error| {
+            !matches!(error.kind(), ErrorKind::Stuck | ErrorKind::Exit(_))
+                && plain.uncaught().is_none()
+        };
+        if plain.stats().caught_overflows > 0 || result.as_ref().is_err_and(is_limit) {
+            // The oracle has no limits, and what this run left in the global is lost to it.
+            break;
+        }
+        let returned =
+            result.as_ref().ok().map(|handle| plain.get(handle).expect("its own handle"));
+        oracle.assert_agrees(index, returned.or(plain.uncaught()), plain.uncaught().is_some());
     }
     Reached::Ran
+}
+
+/// Calls a function on 0, 1, …, and also gives all that can be seen of that, as text.
+fn call(vm: &mut Vm, module: &Module, function: &Function) -> (Result<Handle, Error>, String) {
+    let argument = Literal::tuple((0..function.arity).map(|number| Literal::int(number.into())));
+    let mut output = [0; 2048];
+    let result = vm.call(&function.name, &argument, &mut output.as_mut_slice());
+    let ending = match &result {
+        Ok(handle) => vm.get(handle).expect("its own handle").shortened(2000),
+        Err(error) => report(error, Places::new(module, Path::new("")), false),
+    };
+    let (printed, stats) = (String::from_utf8_lossy(&output), vm.stats());
+    let collections = (stats.minor_collections, stats.major_collections, stats.promoted_words);
+    (result, format!("{}\n{ending}\n{collections:?}", printed.trim_end_matches('\0')))
 }

@@ -11,8 +11,8 @@ use datalang_check::{Claim, Ending, Verdict};
 use datalang_compiler::internal::{Bump, Origin, Stages, print_program, run_stages};
 use datalang_compiler::{Options, Source, parse_literal};
 use datalang_lab::explain::{StackUse, explain};
-use datalang_vm::internal::{Event, Launch, Observer, Place};
-use datalang_vm::{Config, Literal, Vm};
+use datalang_vm::internal::{Event, Launch, NATIVE, Observer, Place};
+use datalang_vm::{Config, Engine, Literal, Module, Vm};
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestError, TestRunner};
 
@@ -102,6 +102,37 @@ fn watch(stages: &Stages) -> Seen {
     watcher.1
 }
 
+/// All that can be seen of a run, twice over, so that the second finds its functions compiled.
+fn behaviour(module: &Module, config: Config) -> (String, u64) {
+    let (mut vm, mut seen) = (Vm::new(module, config).unwrap(), Vec::new());
+    for _ in 0..2 {
+        let ending = match vm.call("main", &Literal::unit(), &mut seen) {
+            Ok(result) => vm.get(&result).unwrap().shortened(2000),
+            Err(error) => format!("{error:?}"),
+        };
+        seen.extend(format!("{ending} after {} words\n", vm.stats().promoted_words).bytes());
+    }
+    (String::from_utf8(seen).unwrap(), vm.stats().compiled_functions)
+}
+
+/// `number` varies the settings from one program to the next.
+fn compare_engines(module: &Module, number: u64) -> Result<(), TestCaseError> {
+    let mut config = if number.is_multiple_of(2) { stressed() } else { Config::default() };
+    if number.is_multiple_of(5) {
+        config.stack_limit = 200 + 8 * (number % 101);
+    }
+    config.engine = Engine::Interpreter;
+    let (interpreted, _) = behaviour(module, config.clone());
+    // After a warm-up, calls through pointers are guarded, and the engines call each other.
+    (config.engine, config.warm_up) = (Engine::Native, number.is_multiple_of(3).then_some(1));
+    let (native, compiled) = behaviour(module, config.clone());
+    prop_assert_eq!(&native, &interpreted, "{:?}", config);
+    prop_assert!(
+        compiled > 0 || !NATIVE || native.contains("alone needs") || config.warm_up.is_some()
+    );
+    Ok(())
+}
+
 #[derive(Default)]
 struct Counts {
     held: u64,
@@ -143,6 +174,7 @@ fn transformed_programs_do_only_what_their_source_can() {
                 );
                 let counts = &mut *counts.borrow_mut();
                 counts.held += 1;
+                compare_engines(&stages.module, text.len() as u64)?;
                 let seen = watch(&stages);
                 counts.fired += u64::from(seen.variant);
                 counts.caught += u64::from(seen.raise_in_variant);

@@ -40,6 +40,9 @@ impl Run {
 
         let config = self.machine.config();
         let fuel = config.fuel;
+        if self.stats.is_some() {
+            self.machine.warn_of_native_options("only the interpreter keeps statistics");
+        }
         let mut vm = Vm::new(&module, config).map_err(failure)?;
         vm.set_input(io::stdin());
         vm.set_error_output(io::stderr());

@@ -42,6 +42,11 @@ impl Run {
         self.exit == 1 || self.words.iter().any(|word| COMPILING.contains(&word.as_str()))
     }
 
+    /// Counting takes the interpreter, whatever the engine.
+    fn is_counted(&self) -> bool {
+        self.words.iter().any(|word| word.starts_with("--stats") || word.starts_with("--fuel"))
+    }
+
     pub fn on(&self, folder: &Folder, file: &Path, extra: &[&str]) -> Ran {
         let words = self.words.iter().map(String::as_str);
         let ran = folder.run(
@@ -94,6 +99,24 @@ fn as_written() {
     for_each_run(|folder, path, run| run.check_stderr(path, &run.on(folder, path, &[])));
 }
 
+/// Native code from the first call, and from the second, which mixes the engines.
+fn on_each_engine(folder: &Folder, path: &Path, run: &Run, extra: &[&str]) {
+    let on = |engine: &[&str]| run.on(folder, path, &[extra, engine].concat());
+    let interpreted = on(&["--engine", "interpreter"]);
+    run.check_stderr(path, &interpreted);
+    if run.exit == 1 || run.is_counted() {
+        return;
+    }
+    for engine in [["--engine", "native"], ["--warm-up", "1"]] {
+        assert_eq!(on(&engine).stderr, interpreted.stderr, "{} {engine:?}", path.display());
+    }
+}
+
+#[test]
+fn the_engines_agree_to_the_letter() {
+    for_each_run(|folder, path, run| on_each_engine(folder, path, run, &[]));
+}
+
 #[test]
 fn with_a_tiny_nursery_and_the_heap_verified() {
     for_each_run(|folder, path, run| {
@@ -104,7 +127,7 @@ fn with_a_tiny_nursery_and_the_heap_verified() {
         let small = report.contains("\"minor_collections\":0,");
         let extra: &[_] =
             if small { &["--nursery", "24", "--verify-heap"] } else { &["--nursery", "1K"] };
-        run.check_stderr(path, &run.on(folder, path, extra));
+        on_each_engine(folder, path, run, extra);
     });
 }
 
