@@ -21,7 +21,7 @@ pub const BLOCK_MASK: u64 = 0b111;
 /// Where a header's size starts.
 pub const SIZE_SHIFT: u32 = 3;
 const FUNCTION_BITS: u64 = 0b100;
-const TAG_BITS: u64 = 0x12;
+pub const TAG_BITS: u64 = 0x12;
 const HEADER_BITS: u64 = 0b110;
 
 impl Word {

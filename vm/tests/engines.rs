@@ -39,7 +39,9 @@ fn agree(module: &Module, arguments: &[Literal], change: impl Fn(&mut Config)) -
             (config.engine, config.warm_up) = (engine, warm_up);
         });
         let all: Vec<_> = arguments.iter().map(|argument| seen(&mut vm, argument)).collect();
-        assert_eq!(vm.stats().compiled_functions > 0, NATIVE && engine != Engine::Interpreter);
+        if engine != Engine::Auto {
+            assert_eq!(vm.stats().compiled_functions > 0, NATIVE && engine == Engine::Native);
+        }
         all
     };
     let interpreted = run(Engine::Interpreter, None);
@@ -193,7 +195,14 @@ fn auto_compiles_what_is_hot_and_little_else() {
         "{chain} f2000 |-> fun n -> n main |-> fun n -> if n = 0 then 0 else (@f0 n; @main (n - 1))"
     );
     assert_eq!(compiled(&thin, 1000), 0);
-    assert!(compiled(&thin, 21_000) < 100);
+    assert!(compiled(&thin, 21_000) < 10);
+
+    // A loop around a function that cannot be compiled would only go back and forth.
+    let cases: String = (0..10_000).map(|k| format!("| {k} -> {k} ")).collect();
+    let around = format!(
+        "large |-> fun n -> match n mod 9 with {cases} main |-> fun n -> if n = 0 then 0 else (@large n; @main (n - 1))"
+    );
+    assert_eq!(compiled(&around, 500_000), 0);
 }
 
 #[test]

@@ -10,21 +10,22 @@ use super::monitor::Unmonitored;
 use super::steps::{Indirect, Opcode, Tally};
 use super::{Code, Machine, Stop, portable};
 use crate::ir::{Function, Operation};
-use crate::native::{Entry, Interpreter, Native, Pause, Readiness, Shared};
+use crate::native::{Asker, Entry, Interpreter, Native, Pause, Shared};
 use crate::op::Pc;
 
 impl Code {
-    fn tally(&self, function: FunctionId) -> &Cell<u32> {
+    fn tally(&self, function: FunctionId) -> Option<&Cell<u32>> {
         let entry = self.functions[function.index()].entry;
-        assert!(self.detail(entry).opcode == Opcode::Tally, "the code was linked for native code");
+        let is_counted = self.detail(entry).opcode == Opcode::Tally;
         // SAFETY: Code invariant, and the opcode was just checked.
-        unsafe { &entry.operands::<Tally>().countdown }
+        is_counted.then(|| unsafe { &entry.operands::<Tally>().countdown })
     }
 }
 
 impl Interpreter for Code {
     fn steps_of(&self, function: &Function) -> Vec<Pc> {
-        let mut next = self.functions[function.id.index()].entry.next();
+        let tallies = usize::from(self.tally(function.id).is_some());
+        let mut next = self.functions[function.id.index()].entry.after(tallies);
         let mut steps = Vec::new();
         for group in groups(&function.nodes) {
             steps.resize(group.end, next);
@@ -35,8 +36,8 @@ impl Interpreter for Code {
         steps
     }
 
-    fn countdown(&self, function: FunctionId) -> u32 {
-        self.tally(function).get()
+    fn countdown(&self, function: FunctionId) -> Option<u32> {
+        self.tally(function).map(Cell::get)
     }
 
     fn last_callee(&self, call: Pc) -> Option<FunctionId> {
@@ -53,7 +54,10 @@ impl Machine {
         // SAFETY: the Code, Frame and Heap invariants hold at every pause, by the Native invariant,
         // and each `resume` follows just what its pause asked for.
         unsafe {
-            let Some(entry) = self.native_entry() else { return Ok(()) };
+            let Some(entry) = self.native_entry(Asker::Interpreter) else {
+                self.restart_countdown();
+                return Ok(());
+            };
             let (native, shared) = self.native_parts();
             let mut pause = native.start(entry, shared);
             loop {
@@ -74,10 +78,13 @@ impl Machine {
                     }
                     Pause::Calls { frame } => {
                         self.single_step(output)?;
-                        if self.registers.frame != frame || !self.is_due() {
+                        // The call may have overflowed instead, into a handler further down.
+                        if self.registers.frame != frame {
                             return Ok(());
                         }
-                        let Some(entry) = self.native_entry() else { return Ok(()) };
+                        let Some(entry) = self.native_entry(Asker::NativeCode) else {
+                            return Ok(());
+                        };
                         Some(entry)
                     }
                 };
@@ -92,25 +99,25 @@ impl Machine {
         unsafe { portable::step(self).or_else(|trap| self.serve(trap, &mut Unmonitored, output)) }
     }
 
-    /// Whether `pc` is on a `Tally` whose countdown has ended.
-    fn is_due(&self) -> bool {
-        let detail = self.code.detail(self.registers.pc);
-        detail.opcode == Opcode::Tally && self.code.tally(detail.function).get() == 0
-    }
-
-    /// If the function at `pc` is not to run natively yet, this sends the interpreter on into it.
-    fn native_entry(&mut self) -> Option<Entry> {
+    /// Of the function that `pc` is at the start of.
+    fn native_entry(&mut self, asker: Asker) -> Option<Entry> {
         let function = self.code.detail(self.registers.pc).function;
         let Machine { native, code, registers, heap, stack, global, stats, .. } = self;
         let shared = Shared { registers, heap, stack, global };
-        match native.as_mut()?.prepare(function, code, &shared, stats) {
-            Readiness::Ready(entry) => Some(entry),
-            Readiness::Wait(calls) => {
-                code.tally(function).set(calls);
-                registers.pc = registers.pc.next();
-                None
-            }
+        let entry = native.as_mut()?.prepare(function, asker, code, &shared, stats)?;
+        if let (Asker::NativeCode, Some(countdown)) = (asker, code.tally(function)) {
+            countdown.set(0);
         }
+        Some(entry)
+    }
+
+    /// Sends the interpreter on, past the `Tally` at `pc`.
+    fn restart_countdown(&mut self) {
+        let function = self.code.detail(self.registers.pc).function;
+        if let (Some(countdown), Some(native)) = (self.code.tally(function), &mut self.native) {
+            countdown.set(native.next_countdown(function));
+        }
+        self.registers.pc = self.registers.pc.next();
     }
 
     fn native_parts(&mut self) -> (&mut Native, Shared<'_>) {

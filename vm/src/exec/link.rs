@@ -35,8 +35,11 @@ struct Linker {
     calls: Vec<(usize, Direct)>,
 }
 
-/// With a `countdown`, each function traps after so many calls.
-pub fn link(module: &Module, countdown: Option<u32>) -> Result<Code, TooComplex> {
+/// A function that has a `countdown` traps after so many calls.
+pub fn link(
+    module: &Module,
+    countdown: impl Fn(FunctionId) -> Option<u32>,
+) -> Result<Code, TooComplex> {
     let functions = &module.image().functions;
     let instructions = functions.iter().flat_map(|function| &function.code);
     let mut slot_sets = SlotSets::new(instructions.clone().count());
@@ -44,7 +47,7 @@ pub fn link(module: &Module, countdown: Option<u32>) -> Result<Code, TooComplex>
     linker.push(steps::Halt {}.into(), FunctionId(0), Offset(0), SlotSet::default());
     for id in (0..functions.len() as u32).map(FunctionId) {
         linker.entries.push(linker.ops.len());
-        if let Some(calls) = countdown {
+        if let Some(calls) = countdown(id) {
             let tally = steps::Tally { countdown: Cell::new(calls) };
             linker.push(tally.into(), id, Offset(0), SlotSet::default());
         }
@@ -140,7 +143,7 @@ mod tests {
     fn opcodes(text: &str, function: Option<FunctionId>) -> Vec<Opcode> {
         let module =
             compile(&Source::from_bytes("test.dl", text), &Options::default()).unwrap().module;
-        let details = link(&module, Some(0)).unwrap().details;
+        let details = link(&module, |_| Some(0)).unwrap().details;
         let wanted = |detail: &&Detail| function.is_none_or(|function| detail.function == function);
         details.iter().filter(wanted).map(|detail| detail.opcode).collect()
     }

@@ -234,7 +234,7 @@ steps! { cpu, op =>
         cpu.allocate(op.header, &op.to, op.header.size(), |_, index| fields.add(index).read_volatile())
     };
 
-    /// Starts each function that may go native. A monitor needs the interpreter, and counts nothing.
+    /// Counts the calls until a function goes native. A monitor needs the interpreter, and counts nothing.
     Tally { countdown: Cell<u32> } {
         if !M::ACTIVE {
             require(op.countdown.get() > 0, Cause::Hot, Word::UNIT)?;

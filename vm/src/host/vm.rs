@@ -68,9 +68,10 @@ impl Vm {
     /// Loads a module, and reserves its stack and heap.
     pub fn new(module: &Module, config: Config) -> Result<Vm, Error> {
         let native = Native::new(module, &config);
-        let code = link(module, native.as_ref().map(Native::first_wait)).map_err(|_| {
-            Error::new(ErrorKind::TooComplex, "the module is too large or too tangled to load")
-        })?;
+        let code =
+            link(module, |function| native.as_ref()?.first_countdown(function)).map_err(|_| {
+                Error::new(ErrorKind::TooComplex, "the module is too large or too tangled to load")
+            })?;
         let refused = |_| Error::exhausted(Exhausted::System, &config);
         let stack = Stack::new(config.stack_limit).map_err(refused)?;
         let heap = Heap::new(&config, code.largest_block).map_err(refused)?;

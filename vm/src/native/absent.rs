@@ -3,7 +3,7 @@
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::FunctionId;
 
-use super::{Entry, Interpreter, Pause, Readiness, Shared};
+use super::{Asker, Entry, Interpreter, Pause, Shared};
 use crate::host::config::Config;
 use crate::host::stats::Stats;
 
@@ -15,17 +15,22 @@ impl Native {
         None
     }
 
-    pub fn first_wait(&self) -> u32 {
+    pub fn first_countdown(&self, _: FunctionId) -> Option<u32> {
+        match *self {}
+    }
+
+    pub fn next_countdown(&mut self, _: FunctionId) -> u32 {
         match *self {}
     }
 
     pub fn prepare(
         &mut self,
         _: FunctionId,
+        _: Asker,
         _: &dyn Interpreter,
         _: &Shared,
         _: &mut Stats,
-    ) -> Readiness {
+    ) -> Option<Entry> {
         match *self {}
     }
 

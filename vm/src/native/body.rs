@@ -31,6 +31,8 @@ pub struct Body {
     pub loops: bool,
     /// Whether it makes a call by name that returns.
     pub calls: bool,
+    /// False if all that it can do is to fail or raise.
+    pub returns: bool,
 }
 
 impl Body {
@@ -64,6 +66,14 @@ impl Body {
                 &|own| matches!(own, Operation::TailCall { function, .. } if *function == id),
             ) > 0,
             calls: count(&|own| matches!(own, Operation::Call { .. })) > 0,
+            returns: count(&|own| {
+                matches!(
+                    own,
+                    Operation::Return { .. }
+                        | Operation::TailCall { .. }
+                        | Operation::TailApply { .. }
+                )
+            }) > 0,
             steps: interpreter.steps_of(&function),
             is_written: written_parameters(&mut function, arity),
             function,

@@ -103,7 +103,7 @@ pub unsafe extern "sysv64" fn start(context: *mut Context, stack_top: *mut Word)
     )
 }
 
-/// Makes the last [`pause`] return, with the context's frame and allocation pointer.
+/// Makes the last [`pause`] return.
 ///
 /// # Safety
 /// That pause expects to be resumed, and the native stack has not been used since.
@@ -114,56 +114,45 @@ pub unsafe extern "sysv64" fn resume(context: *mut Context) {
         "mov [rdi + {host_stack}], rsp",
         "mov rsp, [rdi + {native_stack}]",
         restore!(),
-        // `pause` saved the context that it was given, which may have been another borrow.
-        "mov r15, rdi",
-        "mov rdx, [r15 + {frame}]",
-        "mov rcx, [r15 + {allocation}]",
         "ret",
         host_stack = const offset_of!(Context, host_stack),
         native_stack = const offset_of!(Context, native_stack),
-        frame = const offset_of!(Context, frame),
-        allocation = const offset_of!(Context, allocation),
     )
 }
 
-/// Native code calls this like a function of two arguments: the exit's number, and a word.
+/// Makes [`start`] or [`resume`] return.
 ///
 /// # Safety
-/// Only native code may call it.
+/// Only native code may call it, with its exit, frame and allocation pointer in the context.
 #[unsafe(naked)]
 pub unsafe extern "sysv64" fn pause() {
     naked_asm!(
-        "mov [r15 + {exit}], rdi",
-        "mov [r15 + {word}], rsi",
-        "mov [r15 + {frame}], rdx",
-        "mov [r15 + {allocation}], rcx",
         save!(),
         "mov [r15 + {native_stack}], rsp",
         "mov rsp, [r15 + {host_stack}]",
         restore!(),
         "ret",
-        exit = const offset_of!(Context, exit),
-        word = const offset_of!(Context, word),
-        frame = const offset_of!(Context, frame),
-        allocation = const offset_of!(Context, allocation),
         native_stack = const offset_of!(Context, native_stack),
         host_stack = const offset_of!(Context, host_stack),
     )
 }
 
-/// Stands in for a callee that cannot be entered as it is. The caller has put all arguments in their
-/// slots, and its exit's number in the context.
+/// Stands in for a callee that cannot be entered as it is.
 ///
 /// # Safety
-/// Only native code may call it.
+/// Only native code may call it, with all arguments in their slots, and its exit in the context.
 #[unsafe(naked)]
 pub unsafe extern "sysv64" fn bounce() {
     naked_asm!(
-        "mov rdi, [r15 + {exit}]",
+        "mov [r15 + {frame}], rdx",
+        "mov [r15 + {allocation}], rcx",
         "call {pause}",
+        "mov rdx, [r15 + {frame}]",
+        "mov rcx, [r15 + {allocation}]",
         load_arguments!(),
         "jmp [r15 + {entry}]",
-        exit = const offset_of!(Context, exit),
+        frame = const offset_of!(Context, frame),
+        allocation = const offset_of!(Context, allocation),
         entry = const offset_of!(Context, entry),
         pause = sym pause,
     )

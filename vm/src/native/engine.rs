@@ -1,5 +1,6 @@
 //! Compiles functions when they are due, and runs them from one pause to the next.
 
+use std::rc::Rc;
 use std::time::Instant;
 
 use datalang_bytecode::Module;
@@ -12,7 +13,7 @@ use super::memory::CodeMemory;
 use super::policy::Policy;
 use super::sites::{Reason, Sites};
 use super::translate::{Surroundings, translate};
-use super::{Entry, Interpreter, Pause, Readiness, Shared};
+use super::{Asker, Entry, Interpreter, Pause, Shared};
 use crate::host::config::{Config, Engine, WriteBarrier};
 use crate::host::stats::Stats;
 use crate::region::{Refused, Region};
@@ -24,7 +25,8 @@ const STACK_RATIO: u64 = 4;
 /// Of the native stack: for the newest frame, a store's helper, and the host's signal handlers.
 const STACK_SLACK: usize = 256 << 10;
 const MAX_NATIVE_FRAME: usize = STACK_SLACK / 4;
-const NEVER: Readiness = Readiness::Wait(u32::MAX);
+/// Cranelift needs this much if it was built without optimisation, and the host's thread may not have it.
+const COMPILER_STACK: usize = 4 << 20;
 
 pub struct Native {
     bodies: Bodies,
@@ -61,56 +63,79 @@ impl Native {
     pub fn new(module: &Module, config: &Config) -> Option<Native> {
         (config.engine != Engine::Interpreter).then(|| Native {
             bodies: Bodies::new(module),
-            policy: Policy::new(config, module.image().functions.len()),
+            policy: Policy::new(module, config),
             barrier: config.barrier,
             state: State::Unused,
         })
     }
 
-    /// The calls that each function gets before [`prepare`](Self::prepare) is asked about it.
-    pub fn first_wait(&self) -> u32 {
-        self.policy.first_wait()
+    /// The calls after which the interpreter should first ask about a function, if ever.
+    pub fn first_countdown(&self, function: FunctionId) -> Option<u32> {
+        self.policy.countdown(function)
     }
 
-    /// After any answer but `Ready`, the last pause must not be resumed.
+    /// The same, after it has asked in vain.
+    pub fn next_countdown(&mut self, function: FunctionId) -> u32 {
+        self.policy.next_countdown(function)
+    }
+
+    /// Compiles the function if it is due. After `None`, the last pause must not be resumed.
     #[inline]
     pub fn prepare(
         &mut self,
         function: FunctionId,
+        asker: Asker,
         interpreter: &dyn Interpreter,
         shared: &Shared,
         stats: &mut Stats,
-    ) -> Readiness {
-        match &self.state {
-            State::Working(workshop) if workshop.targets[function.index()].arity > 0 => {
-                Readiness::Ready(workshop.targets[function.index()].entry)
-            }
-            State::Refused => NEVER,
-            _ => {
-                let started = Instant::now();
-                let readiness =
-                    self.compile(function, interpreter, shared).unwrap_or_else(|Refused| {
-                        self.state = State::Refused;
-                        NEVER
-                    });
-                stats.compiling += started.elapsed();
-                stats.compiled_functions += u64::from(matches!(readiness, Readiness::Ready(_)));
-                readiness
-            }
+    ) -> Option<Entry> {
+        if let State::Working(workshop) = &self.state
+            && let Target { entry, arity: 1.. } = workshop.targets[function.index()]
+        {
+            return Some(entry);
         }
+        if !self.policy.note_request(function, asker) {
+            return None;
+        }
+        let started = Instant::now();
+        let entry = self.consider(function, interpreter, shared);
+        stats.compiling += started.elapsed();
+        stats.compiled_functions += u64::from(entry.is_some());
+        entry
     }
 
     #[cold]
-    fn compile(
+    fn consider(
         &mut self,
-        id: FunctionId,
+        function: FunctionId,
         interpreter: &dyn Interpreter,
         shared: &Shared,
-    ) -> Result<Readiness, Refused> {
-        let Some(body) = self.bodies.get(id, interpreter) else { return Ok(NEVER) };
-        if let wait @ 1.. = self.policy.wait(&body) {
-            return Ok(Readiness::Wait(wait));
+    ) -> Option<Entry> {
+        if !matches!(self.state, State::Refused)
+            && let Some(body) = self.bodies.get(function, interpreter)
+        {
+            if !self.policy.is_due(&body, &self.bodies.module, interpreter) {
+                return None;
+            }
+            let compile = || self.compile(body, interpreter, shared);
+            match stacker::maybe_grow(COMPILER_STACK, 2 * COMPILER_STACK, compile) {
+                Ok(Some(entry)) => return Some(entry),
+                Ok(None) => {}
+                Err(Refused) => self.state = State::Refused,
+            }
         }
+        self.policy.give_up(function);
+        None
+    }
+
+    /// `None` if this one function does not fit.
+    fn compile(
+        &mut self,
+        body: Rc<Body>,
+        interpreter: &dyn Interpreter,
+        shared: &Shared,
+    ) -> Result<Option<Entry>, Refused> {
+        let id = body.function.id;
         if let State::Unused = self.state {
             self.state = State::Working(Box::new(Workshop::new(&self.bodies.module, shared)?));
         }
@@ -118,7 +143,6 @@ impl Native {
         let surroundings = Surroundings {
             bodies: &mut self.bodies,
             sites: &mut workshop.sites,
-            policy: &self.policy,
             interpreter,
             targets: &workshop.targets,
             largest_frame_words: workshop.largest_frame_words,
@@ -137,7 +161,7 @@ impl Native {
         let Some(code) = code.filter(|code| {
             code.stack_bytes <= MAX_NATIVE_FRAME && memory.has_room_for(&code.bytes)
         }) else {
-            return Ok(NEVER);
+            return Ok(None);
         };
         workshop.memory = Some(workshop.memory.take().ok_or(Refused)?.append(&code.bytes)?);
         workshop.targets[id.index()] = Target { entry, arity: body.arity.into() };
@@ -145,7 +169,7 @@ impl Native {
             let frames = (workshop.stack.bytes() - STACK_SLACK) / code.stack_bytes;
             workshop.window = workshop.window.min(frames * words as usize * WORD);
         }
-        Ok(Readiness::Ready(entry))
+        Ok(Some(entry))
     }
 
     /// Drops whatever the native stack held.

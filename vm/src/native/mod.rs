@@ -54,8 +54,8 @@ use crate::word::Word;
 pub trait Interpreter {
     /// The step that each node is part of.
     fn steps_of(&self, function: &Function) -> Vec<Pc>;
-    /// How many more calls the interpreter will make before it asks about the function.
-    fn countdown(&self, function: FunctionId) -> u32;
+    /// How many more calls the interpreter will make before it asks about a function that it counts.
+    fn countdown(&self, function: FunctionId) -> Option<u32>;
     /// The function that an indirect call last went to.
     fn last_callee(&self, call: Pc) -> Option<FunctionId>;
 }
@@ -65,10 +65,12 @@ pub trait Interpreter {
 #[repr(transparent)]
 pub struct Entry(usize);
 
-pub enum Readiness {
-    Ready(Entry),
-    /// Interpret so many more calls, and ask again.
-    Wait(u32),
+/// Who is about to run a function.
+#[derive(Clone, Copy)]
+pub enum Asker {
+    /// Its countdown has ended.
+    Interpreter,
+    NativeCode,
 }
 
 /// The parts of the machine that native code works on.

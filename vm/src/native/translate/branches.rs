@@ -87,12 +87,16 @@ impl Translator<'_> {
 
     fn jump_on_int(&mut self, operand: Slot, wanted: bool, target: Label) {
         let value = self.value(operand);
-        let test =
-            self.code.test_bits(value, 1, if wanted { IntCC::NotEqual } else { IntCC::Equal });
-        let mut taken = self.fork(test, false);
-        let with_int = if wanted { &mut taken.state } else { &mut self.state };
-        with_int.learn(value, Kind::Int);
-        self.lead(Some(taken), target);
+        let is_other = self.code.test_bits(value, 1, IntCC::Equal);
+        // A program asks this to give integers a fast path.
+        let other = self.fork(is_other, true);
+        self.state.learn(value, Kind::Int);
+        if wanted {
+            self.jump(target);
+            self.go_on_from(Some(other));
+        } else {
+            self.lead(Some(other), target);
+        }
     }
 
     pub(super) fn unpack(

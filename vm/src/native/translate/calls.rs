@@ -10,7 +10,7 @@ use super::Translator;
 use super::emit::{in_call_order, signature, words};
 use super::state::{Held, Kind};
 use crate::ir::Slot;
-use crate::native::context::{self, Context, REGISTER_ARGUMENTS, Target};
+use crate::native::context::{self, REGISTER_ARGUMENTS, Target};
 use crate::native::sites::{CallSite, Reason};
 use crate::stack::ShortLink;
 use crate::word::Word;
@@ -190,8 +190,7 @@ impl Translator<'_> {
 
         self.code.block = bouncing;
         self.state.clone().save_all(&mut self.code);
-        let number = self.exit_number(Reason::Call, base);
-        self.code.store_context(offset_of!(Context, exit), number);
+        self.note_exit(Reason::Call, base);
         let bounce = self.code.number(context::bounce as *const () as i64);
         self.code.jump(join, &[bounce]);
         self.code.block = join;

@@ -10,6 +10,13 @@ use cranelift_codegen::isa::CallConv;
 
 use crate::word::{WORD, Word};
 
+/// As the processor takes it.
+#[derive(Clone, Copy)]
+pub struct Address {
+    pub base: Value,
+    pub offset: i32,
+}
+
 pub struct Emitter {
     pub function: ir::Function,
     /// The block that instructions go to.

@@ -1,19 +1,21 @@
 //! The ways out of native code. See [`Pause`](crate::native::Pause).
 
-use cranelift_codegen::ir::{InstBuilder, TrapCode, Value};
+use std::mem::offset_of;
+
+use cranelift_codegen::ir::{InstBuilder, Signature, TrapCode, Value};
+use cranelift_codegen::isa::CallConv;
 
 use super::Translator;
-use super::emit::{in_call_order, signature};
-use super::state::{Edge, Held, Kind};
+use super::state::{Held, Kind};
 use crate::ir::{Ending, Slot};
-use crate::native::context;
+use crate::native::context::{self, Context};
 use crate::native::sites::{ExitSite, Reason};
 use crate::op::Pc;
 use crate::trap::Cause;
 
 impl Translator<'_> {
-    /// `passed` is the first slot of the frame that the exit passes.
-    pub(super) fn exit_number(&mut self, reason: Reason, passed: u32) -> Value {
+    /// Tells the context which exit this is. `passed` is the first slot of the frame that it passes.
+    pub(super) fn note_exit(&mut self, reason: Reason, passed: u32) {
         let site = ExitSite {
             step: self.step(),
             frame_offset: self.running.base as i32 - passed as i32,
@@ -21,39 +23,47 @@ impl Translator<'_> {
             reason,
         };
         let number = self.around.sites.add_exit(site);
-        self.code.number(number)
+        let number = self.code.number(number);
+        self.code.store_context(offset_of!(Context, exit), number);
     }
 
-    /// Gives the allocation pointer and the frame, as they are when it resumes.
-    fn call_pause(&mut self, operands: &[Value]) -> (Value, Value) {
-        let signature = self.code.import(signature(operands.len()));
+    /// A pause takes nothing in registers, so that it has no say in which ones the fast path uses.
+    fn prepare_pause(&mut self, reason: Reason) {
+        self.note_exit(reason, 0);
+        self.code.store_context(offset_of!(Context, frame), self.state.frame);
+        self.code.store_context(offset_of!(Context, allocation), self.state.allocation);
+    }
+
+    fn call_pause(&mut self) {
+        let signature = self.code.import(Signature::new(CallConv::Tail));
         let pause = self.code.number(context::pause as *const () as i64);
-        let call = self.code.cursor().ins().call_indirect(signature, pause, operands);
-        let [_, allocation, frame] = self.code.results(call);
-        (allocation, frame)
+        self.code.cursor().ins().call_indirect(signature, pause, &[]);
     }
 
     /// Ends the current block with a pause that is not resumed.
-    fn exit_for_good(&mut self, reason: Reason, word: Value) {
-        let number = self.exit_number(reason, 0);
-        let operands = in_call_order(self.state.frame, self.state.allocation, &[number, word]);
+    fn exit_for_good(&mut self, reason: Reason) {
+        self.prepare_pause(reason);
         if let Some(shared) = self.last_exit {
-            return self.code.jump(shared, &operands);
+            return self.code.jump(shared, &[]);
         }
         let shared = self.code.new_block(true);
-        self.code.jump(shared, &operands);
+        self.code.jump(shared, &[]);
         self.code.block = shared;
-        let parameters: Vec<_> = operands.iter().map(|_| self.code.parameter(shared)).collect();
-        self.call_pause(&parameters);
+        self.call_pause();
         self.code.cursor().ins().trap(TrapCode::unwrap_user(1));
         self.last_exit = Some(shared);
+    }
+
+    fn trap(&mut self, cause: Cause, culprit: Value) {
+        self.code.store_context(offset_of!(Context, word), culprit);
+        self.exit_for_good(Reason::Trap(cause));
     }
 
     /// The run ends here, or at least this function does, so nothing is saved.
     pub(super) fn trap_if(&mut self, condition: Value, cause: Cause, culprit: Value) {
         let (trapping, going_on) = (self.code.branch(condition, true), self.code.block);
         self.code.block = trapping;
-        self.exit_for_good(Reason::Trap(cause), culprit);
+        self.trap(cause, culprit);
         self.code.block = going_on;
     }
 
@@ -65,7 +75,7 @@ impl Translator<'_> {
             Ending::NoMatch => (Cause::NoMatch, self.value(slot)),
         };
         self.code.function.layout.set_cold(self.code.block);
-        self.exit_for_good(Reason::Trap(cause), value);
+        self.trap(cause, value);
         self.is_reachable = false;
     }
 
@@ -74,7 +84,7 @@ impl Translator<'_> {
         let leaving = self.fork(condition, true);
         self.aside(leaving, |this| {
             this.state.save_all(&mut this.code);
-            this.exit_for_good(Reason::Leave, this.state.frame);
+            this.exit_for_good(Reason::Leave);
             this.is_reachable = false;
         });
     }
@@ -82,9 +92,10 @@ impl Translator<'_> {
     /// Has the interpreter run from the current operation up to a later one.
     pub(super) fn interpret_until(&mut self, until: Pc) {
         self.state.save_all(&mut self.code);
-        let number = self.exit_number(Reason::Delegate { until }, 0);
-        let operands = in_call_order(self.state.frame, self.state.allocation, &[number]);
-        (self.state.allocation, self.state.frame) = self.call_pause(&operands);
+        self.prepare_pause(Reason::Delegate { until });
+        self.call_pause();
+        self.state.frame = self.code.load_context(offset_of!(Context, frame));
+        self.state.allocation = self.code.load_context(offset_of!(Context, allocation));
         self.state.forget_registers();
     }
 
@@ -94,15 +105,5 @@ impl Translator<'_> {
         if let Some((to, kind)) = result {
             self.set(to, Held { kind, ..Held::IN_FRAME });
         }
-    }
-
-    /// The way on which the interpreter has run the current operation, because a condition held.
-    pub(super) fn delegate_if(
-        &mut self,
-        condition: Value,
-        result: Option<(Slot, Kind)>,
-    ) -> Option<Edge> {
-        let rare = self.fork(condition, true);
-        self.aside(rare, |this| this.delegate(result))
     }
 }

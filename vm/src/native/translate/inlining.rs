@@ -7,9 +7,11 @@ use super::calls::Call;
 use super::{Activation, Translator};
 
 /// The operations that one function may take in.
-pub const BUDGET: usize = 120;
+pub const BUDGET: usize = 80;
 /// The largest callee at each depth.
-const MAX_SIZES: [usize; 5] = [40, 14, 8, 6, 6];
+const MAX_SIZES: [usize; 5] = [20, 14, 8, 6, 6];
+/// A larger loop gains nothing from being inlined, and its registers cost its caller.
+const MAX_LOOP_SIZE: usize = 16;
 /// Loops are translated twice, with a budget each, so they need a limit of their own.
 const MAX_TOTAL_SIZE: usize = 1000;
 
@@ -28,14 +30,17 @@ impl Translator<'_> {
 
     pub(super) fn would_inline(&mut self, function: FunctionId, count: u32) -> bool {
         let around = &mut self.around;
-        let is_worth_it = !self.code.is_cold()
-            && self.size < MAX_TOTAL_SIZE
-            && around.policy.is_warm(function, around.interpreter);
+        let is_worth_it = !self.code.is_cold() && self.size < MAX_TOTAL_SIZE;
         let Some(max_size) = MAX_SIZES.get(self.outer.len()).filter(|_| is_worth_it) else {
             return false;
         };
         let body = around.bodies.get(function, around.interpreter);
-        body.is_some_and(|body| body.arity == count && body.size <= self.budget.min(*max_size))
+        body.is_some_and(|body| {
+            body.returns
+                && (!body.loops || body.size <= MAX_LOOP_SIZE)
+                && body.arity == count
+                && body.size <= self.budget.min(*max_size)
+        })
     }
 
     pub(super) fn inline(&mut self, function: FunctionId, call: Call) {

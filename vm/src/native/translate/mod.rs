@@ -1,12 +1,14 @@
 //! From the IR to Cranelift's, in one forward walk that knows where each value is and which checks
 //! it has passed. A call that is inlined is the same walk, over the callee, one frame further up.
 
+mod allocation;
 mod arithmetic;
-mod blocks;
+mod barrier;
 mod branches;
 mod calls;
 mod emit;
 mod exits;
+mod fields;
 mod inlining;
 mod join;
 mod loops;
@@ -24,7 +26,6 @@ use state::{Edge, Held, Kind, State};
 use super::Interpreter;
 use super::body::{Bodies, Body};
 use super::context::{Context, REGISTER_ARGUMENTS, Target};
-use super::policy::Policy;
 use super::sites::Sites;
 use crate::heap::Young;
 use crate::host::config::WriteBarrier;
@@ -35,7 +36,6 @@ use crate::stack::ShortLink;
 pub struct Surroundings<'a> {
     pub bodies: &'a mut Bodies,
     pub sites: &'a mut Sites,
-    pub policy: &'a Policy,
     pub interpreter: &'a dyn Interpreter,
     pub targets: &'a [Target],
     /// No function that native code can enter has a larger frame.
@@ -208,6 +208,7 @@ impl Translator<'_> {
                 self.code.store_context(offset_of!(Context, global), value);
             }
             Operation::Block { .. } => self.allocate(),
+            Operation::MakeBlock { to, size } => self.make_block(to, size),
 
             Operation::Call { function, count, result } => self.call(function, count, Some(result)),
             Operation::TailCall { function, count } => self.call(function, count, None),
@@ -221,7 +222,6 @@ impl Translator<'_> {
             }
             Operation::End { ending, value } => self.end(ending, value),
 
-            Operation::MakeBlock { to, .. } => self.delegate(Some((to, Kind::Block(1)))),
             Operation::Read { to } => self.delegate(Some((to, Kind::Int))),
             Operation::Print { .. } | Operation::Write { .. } => self.delegate(None),
         }
