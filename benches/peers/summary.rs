@@ -30,21 +30,30 @@ fn memory(a: &Measured, b: &Measured) -> f64 {
     a.peak_kib / b.peak_kib
 }
 
+/// Against twice the other's, plus what the compiler's own code takes.
+fn memory_allowed(a: &Measured, b: &Measured) -> f64 {
+    a.peak_kib / (2.0 * b.peak_kib + 16e6 / 1024.0)
+}
+
 impl Summary {
     fn find(&self, workload: &str, system: &str) -> Option<&Measured> {
         self.0.iter().find(|own| (own.workload, own.system) == (workload, system))
     }
 
-    fn against_ocamlrun(&self, workload: &str, system: &str, ratio: Ratio) -> Option<f64> {
-        Some(ratio(self.find(workload, system)?, self.find(workload, "ocamlrun")?))
+    fn against(&self, other: &str, workload: &str, system: &str, ratio: Ratio) -> Option<f64> {
+        Some(ratio(self.find(workload, system)?, self.find(workload, other)?))
     }
 
-    fn each(&self, system: &'static str, ratio: Ratio) -> impl Iterator<Item = f64> {
-        NAMES.into_iter().filter_map(move |workload| self.against_ocamlrun(workload, system, ratio))
+    fn each(&self, other: &str, system: &str, ratio: Ratio) -> impl Iterator<Item = f64> {
+        NAMES.into_iter().filter_map(move |workload| self.against(other, workload, system, ratio))
     }
 
-    fn geometric_mean(&self, system: &'static str) -> Option<f64> {
-        let logs: Vec<_> = self.each(system, time).map(f64::ln).collect();
+    fn worst(&self, other: &str, system: &str, ratio: Ratio) -> Option<f64> {
+        self.each(other, system, ratio).reduce(f64::max)
+    }
+
+    fn geometric_mean(&self, other: &str, system: &str) -> Option<f64> {
+        let logs: Vec<_> = self.each(other, system, time).map(f64::ln).collect();
         (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
     }
 
@@ -56,10 +65,11 @@ impl Summary {
             "time against ocamlrun",
             "peak KiB",
             "memory against ocamlrun",
+            "time against ocamlopt",
         ];
         let rows = self.0.iter().map(|own| {
-            let ratio = |ratio| {
-                self.against_ocamlrun(own.workload, own.system, ratio)
+            let ratio = |other, ratio| {
+                self.against(other, own.workload, own.system, ratio)
                     .map_or(String::new(), |value| format!("{value:.3}"))
             };
             let seconds = format!("{:.5}", interquartile_mean(own.seconds.clone()));
@@ -67,17 +77,18 @@ impl Summary {
                 own.workload.into(),
                 own.system.into(),
                 seconds,
-                ratio(time),
+                ratio("ocamlrun", time),
                 own.peak_kib.to_string(),
-                ratio(memory),
+                ratio("ocamlrun", memory),
+                ratio("ocamlopt", time),
             ]
         });
         let panel = |title, ratio| {
-            let series = SYSTEMS.iter().zip([5, 1, 3, 0, 2, 6]).map(|(system, style)| {
-                let points = self.each(system.name(), ratio).zip((0..).map(f64::from));
+            let series = SYSTEMS.iter().zip([5, 1, 4, 3, 0, 2, 6]).map(|(system, style)| {
+                let points = self.each("ocamlopt", system.name(), ratio).zip((0..).map(f64::from));
                 Series::new(system.name(), style, points).drawn_as(Drawing::Markers)
             });
-            let x = Axis::new("ratio to ocamlrun (log scale)", Scale::Log, Unit::Plain);
+            let x = Axis::new("ratio to ocamlopt (log scale)", Scale::Log, Unit::Plain);
             Panel::new(
                 title,
                 x,
@@ -88,7 +99,7 @@ impl Summary {
         let panels = vec![panel("Time", time), panel("Peak memory", memory)];
         let figure = Figure::new(
             "DataLang beside its peers",
-            "Whole processes, run in turns. Further left is better.",
+            "Whole processes with default settings, run in turns. Further left is better.",
             panels,
         );
         vec![
@@ -99,42 +110,44 @@ impl Summary {
 
     pub fn markdown(&self) -> String {
         let shown = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.2}"));
-        let systems = ["vm", "vm on .ml", "ocamlopt", "luajit -joff", "chez"];
+        let systems = ["vm", "vm on .ml", "vm's interpreter", "ocamlrun", "luajit -joff", "chez"];
         let row = |workload: &str| {
-            let times = systems.map(|system| self.against_ocamlrun(workload, system, time));
-            let cells =
-                times.into_iter().chain([self.against_ocamlrun(workload, "vm", memory)]).map(shown);
-            [workload.into()].into_iter().chain(cells).collect()
+            let times = systems.map(|system| self.against("ocamlopt", workload, system, time));
+            let cells = times.into_iter().chain([self.against("ocamlopt", workload, "vm", memory)]);
+            [workload.into()].into_iter().chain(cells.map(shown)).collect()
         };
         let mut rows: Vec<_> = WORKLOADS.iter().map(|workload| row(workload.0)).collect();
-        let means = systems.map(|system| shown(self.geometric_mean(system)));
+        let means = systems.map(|system| shown(self.geometric_mean("ocamlopt", system)));
         rows.push([&["geometric mean".into()][..], &means, &[String::new()]].concat());
         let ratios = markdown(&[&["Workload"][..], &systems, &["vm's memory"]].concat(), rows);
 
-        let between = |a: (&str, &str), b: (&str, &str)| {
-            Some(time(self.find(a.0, a.1)?, self.find(b.0, b.1)?))
-        };
-        let million = ("tmc map 1M", "vm");
+        let [shorter, longer] = SCALING.map(|workload| self.find(workload.0, "vm"));
+        let scaling = longer.zip(shorter).map(|(longer, shorter)| time(longer, shorter) / 10.0);
         let targets = [
-            ("time against `ocamlrun`, geometric mean", 0.6, self.geometric_mean("vm")),
-            ("the same, on OCaml's own files", 0.7, self.geometric_mean("vm on .ml")),
+            ("time against `ocamlopt`, geometric mean", 0.9, self.geometric_mean("ocamlopt", "vm")),
+            ("the same, worst workload", 1.25, self.worst("ocamlopt", "vm", time)),
             (
-                "time against `ocamlrun`, worst workload",
-                0.9,
-                self.each("vm", time).reduce(f64::max),
-            ),
-            ("`tmc` map at 10⁶ against `ocamlopt`", 1.0, between(million, (million.0, "ocamlopt"))),
-            (
-                "peak memory against `ocamlrun`, worst workload",
-                2.0,
-                self.each("vm", memory).reduce(f64::max),
+                "the same, `tmc` map at 10⁶",
+                0.65,
+                self.against("ocamlopt", "tmc map 1M", "vm", time),
             ),
             (
-                "time per element of `tmc` map, 10⁷ against 10⁶",
-                1.3,
-                between((SCALING[1].0, "vm"), (SCALING[0].0, "vm")).map(|ratio| ratio / 10.0),
+                "the same, geometric mean on OCaml's own files",
+                1.2,
+                self.geometric_mean("ocamlopt", "vm on .ml"),
             ),
-            ("start-up against `ocamlrun`", 1.5, self.against_ocamlrun(START_UP.0, "vm", time)),
+            (
+                "peak memory against twice `ocamlopt`'s plus 16 MB, worst workload",
+                1.0,
+                self.worst("ocamlopt", "vm", memory_allowed),
+            ),
+            (
+                "the interpreter against `ocamlrun`, geometric mean",
+                0.5,
+                self.geometric_mean("ocamlrun", "vm's interpreter"),
+            ),
+            ("time per element of `tmc` map, 10⁷ against 10⁶", 1.3, scaling),
+            ("start-up against `ocamlrun`", 1.5, self.against("ocamlrun", START_UP.0, "vm", time)),
         ];
         let targets = targets.map(|(name, target, value)| {
             let verdict = if value.is_some_and(|value| value <= target) { "met" } else { "missed" };

@@ -14,15 +14,17 @@ pub enum System {
     Vm,
     /// On the very files that OCaml runs.
     VmOnOcaml,
+    Interpreter,
     Ocamlrun,
     Ocamlopt,
     LuaJit,
     Chez,
 }
 
-pub const SYSTEMS: [System; 6] = [
+pub const SYSTEMS: [System; 7] = [
     System::Vm,
     System::VmOnOcaml,
+    System::Interpreter,
     System::Ocamlrun,
     System::Ocamlopt,
     System::LuaJit,
@@ -56,6 +58,7 @@ impl System {
         match self {
             System::Vm => "vm",
             System::VmOnOcaml => "vm on .ml",
+            System::Interpreter => "vm's interpreter",
             System::Ocamlrun => "ocamlrun",
             System::Ocamlopt => "ocamlopt",
             System::LuaJit => "luajit -joff",
@@ -65,7 +68,7 @@ impl System {
 
     fn runtime(self) -> Option<OsString> {
         match self {
-            System::Vm | System::VmOnOcaml | System::Ocamlopt => None,
+            System::Vm | System::VmOnOcaml | System::Interpreter | System::Ocamlopt => None,
             System::Ocamlrun => locate(&["ocamlrun"]),
             System::LuaJit => locate(&["luajit"]),
             System::Chez => locate(&["chezscheme", "chez"]),
@@ -93,13 +96,16 @@ impl System {
         let built = |extension| OsString::from(build.join(format!("{file}.{extension}")));
         let mut words = Vec::from_iter(self.runtime());
         match self {
-            System::Vm | System::VmOnOcaml => {
+            System::Vm | System::VmOnOcaml | System::Interpreter => {
                 let (source, bytecode) = match self {
-                    System::Vm => (copy("dl", "dl")?, built("bc")),
-                    _ => (copy("ocaml", "ml")?, built("ml.bc")),
+                    System::VmOnOcaml => (copy("ocaml", "ml")?, built("ml.bc")),
+                    _ => (copy("dl", "dl")?, built("bc")),
                 };
                 run(Command::new(vm).arg("compile").arg(source).arg("-o").arg(&bytecode))?;
                 words.extend([vm.into(), "run".into(), bytecode]);
+                if let System::Interpreter = self {
+                    words.push("--engine=interpreter".into());
+                }
             }
             System::Ocamlrun | System::Ocamlopt => {
                 let compiler = if words.is_empty() { "ocamlopt" } else { "ocamlc" };
