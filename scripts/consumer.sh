@@ -10,8 +10,10 @@ echo "== cargo package"
 cargo package --quiet --workspace --allow-dirty
 
 echo "== cargo install"
-cargo install --quiet --locked --path cli --root "$work/path"
-cargo install --quiet --locked --git "file://$repository" datalang --root "$work/git"
+# With one build folder, the dependencies are compiled once.
+install=(cargo install --quiet --locked --target-dir "${CARGO_TARGET_DIR:-$repository/target}")
+"${install[@]}" --path cli --root "$work/path"
+"${install[@]}" --git "file://$repository" datalang --root "$work/git"
 cd "$work"
 cp "$repository"/examples/map_{nontail,tmc}.dl .
 echo 'include "list" succ |-> fun n -> n + 1 main |-> fun n -> @length (@init (n, @succ))' >library.dl
@@ -46,4 +48,8 @@ mkdir tests
 cp -r "$repository"/vm/tests/{host_stack.rs,every_operation.dl,sizes} tests/
 cargo run --quiet
 cargo test --quiet --test host_stack --test sizes
+
+echo "== as a dependency, without native code"
+cargo add --quiet --path "$repository/vm" --no-default-features
+test "$(cargo tree --quiet | grep -c cranelift)" = 0
 cargo test --quiet --test host_stack --release
