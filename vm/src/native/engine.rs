@@ -27,6 +27,7 @@ const STACK_SLACK: usize = 256 << 10;
 const MAX_NATIVE_FRAME: usize = STACK_SLACK / 4;
 /// Cranelift needs this much if it was built without optimisation, and the host's thread may not have it.
 const COMPILER_STACK: usize = 4 << 20;
+const COMPILER_ROOM: usize = 64 << 20;
 
 pub struct Native {
     bodies: Bodies,
@@ -207,6 +208,8 @@ impl Workshop {
         let stack = Region::for_native_stack(wanted, 2 * STACK_SLACK)?;
         let functions = (0..module.image().functions.len() as u32).map(FunctionId);
         let compilable = functions.clone().filter(|id| Body::is_within_limits(module, *id));
+        // Where address space is rationed, the run must not fail for want of what compiling takes.
+        Region::exactly(COMPILER_ROOM)?;
         Ok(Workshop {
             backend: Backend::new().ok_or(Refused)?,
             targets: functions.map(|_| Target { entry: Entry(0), arity: 0 }).collect(),

@@ -1,7 +1,5 @@
 //! Calls and returns.
 
-use std::mem::offset_of;
-
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{ExtFuncData, ExternalName, InstBuilder, UserExternalName, Value};
 use datalang_bytecode::internal::{Constant, FunctionId, LINK_WORDS};
@@ -10,8 +8,8 @@ use super::Translator;
 use super::emit::{in_call_order, signature, words};
 use super::state::{Held, Kind};
 use crate::ir::Slot;
-use crate::native::context::{self, REGISTER_ARGUMENTS, Target};
-use crate::native::sites::{CallSite, Reason};
+use crate::native::context::REGISTER_ARGUMENTS;
+use crate::native::sites::CallSite;
 use crate::stack::ShortLink;
 use crate::word::Word;
 
@@ -23,7 +21,7 @@ pub struct Call {
 }
 
 #[derive(Clone, Copy)]
-enum Callee {
+pub enum Callee {
     /// It is compiled, or is being compiled now.
     Direct(FunctionId),
     /// It may be compiled by the time of the call.
@@ -150,51 +148,6 @@ impl Translator<'_> {
             Some(slot) => self.set(slot, result),
             None => self.return_value(result),
         }
-    }
-
-    /// The callee's entry if it is a compiled function of this many arguments, and else `bounce`.
-    fn look_up(&mut self, callee: Callee, count: u32, base: u32) -> Value {
-        let (join, bouncing) =
-            (self.code.new_block(self.code.is_cold()), self.code.new_block(true));
-        let bounce_if = |this: &mut Self, condition: Value| {
-            let next = this.code.new_block(this.code.is_cold());
-            this.code.cursor().ins().brif(condition, bouncing, &[], next, &[]);
-            this.code.block = next;
-        };
-        let targets = self.around.targets;
-        let target = match callee {
-            Callee::Direct(function) | Callee::Later(function) => {
-                self.code.number(&raw const targets[function.index()] as i64)
-            }
-            Callee::In(slot) => {
-                let word = self.value(slot);
-                let first = Word::constant(Constant::Function(FunctionId(0)));
-                // Turned so, the other kinds of word are all larger than any function's index.
-                let cleared = self.code.plus(word, -(first.0 as i64));
-                let index = self.code.cursor().ins().rotr_imm_s(cleared, 32);
-                let is_other = self.code.test_against(
-                    index,
-                    IntCC::UnsignedGreaterThanOrEqual,
-                    targets.len() as i64,
-                );
-                bounce_if(self, is_other);
-                let offset = self.code.cursor().ins().imul_imm_s(index, size_of::<Target>() as i64);
-                self.code.plus(offset, targets.as_ptr() as i64)
-            }
-        };
-        let arity = self.code.load(target, offset_of!(Target, arity) as i32);
-        let differs = self.code.test_against(arity, IntCC::NotEqual, i64::from(count));
-        bounce_if(self, differs);
-        let entry = self.code.load(target, offset_of!(Target, entry) as i32);
-        self.code.jump(join, &[entry]);
-
-        self.code.block = bouncing;
-        self.state.clone().save_all(&mut self.code);
-        self.note_exit(Reason::Call, base);
-        let bounce = self.code.number(context::bounce as *const () as i64);
-        self.code.jump(join, &[bounce]);
-        self.code.block = join;
-        self.code.parameter(join)
     }
 
     /// Gives what the callee returns, unless it takes this function's place.

@@ -80,11 +80,15 @@ impl Emitter {
 
     /// Goes on in a new block, and gives the one that is reached if the condition holds.
     pub fn branch(&mut self, condition: Value, is_rare: bool) -> Block {
-        let is_cold = self.is_cold();
-        let (taken, next) = (self.new_block(is_cold || is_rare), self.new_block(is_cold));
+        let taken = self.new_block(self.is_cold() || is_rare);
+        self.branch_to(condition, taken);
+        taken
+    }
+
+    pub fn branch_to(&mut self, condition: Value, taken: Block) {
+        let next = self.new_block(self.is_cold());
         self.cursor().ins().brif(condition, taken, &[], next, &[]);
         self.block = next;
-        taken
     }
 
     pub fn number(&mut self, number: i64) -> Value {

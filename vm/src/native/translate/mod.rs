@@ -11,6 +11,7 @@ mod exits;
 mod fields;
 mod inlining;
 mod join;
+mod lookup;
 mod loops;
 mod state;
 

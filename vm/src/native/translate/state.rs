@@ -17,6 +17,11 @@ pub enum Kind {
     /// With at least so many fields. Its tag can change, and is never known.
     Block(u32),
     Const(Word),
+    /// A function that has been called with so many arguments: its entry, or 0 if it then had none.
+    Called {
+        count: u32,
+        entry: Value,
+    },
 }
 
 impl Kind {
