@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Fuzzes the two front ends, and the decoder, verifier and interpreter, side by side.
+# Fuzzes the two front ends, and the decoder, verifier and both engines, side by side.
 # Usage: scripts/fuzz.sh [SECONDS]      (half an hour by default)
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -8,9 +8,13 @@ trap 'rm -rf "$logs"' EXIT
 
 runner="valgrind --quiet --error-exitcode=99 --log-file=$logs/%p --trace-children=yes --trace-children-skip=*/bash"
 status=0
+# Valgrind has executable memory of its own, which that one test would take for ours.
+[[ " $* " == *" -- "* ]] || set -- "$@" --
+set -- "$@" --skip code_is_never_writable
 cargo test --profile threaded --tests --no-fail-fast --config "target.'cfg(all())'.runner = '$runner'" "$@" || status=$?
-# A warning about a large mapping is no error: stack and heap are reserved whole.
-if grep --recursive --invert-match --no-filename 'set address range perms' "$logs"; then
+# Two warnings are no errors: stack and heap are reserved whole, and native code has its own stack.
+expected='set address range perms|client switching stacks|to suppress, use|further instances'
+if grep --recursive --extended-regexp --invert-match --no-filename "$expected" "$logs"; then
   status=99
 fi
 exit "$status"

@@ -29,6 +29,11 @@ fn unsafe_code_is_refused_by_the_rule_that_it_breaks() {
         (vec![Block(Tag::PAIR, 0), Return], "size is out of range"),
         (vec![Field(Slot(0), 0), Return], "index is out of range"),
         (vec![TailApply(0)], "arguments is out of range"),
+        (
+            [vec![Get(Slot(0)); 65], vec![Slide(1, 65), Return]].concat(),
+            "slide keeps is out of range",
+        ),
+        (vec![Slide(u32::MAX, 1), Return], "underflows"),
         (vec![Add, Return], "underflows"),
         (vec![Apply(u32::MAX), Return], "underflows"),
         (vec![Get(Slot(1)), Return], "above the top"),
