@@ -1,13 +1,13 @@
 //! A function's IR, with what translating it needs to know beforehand.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::FunctionId;
 
 use super::Interpreter;
-use crate::ir::{Function, Operation, Role, Slot, SlotSet, SlotSets};
+use crate::ir::{Condition, Function, Operation, Role, Slot, SlotSet, SlotSets};
 use crate::load;
 use crate::op::Pc;
 
@@ -29,7 +29,7 @@ pub struct Body {
     pub size: usize,
     /// Whether it calls itself last.
     pub loops: bool,
-    /// Whether it makes a call by name that returns.
+    /// Whether it makes a call by name that returns, on a way that is not rare.
     pub calls: bool,
     /// False if all that it can do is to fail or raise.
     pub returns: bool,
@@ -65,7 +65,7 @@ impl Body {
             loops: count(
                 &|own| matches!(own, Operation::TailCall { function, .. } if *function == id),
             ) > 0,
-            calls: count(&|own| matches!(own, Operation::Call { .. })) > 0,
+            calls: usually_calls(&function),
             returns: count(&|own| {
                 matches!(
                     own,
@@ -96,6 +96,28 @@ impl Body {
     pub fn is_invariant(&self, parameter: Slot) -> bool {
         !self.is_written[parameter.0 as usize]
     }
+}
+
+/// A program asks whether a value is an integer to give integers a fast path, so the other is rare.
+fn usually_calls(function: &Function) -> bool {
+    let (mut is_usual, mut usual_labels) = (true, HashSet::new());
+    for node in &function.nodes {
+        match node.operation {
+            Operation::Label(label) => is_usual |= usual_labels.contains(&label),
+            _ if !is_usual => {}
+            Operation::Call { .. } => return true,
+            Operation::JumpIf { condition: Condition::IsInt { wanted: false, .. }, .. } => {}
+            Operation::JumpIf { condition: Condition::IsInt { wanted: true, .. }, target } => {
+                usual_labels.insert(target);
+                is_usual = false;
+            }
+            ref other => {
+                usual_labels.extend(other.targets());
+                is_usual = other.falls_through();
+            }
+        }
+    }
+    false
 }
 
 fn written_parameters(function: &mut Function, arity: u32) -> Vec<bool> {
