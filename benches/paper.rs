@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use criterion::Criterion;
-use datalang_benches::{Effort, Failure, Results, compilation, each_variant, measure};
+use datalang_benches::{Effort, Failure, Results, compilation, each_variant, files, measure};
 use datalang_lab::files::Writer;
 
 fn main() -> Result<(), Failure> {
@@ -30,7 +30,7 @@ fn main() -> Result<(), Failure> {
             return Ok(());
         }
     };
-    Writer::default().write_in(&folder, results.files()?)?;
+    Writer::default().write_in(&folder, files(results)?)?;
     println!("wrote the figures and README.md to {}", folder.display());
     Ok(())
 }

@@ -6,15 +6,24 @@ use criterion::{BenchmarkId, Criterion};
 use datalang_vm::ErrorKind;
 use hdrhistogram::Histogram;
 
+use crate::contestant::{Field, System};
+use crate::control::Control;
 use crate::results::{Results, machine};
 use crate::rounds::Rounds;
+use crate::settings::Setting;
 use crate::table::{Table, Timings};
-use crate::variants::{
-    MODES, Mapper, Mappers, PAPER_VARIANTS, VARIANTS, config, lines_of_code, style,
-};
+use crate::variants::{Mapper, PAPER_VARIANTS, VARIANTS, lines_of_code};
 use crate::{Failure, compilation, paper};
 
 pub const CAUSE_VARIANTS: [&str; 3] = ["nontail", "tail", "tmc"];
+pub const CAUSE_SETTINGS: [Setting; 5] = [
+    Setting::Reproduction,
+    Setting::InlineBarrier,
+    Setting::Watermark,
+    Setting::Arena,
+    Setting::Defaults,
+];
+const LONGEST: u64 = 2_000_000;
 pub const PERCENTILES: [f64; 5] = [50.0, 90.0, 99.0, 99.9, 100.0];
 pub const LATENCY_SIZE: u64 = 100_000;
 
@@ -28,6 +37,7 @@ pub enum Effort {
 struct Experiments {
     effort: Effort,
     rounds: Rounds,
+    control: Option<Control>,
     results: Results,
 }
 
@@ -53,7 +63,18 @@ pub fn measure(effort: Effort) -> Result<Results, Failure> {
     ];
     let started = Instant::now();
     let rounds = Rounds::new()?;
-    let mut experiments = Experiments { effort, rounds, results: Results::default() };
+    let mut experiments =
+        Experiments { effort, rounds, control: None, results: Results::default() };
+    match Control::build(LONGEST) {
+        Ok(control) => {
+            experiments.note("control", format!("OCaml {}", control.version));
+            experiments.control = Some(control);
+        }
+        Err(reason) => {
+            println!("There will be no control: {reason}.");
+            experiments.note("no control", reason);
+        }
+    }
     for (index, (name, experiment)) in steps.iter().enumerate() {
         println!(
             "[{}/{}, {} s so far] {name}",
@@ -70,6 +91,7 @@ pub fn measure(effort: Effort) -> Result<Results, Failure> {
         "dispatch",
         if datalang_vm::internal::THREADED { "threaded" } else { "a plain loop" },
     );
+    experiments.note("native code", datalang_vm::internal::NATIVE);
     experiments.note("seconds", started.elapsed().as_secs());
     for variant in VARIANTS {
         experiments.note(&format!("lines of {variant}"), lines_of_code(&format!("{variant}.dl"))?);
@@ -88,31 +110,40 @@ impl Experiments {
 
     /// A batch spans several major collections, or a robust statistic would throw their cost away.
     fn maps_per_batch(&self, size: u64) -> u64 {
-        let (elements, at_least) = self.pick((1_200_000, 8), (200_000, 1));
+        let (elements, at_least) = self.pick((600_000, 3), (200_000, 1));
         (elements / (size + 2)).max(at_least)
     }
 
     fn time(&mut self) -> Result<(), Failure> {
-        (self.results.time, self.results.cps) = (Timings::new(), Timings::new());
-        self.results.collector = Table::new("size");
-        let sizes = [vec![0], sizes(0..=6, self.pick(5, 1))].concat();
+        let results = &mut self.results;
+        (results.time, results.interpreter, results.ocaml) =
+            (Timings::new(), Timings::new(), Timings::new());
+        results.collector = Table::new("size");
+        let sizes = [vec![0], sizes(0..=6, self.pick(3, 1))].concat();
         for (index, &size) in sizes.iter().enumerate() {
-            let mappers = VARIANTS.map(|variant| Mappers::new(variant, "full", size));
-            let mut mappers = mappers.into_iter().collect::<Result<Vec<_>, _>>()?;
-            let maps = self.maps_per_batch(size);
+            let mut systems = vec![System::Ours(Setting::Reproduction)];
+            systems.extend(self.control.as_ref().map(System::Ocaml));
+            if paper::PERCENT_OF_TAIL.iter().any(|row| row.0 == size) {
+                systems.push(System::Ours(Setting::Interpreter));
+            }
             let label = format!("size {size} ({} of {})", index + 1, sizes.len());
-            let estimates = self.rounds.compare(
-                ("map-time", &label),
-                (mappers.len(), style("tail")),
-                |index| Ok(mappers[index].batch(maps)?.as_nanos() as f64 / maps as f64),
-            )?;
-            for ((variant, estimate), mapper) in
-                VARIANTS.into_iter().zip(estimates).zip(&mut mappers)
-            {
-                let timings =
-                    if variant == "cps" { &mut self.results.cps } else { &mut self.results.time };
-                timings.put(size as f64, variant, estimate);
-                self.results.collector.put(size as f64, variant, mapper.percent_collecting());
+            let field = Field {
+                systems: &systems,
+                variants: &VARIANTS,
+                size,
+                maps: self.maps_per_batch(size),
+            };
+            for mut finish in field.race(&mut self.rounds, ("map-time", &label))? {
+                let timings = match finish.system {
+                    System::Ours(Setting::Interpreter) => &mut self.results.interpreter,
+                    System::Ocaml(_) => &mut self.results.ocaml,
+                    System::Ours(_) => {
+                        let collecting = finish.contestant.percent_collecting();
+                        self.results.collector.put(size as f64, finish.variant, collecting);
+                        &mut self.results.time
+                    }
+                };
+                timings.put(size as f64, finish.variant, finish.per_map);
             }
         }
         Ok(())
@@ -120,31 +151,29 @@ impl Experiments {
 
     fn causes(&mut self) -> Result<(), Failure> {
         (self.results.causes, self.results.scanning) = (Timings::new(), Table::new("size"));
-        let contestants: Vec<_> =
-            MODES.iter().flat_map(|mode| CAUSE_VARIANTS.map(|variant| (variant, *mode))).collect();
-        let baseline =
-            contestants.iter().position(|own| *own == ("tail", "watermark")).unwrap_or(0);
+        let mut systems = CAUSE_SETTINGS.map(System::Ours).to_vec();
+        systems.extend(self.control.as_ref().map(System::Ocaml));
         for size in
-            self.pick([sizes(1..=6, 2), vec![2_000_000]].concat(), vec![10_000, 100_000, 500_000])
+            self.pick([sizes(1..=6, 1), vec![LONGEST]].concat(), vec![10, 10_000, 100_000, 500_000])
         {
-            let mappers =
-                contestants.iter().map(|(variant, mode)| Mappers::new(variant, mode, size));
-            let mut mappers = mappers.collect::<Result<Vec<_>, _>>()?;
-            // Three maps of the longest lists still span a major collection.
-            let maps = self.maps_per_batch(size).min((3_000_000 / size).max(3));
-            let estimates = self.rounds.compare(
-                ("map-causes", &format!("size {size}")),
-                (mappers.len(), baseline),
-                |index| Ok(mappers[index].batch(maps)?.as_nanos() as f64 / (maps * size) as f64),
-            )?;
-            for ((variant, mode), estimate) in contestants.iter().zip(estimates) {
-                self.results.causes.put(size as f64, &format!("{variant} {mode}"), estimate);
+            // Two maps of the longest lists still span a major collection.
+            let maps = self.maps_per_batch(size).min((LONGEST / size).max(2));
+            let field = Field { systems: &systems, variants: &CAUSE_VARIANTS, size, maps };
+            for finish in field.race(&mut self.rounds, ("map-causes", &format!("size {size}")))? {
+                let column = format!("{} {}", finish.variant, finish.system.name());
+                self.results.causes.put(
+                    size as f64,
+                    &column,
+                    finish.per_map.times(1.0 / size as f64),
+                );
             }
         }
         for size in self.pick([1_000_000, 10_000_000], [300_000, 3_000_000]) {
-            for mode in ["full", "watermark"] {
-                let stats = Mapper::new("nontail", config(mode), size)?.counted_map()?;
-                self.results.scanning.put(size as f64, mode, stats.stack_words_scanned as f64);
+            for (column, setting) in
+                [("full", Setting::Reproduction), ("watermark", Setting::Watermark)]
+            {
+                let stats = Mapper::new("nontail", setting.config(), size)?.counted_map()?;
+                self.results.scanning.put(size as f64, column, stats.stack_words_scanned as f64);
             }
         }
         Ok(())
@@ -153,12 +182,12 @@ impl Experiments {
     fn latency(&mut self) -> Result<(), Failure> {
         let mut runs = Vec::new();
         for variant in PAPER_VARIANTS {
-            let mut mapper = Mapper::new(variant, config("full"), LATENCY_SIZE)?;
+            let mut mapper = Mapper::new(variant, Setting::Reproduction.config(), LATENCY_SIZE)?;
             mapper.batch(20)?;
             mapper.vm().reset_stats();
             runs.push((variant, mapper, Histogram::<u64>::new(3)?));
         }
-        let maps = self.pick(2000, 100);
+        let maps = self.pick(1000, 100);
         // In turns of twenty maps: long enough to warm the cache, short enough to share the noise.
         for _ in 0..maps / 20 {
             for (_, mapper, times) in &mut runs {
@@ -190,7 +219,7 @@ impl Experiments {
     fn compilation(&mut self) -> Result<(), Failure> {
         let sizes = self.pick(vec![500, 5000, 50_000], vec![500, 5000]);
         let estimates =
-            self.rounds.compare(("compile-time", "each size"), (sizes.len(), 0), |index| {
+            self.rounds.compare(("compile-time", "each size"), &vec![0; sizes.len()], |index| {
                 compilation::in_new_process(sizes[index])
             })?;
         self.results.compilation = Table::new("steps");
@@ -202,7 +231,7 @@ impl Experiments {
 
     fn stack(&mut self) -> Result<(), Failure> {
         let survives = |size| {
-            let mut config = config("watermark");
+            let mut config = Setting::Defaults.config();
             config.stack_limit = paper::STACK_LIMITS[0].0;
             match Mapper::new("nontail", config, size)?.counted_map() {
                 Err(error) if error.kind() != ErrorKind::StackOverflow => Err(Failure::from(error)),
@@ -219,7 +248,8 @@ impl Experiments {
         self.results.stack = Table::new("size");
         for size in sizes(0..=self.pick(7, 6), self.pick(3, 1)) {
             for variant in PAPER_VARIANTS {
-                let stats = Mapper::new(variant, config("watermark"), size)?.counted_map()?;
+                let stats =
+                    Mapper::new(variant, Setting::Defaults.config(), size)?.counted_map()?;
                 self.results.stack.put(size as f64, variant, stats.peak_stack_bytes as f64);
             }
         }
@@ -231,7 +261,7 @@ impl Experiments {
         for size in sizes(0..=6, self.pick(3, 1)) {
             for variant in VARIANTS {
                 let maps = self.maps_per_batch(size);
-                let mut mapper = Mapper::new(variant, config("full"), size)?;
+                let mut mapper = Mapper::new(variant, Setting::Reproduction.config(), size)?;
                 // So that the input is promoted before the count starts.
                 mapper.batch(maps)?;
                 let stats = mapper.counted_batch(maps)?;
@@ -243,6 +273,11 @@ impl Experiments {
                         &format!("{variant} {name}"),
                         words as f64 / (maps * size) as f64,
                     );
+                }
+                if let Some(control) = &self.control {
+                    let words = control.start(variant, size)?.batch(maps)?.allocated_words;
+                    let column = format!("{variant} allocated in OCaml");
+                    self.results.allocation.put(size as f64, &column, words / (maps * size) as f64);
                 }
             }
         }
@@ -258,8 +293,10 @@ pub fn each_variant(criterion: &mut Criterion) {
         for variant in VARIANTS {
             let mut mapper = None;
             group.bench_function(BenchmarkId::new(variant, size), |bencher| {
-                let new =
-                    || Mapper::new(variant, config("full"), size).expect("the variant compiles");
+                let new = || {
+                    Mapper::new(variant, Setting::Reproduction.config(), size)
+                        .expect("the variant compiles")
+                };
                 let mapper = mapper.get_or_insert_with(new);
                 bencher.iter_custom(|maps| mapper.batch(maps).expect("the map returns"));
             });

@@ -1,4 +1,4 @@
-//! The five figures.
+//! The six figures.
 
 use datalang_lab::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
 use datalang_lab::units::count;
@@ -6,12 +6,15 @@ use datalang_lab::units::count;
 use crate::experiments::{CAUSE_VARIANTS, LATENCY_SIZE};
 use crate::results::Results;
 use crate::rounds::Estimate;
-use crate::variants::{MODES, PAPER_VARIANTS, VARIANTS, style};
+use crate::settings::Setting;
+use crate::table::Timings;
+use crate::variants::{PAPER_VARIANTS, VARIANTS, style};
 use crate::{Failure, paper};
 
 pub fn all(results: &Results) -> Result<Vec<(&'static str, String)>, Failure> {
     Ok(vec![
         ("map-time.svg", time(results)?.svg()),
+        ("map-control.svg", control(results)?.svg()),
         ("map-stack.svg", stack(results)?.svg()),
         ("map-causes.svg", causes(results)?.svg()),
         ("map-allocation.svg", allocation(results)?.svg()),
@@ -47,11 +50,19 @@ fn banded(
     Ok(series)
 }
 
-fn time(results: &Results) -> Result<Figure, Failure> {
-    let measured = |variant: &&str| {
-        banded(variant, results.time.values.keys(), |size| results.percent(size, variant))
+fn against_tail(timings: &Timings) -> Result<Vec<Series>, Failure> {
+    let curve = |variant: &&str| {
+        banded(variant, timings.values.keys(), |size| timings.percent_of_tail(size, variant))
     };
-    let mut series = PAPER_VARIANTS.iter().map(measured).collect::<Result<Vec<_>, _>>()?;
+    PAPER_VARIANTS.iter().map(curve).collect()
+}
+
+fn percent_axis() -> Axis {
+    Axis::new("time, in percent of tail", Scale::Linear, Unit::Percent)
+}
+
+fn time(results: &Results) -> Result<Figure, Failure> {
+    let mut series = against_tail(&results.time)?;
     for (column, variant) in paper::COLUMNS.iter().enumerate() {
         let points =
             paper::PERCENT_OF_TAIL.map(|(size, row)| (size as f64, f64::from(row[column])));
@@ -60,13 +71,27 @@ fn time(results: &Results) -> Result<Figure, Failure> {
                 .drawn_as(Drawing::Reference("paper, OCaml 5.1")),
         );
     }
-    let y = Axis::new("time, in percent of tail", Scale::Linear, Unit::Percent);
-    let subtitle = "Lower is faster. Bands are 95% confidence intervals; hollow markers are the paper's values.";
-    Ok(Figure::new(
-        "map (fun n -> n + 1), seven ways",
-        subtitle,
-        vec![Panel::new("", size_axis(), y, series)],
-    ))
+    let subtitle = format!(
+        "{}. Lower is faster. Bands are 95% intervals; hollow markers are the paper's values.",
+        Setting::Reproduction.flags()
+    );
+    let panels = vec![Panel::new("", size_axis(), percent_axis(), series)];
+    Ok(Figure::new("map (fun n -> n + 1), seven ways", &subtitle, panels))
+}
+
+fn control(results: &Results) -> Result<Figure, Failure> {
+    let mut systems = Vec::from_iter(results.control().map(|name| (name, &results.ocaml)));
+    systems.extend([("native code", &results.time), ("the interpreter", &results.interpreter)]);
+    let panel = |(title, timings)| {
+        Ok(Panel::new(title, size_axis(), percent_axis(), against_tail(timings)?))
+    };
+    let subtitle = format!(
+        "Native code: {}. The interpreter: {}.",
+        Setting::Reproduction.flags(),
+        Setting::Interpreter.flags()
+    );
+    let panels = systems.into_iter().map(panel).collect::<Result<_, Failure>>()?;
+    Ok(Figure::new("The same maps in the same run", &subtitle, panels))
 }
 
 fn stack(results: &Results) -> Result<Figure, Failure> {
@@ -81,30 +106,38 @@ fn stack(results: &Results) -> Result<Figure, Failure> {
         Panel::new("", size_axis(), Axis::new("peak stack", Scale::Log, Unit::Bytes), series);
     panel.limits = paper::STACK_LIMITS.map(|(bytes, name)| (bytes as f64, name.into())).into();
     let subtitle = format!(
-        "Under 8M, nontail survives {} elements and overflows on one more.",
+        "Under 8M, nontail survives {} elements and overflows on one more. No other setting changes this figure.",
         count(largest)
     );
     Ok(Figure::new("Peak stack of one map", &subtitle, vec![panel]))
 }
 
 fn causes(results: &Results) -> Result<Figure, Failure> {
-    let titles =
-        ["--stack-scan full, as in OCaml", "--stack-scan watermark", "--heap arena, no collector"];
-    let panel = |(mode, title): (&str, &str)| {
+    let panel = |(setting, title): (Setting, &str)| {
         let series = CAUSE_VARIANTS.map(|variant| {
-            banded(variant, results.causes.values.keys(), |size| {
-                results.causes.get(size, &format!("{variant} {mode}"))
-            })
+            let [own, tail] =
+                [variant, "tail"].map(|variant| format!("{variant} {}", setting.name()));
+            let sizes = results.causes.values.keys().filter(|size| *size <= 1e6);
+            banded(variant, sizes, |size| results.causes.relative(size, &own, &tail))
         });
-        let y = Axis::new("time per element", Scale::Linear, Unit::Nanoseconds);
-        Ok(Panel::new(title, size_axis(), y, series.into_iter().collect::<Result<_, _>>()?))
+        Ok(Panel::new(
+            title,
+            size_axis(),
+            percent_axis(),
+            series.into_iter().collect::<Result<_, _>>()?,
+        ))
     };
-    let panels = MODES.into_iter().zip(titles).map(panel).collect::<Result<_, Failure>>()?;
-    Ok(Figure::new(
-        "Where the curves come from",
-        "The same programs under three settings of the runtime.",
-        panels,
-    ))
+    let panels = [
+        (Setting::Reproduction, "OCaml's two habits"),
+        (Setting::InlineBarrier, "--barrier inline"),
+        (Setting::Watermark, "--stack-scan watermark"),
+    ];
+    let subtitle = format!(
+        "On the left, {}. Each other panel switches one habit off.",
+        Setting::Reproduction.flags()
+    );
+    let panels = panels.into_iter().map(panel).collect::<Result<_, Failure>>()?;
+    Ok(Figure::new("Where the curves come from", &subtitle, panels))
 }
 
 fn allocation(results: &Results) -> Result<Figure, Failure> {
@@ -122,8 +155,7 @@ fn allocation(results: &Results) -> Result<Figure, Failure> {
     let panels = [("allocated", "Allocated"), ("promoted", "Promoted to the old space")]
         .into_iter()
         .map(panel);
-    let subtitle =
-        "A list cell is three words. Variants that allocate nothing else lie on one another.";
+    let subtitle = "A list cell is three words. Variants that allocate nothing else lie on one another. The nursery is 2M; the engine makes no difference.";
     Ok(Figure::new("Allocation and promotion", subtitle, panels.collect::<Result<_, Failure>>()?))
 }
 
@@ -138,7 +170,11 @@ fn latency(results: &Results) -> Result<Figure, Failure> {
         Ok(Panel::new(title, x, Axis::new("duration", Scale::Log, Unit::Nanoseconds), series))
     };
     let panels = [("map", "One map"), ("pause", "One collector pause")].into_iter().map(panel);
-    let subtitle =
-        format!("{} maps of {} elements each.", results.fact("latency maps")?, count(LATENCY_SIZE));
+    let subtitle = format!(
+        "{} maps of {} elements each, with {}.",
+        results.fact("latency maps")?,
+        count(LATENCY_SIZE),
+        Setting::Reproduction.flags()
+    );
     Ok(Figure::new("Latency", &subtitle, panels.collect::<Result<_, Failure>>()?))
 }

@@ -3,16 +3,21 @@
 
 mod claims;
 pub mod compilation;
+mod contestant;
+mod control;
 mod experiments;
 mod figures;
 mod paper;
+mod publish;
 mod report;
 mod results;
 mod rounds;
+pub mod settings;
 mod table;
 pub mod variants;
 
 pub use experiments::{Effort, each_variant, measure};
+pub use publish::files;
 pub use results::{Results, machine};
 pub use rounds::interquartile_mean;
 

@@ -5,90 +5,228 @@ use std::fmt::Write;
 use datalang_lab::table::markdown as table;
 use datalang_lab::units::{count, nanoseconds};
 
-use crate::claims::{NOISE, judge};
+use crate::claims::{Finding, Judgement, NOISE, Verdict, judge};
+use crate::experiments::CAUSE_SETTINGS;
 use crate::results::Results;
+use crate::settings::Setting;
+use crate::table::Timings;
 use crate::variants::VARIANTS;
 use crate::{Failure, paper};
 
 pub fn markdown(results: &Results) -> Result<String, Failure> {
-    let mut page = format!(
-        "# The paper's evaluation, on DataLang\n\n\
-         `{command}` wrote this page from the CSV files beside it. The method, and the cause of each\n\
-         claim that does not hold, are in [docs/benchmarks.md](../docs/benchmarks.md). The paper's values\n\
-         are those of Allain, Bour, Clément, Pottier and Scherer (POPL 2025), on OCaml 5.1.\n\n\
-         - Machine: {machine}.\n\
-         - Settings: `--stack-scan full --stack-limit 1G --nursery 2M` unless a figure says otherwise; \
-         dispatch is {dispatch}.\n\
-         - The run took {seconds} seconds.\n\n",
-        command = results.fact("command")?,
-        machine = results.fact("machine")?,
-        dispatch = results.fact("dispatch")?,
-        seconds = results.fact("seconds")?,
-    );
-    writeln!(
-        page,
-        "## Time\n\n![Time of each map in percent of tail](map-time.svg)\n\n{}",
-        against_the_paper(results)?
-    )?;
-
-    writeln!(
-        page,
-        "## Claims\n\nA comparison *holds* or *does not hold* only if the confidence intervals are more than {:.0}% apart.\n\
-         A claim gets the verdict of its worst comparison.\n",
-        100.0 * NOISE
-    )?;
-    for (heading, judgements) in judge(results)? {
-        let rows = judgements.into_iter().map(|own| {
-            vec![own.claim.into(), own.test, format!("*{}*", own.verdict.label()), own.evidence]
-        });
-        writeln!(
-            page,
-            "### {heading}\n\n{}",
-            table(&["Claim", "Test", "Verdict", "Measured"], rows)
-        )?;
+    let sections = [
+        ("Time", "![Time of each map in percent of tail](map-time.svg)", time(results)?),
+        (
+            "The control and the interpreter",
+            "![The same on each system](map-control.svg)",
+            others(results)?,
+        ),
+        ("Claims", "", claims(results)?),
+        (
+            "Causes",
+            "![Three maps with and without each of OCaml's habits](map-causes.svg)",
+            causes(results)?,
+        ),
+        ("Stack", "![Peak stack against list size](map-stack.svg)", String::new()),
+        (
+            "Allocation",
+            "![Words allocated and promoted per element](map-allocation.svg)",
+            variants(results)?,
+        ),
+        (
+            "Latency",
+            "![Percentiles of single maps and of collector pauses](map-latency.svg)",
+            String::new(),
+        ),
+        ("Compile time", "", compilation(results)?),
+    ];
+    let mut page = introduction(results)?;
+    for (heading, figure, text) in sections {
+        for paragraph in [&format!("## {heading}"), figure, text.trim_end()] {
+            if !paragraph.is_empty() {
+                write!(page, "\n{paragraph}\n")?;
+            }
+        }
     }
-
-    writeln!(page, "## Stack\n\n![Peak stack against list size](map-stack.svg)\n")?;
-    writeln!(
-        page,
-        "## Causes\n\n![Time per element under three runtime settings](map-causes.svg)\n"
-    )?;
-    writeln!(
-        page,
-        "## Allocation\n\n![Words allocated and promoted per element](map-allocation.svg)\n\n{}",
-        variants(results)?
-    )?;
-    writeln!(
-        page,
-        "## Latency\n\n![Percentiles of single maps and of collector pauses](map-latency.svg)\n"
-    )?;
-    write!(page, "## Compile time\n\n{}", compilation(results)?)?;
     Ok(page)
 }
 
-fn against_the_paper(results: &Results) -> Result<String, Failure> {
-    let (mut rows, mut distances) = (Vec::new(), Vec::new());
-    for (size, published) in paper::PERCENT_OF_TAIL {
-        let mut row = vec![count(size), nanoseconds(results.time.values.get(size as f64, "tail")?)];
-        for (variant, theirs) in paper::COLUMNS.into_iter().zip(published) {
-            let ours = results.percent(size as f64, variant)?.value;
-            row.push(format!("{ours:.0} ({theirs})"));
-            distances.push((size, (ours - f64::from(theirs)).abs()));
+fn introduction(results: &Results) -> Result<String, Failure> {
+    let control = match results.control() {
+        Some(name) => {
+            format!("Control: the same maps under {name}'s `ocamlopt`, in the same rounds.")
         }
-        row.push(format!("{:.0}", results.percent(size as f64, "cps")?.value));
-        rows.push(row);
-    }
-    let mean = |from| {
-        let chosen: Vec<_> =
-            distances.iter().filter(|entry| entry.0 >= from).map(|entry| entry.1).collect();
-        chosen.iter().sum::<f64>() / chosen.len() as f64
+        None => format!("There was no control: {}.", results.fact("no control")?),
+    };
+    let native = match results.fact("native code")? {
+        "true" => "",
+        _ => " **This build has no native code, so the interpreter ran everything.**",
     };
     Ok(format!(
+        "# The paper's evaluation, on DataLang\n\n\
+         `{command}` wrote this page from the CSV files beside it. The method is in\n\
+         [docs/benchmarks.md](../docs/benchmarks.md). The paper's values are those of Allain, Bour, Clément, Pottier and\n\
+         Scherer (POPL 2025), on OCaml 5.1.\n\n\
+         - Machine: {machine}. The interpreter's dispatch is {dispatch}.{native}\n\
+         - Settings, unless others are named: `{flags} --stack-limit 1G --nursery 2M`.\n\
+         - {control}\n\
+         - The run took {seconds} seconds.\n",
+        command = results.fact("command")?,
+        machine = results.fact("machine")?,
+        dispatch = results.fact("dispatch")?,
+        flags = Setting::Reproduction.flags(),
+        seconds = results.fact("seconds")?,
+    ))
+}
+
+/// At the paper's sizes. `remark` follows the value in one of the paper's columns.
+fn percentages(timings: &Timings, remark: impl Fn(u8) -> String) -> Result<String, Failure> {
+    let mut rows = Vec::new();
+    for (size, published) in paper::PERCENT_OF_TAIL {
+        let percent =
+            |variant| timings.percent_of_tail(size as f64, variant).map(|percent| percent.value);
+        let mut row = vec![count(size), nanoseconds(timings.values.get(size as f64, "tail")?)];
+        for (variant, theirs) in paper::COLUMNS.into_iter().zip(published) {
+            row.push(format!("{:.0}{}", percent(variant)?, remark(theirs)));
+        }
+        row.push(format!("{:.0}", percent("cps")?));
+        rows.push(row);
+    }
+    Ok(table(&[&["Size", "`tail` takes"][..], &paper::COLUMNS, &["cps"]].concat(), rows))
+}
+
+fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
+fn distance_from_the_paper(timings: &Timings) -> Result<f64, Failure> {
+    let mut distances = Vec::new();
+    for (size, published) in paper::PERCENT_OF_TAIL.into_iter().filter(|row| row.0 >= 10) {
+        for (variant, theirs) in paper::COLUMNS.into_iter().zip(published) {
+            distances.push(
+                (timings.percent_of_tail(size as f64, variant)?.value - f64::from(theirs)).abs(),
+            );
+        }
+    }
+    Ok(mean(&distances))
+}
+
+fn time(results: &Results) -> Result<String, Failure> {
+    Ok(format!(
         "In percent of `tail`, with the paper's value in brackets:\n\n{}\n\
-         The mean distance from the paper's values is **{:.1} points** from 10⁴ to 10⁶, and {:.1} over all sizes.\n",
-        table(&[&["Size", "`tail` takes"][..], &paper::COLUMNS, &["cps"]].concat(), rows),
-        mean(10_000),
-        mean(0),
+         From 10 to 10⁶ elements, the mean distance from the paper's values is {:.1} points.",
+        percentages(&results.time, |theirs| format!(" ({theirs})"))?,
+        distance_from_the_paper(&results.time)?,
+    ))
+}
+
+fn distance_from_the_control(results: &Results) -> Result<String, Failure> {
+    let (mut all, mut each) = (Vec::new(), Vec::new());
+    for variant in paper::COLUMNS {
+        let first = all.len();
+        for size in results.time.values.keys().filter(|size| *size >= 10.0) {
+            let (ours, theirs) = (
+                results.time.percent_of_tail(size, variant)?,
+                results.ocaml.percent_of_tail(size, variant)?,
+            );
+            all.push((ours.value - theirs.value).abs());
+        }
+        each.push(format!("`{variant}` {:.1}", mean(&all[first..])));
+    }
+    Ok(format!(
+        "From 10 to 10⁶ elements, our mean distance from it is **{:.1} points**: {}.\n\
+         Its own from the paper's values is {:.1}.",
+        mean(&all),
+        each.join(", "),
+        distance_from_the_paper(&results.ocaml)?,
+    ))
+}
+
+fn others(results: &Results) -> Result<String, Failure> {
+    let mut text = String::new();
+    if let Some(name) = results.control() {
+        let (values, distance) =
+            (percentages(&results.ocaml, |_| String::new())?, distance_from_the_control(results)?);
+        write!(text, "{name}, in percent of its `tail`:\n\n{values}\n{distance}\n\n")?;
+    }
+    let values = percentages(&results.interpreter, |_| String::new())?;
+    write!(text, "With `{}`:\n\n{values}", Setting::Interpreter.flags())?;
+    Ok(text)
+}
+
+fn claims(results: &Results) -> Result<String, Failure> {
+    let groups = judge(results)?;
+    let all: Vec<_> = groups.iter().flat_map(|group| &group.1).collect();
+    let mut text = format!(
+        "Each claim is the paper's, and its test is our reading of it. A comparison *holds* or *does not hold* only if\n\
+         the confidence intervals are more than {:.0}% apart. A claim gets the verdict of its worst comparison.\n\n{}\n",
+        100.0 * NOISE,
+        summary(&all),
+    );
+    let shown = |finding: &Finding| format!("*{}*: {}", finding.verdict.label(), finding.evidence);
+    let header =
+        &["Claim", "Test", "Here", "In OCaml"][..if results.control().is_some() { 4 } else { 3 }];
+    for (heading, judgements) in &groups {
+        let row = |own: &Judgement| {
+            let ocaml = own.ocaml.as_ref().map_or("cannot be measured".into(), shown);
+            [own.claim.into(), own.test.clone(), shown(&own.ours), ocaml][..header.len()].to_vec()
+        };
+        write!(text, "\n### {heading}\n\n{}", table(header, judgements.iter().map(row)))?;
+    }
+    Ok(text)
+}
+
+fn summary(judgements: &[&Judgement]) -> String {
+    let tally = |verdicts: Vec<Verdict>| {
+        let [held, close, failed] = [Verdict::Holds, Verdict::WithinNoise, Verdict::DoesNotHold]
+            .map(|wanted| verdicts.iter().filter(|verdict| **verdict == wanted).count());
+        format!(
+            "of {} claims, {held} held, {close} were too close to call, and {failed} did not hold",
+            verdicts.len()
+        )
+    };
+    let ours = format!("Here, {}.", tally(judgements.iter().map(|own| own.ours.verdict).collect()));
+    let in_ocaml = |own: &Judgement| own.ocaml.as_ref().map(|finding| finding.verdict);
+    let theirs: Vec<_> = judgements.iter().filter_map(|own| in_ocaml(own)).collect();
+    if theirs.is_empty() {
+        return ours;
+    }
+    let fails_here_only = |own: &&&Judgement| {
+        in_ocaml(own) == Some(Verdict::Holds) && own.ours.verdict == Verdict::DoesNotHold
+    };
+    let failed: Vec<_> =
+        judgements.iter().filter(fails_here_only).map(|own| format!("\"{}\"", own.claim)).collect();
+    let difference = match &failed[..] {
+        [] => "No claim that holds in OCaml fails here.".into(),
+        _ => format!("What holds in OCaml and fails here: {}.", failed.join("; ")),
+    };
+    format!("{ours}\nIn OCaml, {}.\n**{difference}**", tally(theirs))
+}
+
+fn causes(results: &Results) -> Result<String, Failure> {
+    let sizes: Vec<_> = results.causes.values.keys().collect();
+    let longest = sizes.iter().rfind(|size| **size <= 1e6).ok_or("map-causes.csv is empty")?;
+    let cells =
+        [("tmc", sizes[0]), ("nontail", sizes[0]), ("tmc", *longest), ("nontail", *longest)];
+    let mut rows = Vec::new();
+    for setting in CAUSE_SETTINGS {
+        let default = if setting == Setting::Defaults { ", the defaults" } else { "" };
+        let mut row = vec![format!("`{}`{default}", setting.flags())];
+        for (variant, size) in cells {
+            let [own, tail] =
+                [variant, "tail"].map(|variant| format!("{variant} {}", setting.name()));
+            let (percent, time) =
+                (results.causes.relative(size, &own, &tail)?, results.causes.get(size, &own)?);
+            row.push(format!("{:.0} ({})", percent.value, nanoseconds(time.value)));
+        }
+        rows.push(row);
+    }
+    let titles = cells.map(|(variant, size)| format!("`{variant}` on {}", count(size as u64)));
+    let header: Vec<_> =
+        ["Settings"].into_iter().chain(titles.iter().map(String::as_str)).collect();
+    Ok(format!(
+        "In percent of `tail` under the same settings, with the time for an element:\n\n{}",
+        table(&header, rows)
     ))
 }
 

@@ -5,19 +5,19 @@ use std::path::Path;
 
 use datalang_lab::table::to_csv;
 
+use crate::Failure;
 use crate::table::{Table, Timings};
-use crate::{Failure, figures, report};
 
 #[derive(Default)]
 pub struct Results {
-    /// Nanoseconds per map.
+    /// Nanoseconds per map: in the reproduction, in the interpreter, and in OCaml if there was one.
     pub(crate) time: Timings,
-    /// The same for `cps`, which is measured in the same rounds and is not in the paper's figure.
-    pub(crate) cps: Timings,
-    /// Percent of that time.
+    pub(crate) interpreter: Timings,
+    pub(crate) ocaml: Timings,
+    /// Percent of the reproduction's time.
     pub(crate) collector: Table,
     pub(crate) stack: Table,
-    /// Nanoseconds per element.
+    /// Nanoseconds per element, under each setting and in OCaml.
     pub(crate) causes: Timings,
     /// Words of stack that one `nontail` map has scanned.
     pub(crate) scanning: Table,
@@ -30,12 +30,14 @@ pub struct Results {
 }
 
 impl Results {
-    fn tables(&mut self) -> [(&'static str, &mut Table); 12] {
+    fn tables(&mut self) -> [(&'static str, &mut Table); 14] {
         [
             ("map-time.csv", &mut self.time.values),
             ("map-time-bands.csv", &mut self.time.bands),
-            ("map-time-cps.csv", &mut self.cps.values),
-            ("map-time-cps-bands.csv", &mut self.cps.bands),
+            ("map-time-interpreter.csv", &mut self.interpreter.values),
+            ("map-time-interpreter-bands.csv", &mut self.interpreter.bands),
+            ("map-time-ocaml.csv", &mut self.ocaml.values),
+            ("map-time-ocaml-bands.csv", &mut self.ocaml.bands),
             ("map-time-collector.csv", &mut self.collector),
             ("map-stack.csv", &mut self.stack),
             ("map-causes.csv", &mut self.causes.values),
@@ -62,32 +64,20 @@ impl Results {
         Ok(results)
     }
 
-    /// Names and contents: the tables, the figures and the report.
-    pub fn files(mut self) -> Result<Vec<(String, String)>, Failure> {
-        let mut files = figures::all(&self)?;
-        files.push(("README.md", report::markdown(&self)?));
+    pub(crate) fn into_csv_files(mut self) -> Vec<(&'static str, String)> {
         let facts = self.run.iter().map(|(fact, value)| [fact.clone(), value.clone()]);
-        files.push(("run.csv", to_csv([["fact".into(), "value".into()]].into_iter().chain(facts))));
-        files.extend(self.tables().map(|(name, table)| (name, table.to_csv())));
-        Ok(files.into_iter().map(|(name, contents)| (name.into(), contents)).collect())
+        let run = to_csv([["fact".into(), "value".into()]].into_iter().chain(facts));
+        let tables = self.tables().map(|(name, table)| (name, table.to_csv()));
+        tables.into_iter().chain([("run.csv", run)]).collect()
     }
 
     pub(crate) fn fact(&self, name: &str) -> Result<&str, Failure> {
         Ok(self.run.get(name).ok_or_else(|| format!("run.csv has no `{name}`"))?)
     }
 
-    /// A variant's time, in percent of `tail`'s.
-    pub(crate) fn percent(
-        &self,
-        size: f64,
-        variant: &str,
-    ) -> Result<crate::rounds::Estimate, Failure> {
-        let mut time = if variant == "cps" { &self.cps } else { &self.time }.get(size, variant)?;
-        let scale = 100.0 / self.time.values.get(size, "tail")?;
-        [&mut time.value, &mut time.low, &mut time.high]
-            .into_iter()
-            .for_each(|number| *number *= scale);
-        Ok(time)
+    /// Its name and version, if there was one.
+    pub(crate) fn control(&self) -> Option<&str> {
+        self.fact("control").ok()
     }
 }
 

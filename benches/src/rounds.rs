@@ -11,7 +11,10 @@ use crate::Failure;
 
 const SAMPLES: u32 = 10;
 /// Criterion rounds this up to whole rounds for each sample, which gives twenty or thirty.
-const PLANNED_ROUNDS: u32 = 17;
+const PLANNED_ROUNDS: u32 = 15;
+/// A round that takes longer than this is run fewer times, which criterion cannot do.
+const LONG_ROUND: Duration = Duration::from_secs(1);
+const LONG_ROUNDS: usize = 14;
 const RESAMPLES: usize = 1000;
 
 /// A value with its 95% confidence interval.
@@ -25,6 +28,10 @@ pub struct Estimate {
 impl Estimate {
     pub fn exact(value: f64) -> Estimate {
         Estimate { value, low: value, high: value }
+    }
+
+    pub fn times(self, factor: f64) -> Estimate {
+        Estimate { value: self.value * factor, low: self.low * factor, high: self.high * factor }
     }
 }
 
@@ -43,13 +50,14 @@ impl Rounds {
     }
 
     /// `batch` runs a contestant and gives its time. Criterion's iteration is a whole round.
+    /// `baselines` has, for each contestant, the one that it is measured against.
     pub fn compare(
         &mut self,
         (figure, label): (&str, &str),
-        (contestants, baseline): (usize, usize),
+        baselines: &[usize],
         mut batch: impl FnMut(usize) -> Result<f64, Failure>,
     ) -> Result<Vec<Estimate>, Failure> {
-        let mut random = fastrand::Rng::with_seed(1);
+        let (mut random, contestants) = (fastrand::Rng::with_seed(1), baselines.len());
         // A new order each time, so that nobody always inherits the same neighbour's cache.
         let mut round = || -> Result<Vec<f64>, Failure> {
             let (mut order, mut times) = (Vec::from_iter(0..contestants), vec![0.0; contestants]);
@@ -59,13 +67,13 @@ impl Rounds {
             }
             Ok(times)
         };
-        // Five rounds meet every copy of a machine; long ones have no copies, and stop sooner.
-        let started = Instant::now();
-        for _ in (0..5).take_while(|done| *done == 0 || started.elapsed().as_secs() < 2) {
-            round()?;
-        }
         let started = Instant::now();
         round()?;
+        if started.elapsed() > LONG_ROUND {
+            println!("{figure}/{label}: {LONG_ROUNDS} rounds of {:.1?}\n", started.elapsed());
+            let rounds = (0..LONG_ROUNDS).map(|_| round()).collect::<Result<Vec<_>, _>>()?;
+            return Ok(estimates(&rounds, baselines));
+        }
         let planned = started.elapsed() * PLANNED_ROUNDS;
 
         let mut rounds = Vec::new();
@@ -80,15 +88,15 @@ impl Rounds {
             });
         });
         group.finish();
-        Ok(estimates(&rounds.into_iter().collect::<Result<Vec<_>, _>>()?, baseline))
+        Ok(estimates(&rounds.into_iter().collect::<Result<Vec<_>, _>>()?, baselines))
     }
 }
 
 /// The intervals are those of the ratio to the baseline, by bootstrap, in the baseline's units.
-fn estimates(rounds: &[Vec<f64>], baseline: usize) -> Vec<Estimate> {
-    let unit = interquartile_mean(rounds.iter().map(|round| round[baseline]).collect());
+fn estimates(rounds: &[Vec<f64>], baselines: &[usize]) -> Vec<Estimate> {
     let mut random = fastrand::Rng::with_seed(1);
-    let estimate = |contestant: usize| {
+    let estimate = |(contestant, &baseline): (usize, &usize)| {
+        let unit = interquartile_mean(rounds.iter().map(|round| round[baseline]).collect());
         let times: Vec<_> =
             rounds.iter().map(|round| unit * round[contestant] / round[baseline]).collect();
         let mut resample = || {
@@ -102,7 +110,7 @@ fn estimates(rounds: &[Vec<f64>], baseline: usize) -> Vec<Estimate> {
             value: interquartile_mean(times),
         }
     };
-    (0..rounds[0].len()).map(estimate).collect()
+    baselines.iter().enumerate().map(estimate).collect()
 }
 
 pub fn interquartile_mean(mut values: Vec<f64>) -> f64 {
@@ -120,7 +128,7 @@ mod tests {
         let mut rounds = vec![vec![10.0, 5.0]; 20];
         rounds[3] = vec![30.0, 15.0];
         rounds[7] = vec![10.0, 500.0];
-        let Estimate { value, low, high } = estimates(&rounds, 0)[1];
+        let Estimate { value, low, high } = estimates(&rounds, &[0, 0])[1];
         assert_eq!([value, low, high], [5.0; 3]);
     }
 }

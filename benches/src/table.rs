@@ -76,6 +76,15 @@ impl Timings {
         self.bands.put(size, &format!("{column} high"), estimate.high);
     }
 
+    /// In percent of the baseline's time.
+    pub fn relative(&self, size: f64, column: &str, baseline: &str) -> Result<Estimate, Failure> {
+        Ok(self.get(size, column)?.times(100.0 / self.values.get(size, baseline)?))
+    }
+
+    pub fn percent_of_tail(&self, size: f64, variant: &str) -> Result<Estimate, Failure> {
+        self.relative(size, variant, "tail")
+    }
+
     pub fn get(&self, size: f64, column: &str) -> Result<Estimate, Failure> {
         let bound = |side| self.bands.get(size, &format!("{column} {side}"));
         Ok(Estimate {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use datalang_compiler::{Options, Source, compile};
-use datalang_vm::{Config, Error, Handle, HeapKind, Literal, Module, StackScan, Stats, Vm};
+use datalang_vm::{Config, Error, Handle, HeapKind, Literal, Module, Stats, Vm};
 
 use crate::Failure;
 
@@ -42,17 +42,6 @@ pub fn lines_of_code(file: &str) -> Result<usize, Failure> {
     code.lines().map(count).sum()
 }
 
-/// The runtime's settings: `full` is OCaml's, `watermark` the default, and `arena` has no collector.
-pub const MODES: [&str; 3] = ["full", "watermark", "arena"];
-
-pub fn config(mode: &str) -> Config {
-    let mut config = Config::default();
-    config.stack_limit = 1 << 30;
-    config.stack_scan = if mode == "full" { StackScan::Full } else { StackScan::Watermark };
-    config.heap = if mode == "arena" { HeapKind::Arena } else { HeapKind::Generational };
-    config
-}
-
 /// The machine, its heap, the input and the last result all last from one batch to the next.
 pub struct Mapper {
     vm: Vm,
@@ -81,8 +70,10 @@ impl Mapper {
     pub fn batch(&mut self, times: u64) -> Result<Duration, Error> {
         let state = self.take_state()?;
         let times = self.vm.build(&Literal::int(times as i64))?;
+        let map = self.vm.build(&Literal::function("map"))?;
+        let succ = self.vm.build(&Literal::function("succ"))?;
         let before = self.vm.stats().elapsed;
-        self.vm.call_with("repeat", &[&times, &state[0], &state[1]], &mut sink())?;
+        self.vm.call_with("repeat", &[&times, &map, &succ, &state[0], &state[1]], &mut sink())?;
         self.state = Some(state);
         Ok(self.vm.stats().elapsed - before)
     }
@@ -108,38 +99,5 @@ impl Mapper {
 
     pub fn vm(&mut self) -> &mut Vm {
         &mut self.vm
-    }
-}
-
-/// Machines that take turns at one variant. Now and then a machine's memory falls at addresses that
-/// slow it for as long as it lives; among several, the robust statistic sees past it.
-pub struct Mappers {
-    copies: Vec<Mapper>,
-}
-
-impl Mappers {
-    pub fn new(variant: &str, mode: &str, size: u64) -> Result<Mappers, Failure> {
-        // A long list is spread over enough addresses to need no copies.
-        let count = if size <= 10_000 { 5 } else { 1 };
-        let copies = (0..count).map(|_| Mapper::new(variant, config(mode), size));
-        Ok(Mappers { copies: copies.collect::<Result<_, _>>()? })
-    }
-
-    pub fn batch(&mut self, times: u64) -> Result<Duration, Error> {
-        self.copies.rotate_left(1);
-        let mapper = &mut self.copies[0];
-        if mapper.state.is_none() {
-            // The first batch touches the heap's pages, and does not count.
-            mapper.batch(times)?;
-            mapper.vm.reset_stats();
-        }
-        mapper.batch(times)
-    }
-
-    pub fn percent_collecting(&self) -> f64 {
-        let total = |part: fn(&Stats) -> Duration| {
-            self.copies.iter().map(|copy| part(copy.vm.stats())).sum::<Duration>()
-        };
-        100.0 * total(|stats| stats.collecting).div_duration_f64(total(|stats| stats.elapsed))
     }
 }

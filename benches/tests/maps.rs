@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use datalang_benches::Results;
-use datalang_benches::variants::{Mapper, VARIANTS, config, lines_of_code, module};
+use datalang_benches::settings::Setting;
+use datalang_benches::variants::{Mapper, VARIANTS, lines_of_code, module};
+use datalang_benches::{Results, files};
 use datalang_vm::{Literal, Vm};
 
 #[test]
@@ -14,7 +15,7 @@ fn every_variant_gives_the_same_list_and_applies_f_in_order() {
     for (variant, nursery) in
         VARIANTS.into_iter().flat_map(|variant| [(variant, 2 << 20), (variant, 256)])
     {
-        let mut config = config("watermark");
+        let mut config = Setting::Reproduction.config();
         config.nursery = nursery;
         let mut vm = Vm::new(&module(variant, more).unwrap(), config).unwrap();
         for size in sizes.clone() {
@@ -38,7 +39,7 @@ fn every_variant_gives_the_same_list_and_applies_f_in_order() {
 #[test]
 fn tmc_maps_ten_million_in_the_stack_of_ten_with_one_block_each() {
     let run = |size| {
-        let mut config = config("watermark");
+        let mut config = Setting::Defaults.config();
         config.stack_limit = 2 << 10;
         Mapper::new("tmc", config, size).unwrap().counted_map().unwrap()
     };
@@ -49,16 +50,16 @@ fn tmc_maps_ten_million_in_the_stack_of_ten_with_one_block_each() {
 
 #[test]
 fn scanning_is_quadratic_without_the_watermark_and_linear_with_it() {
-    let growth = |mode| {
+    let growth = |setting: Setting| {
         let [shallow, deep] = [20_000, 200_000].map(|size| {
-            let mut config = config(mode);
+            let mut config = setting.config();
             config.nursery = 16 << 10;
             Mapper::new("nontail", config, size).unwrap().counted_map().unwrap().stack_words_scanned
         });
         deep as f64 / shallow as f64
     };
-    assert!((90.0..110.0).contains(&growth("full")), "{}", growth("full"));
-    assert!((9.0..11.0).contains(&growth("watermark")), "{}", growth("watermark"));
+    let (full, marked) = (growth(Setting::Reproduction), growth(Setting::Watermark));
+    assert!((90.0..110.0).contains(&full) && (9.0..11.0).contains(&marked), "{full} and {marked}");
 }
 
 #[test]
@@ -71,8 +72,34 @@ fn lines_of_code_leave_out_comments_and_count_includes() {
 #[test]
 fn the_committed_figures_and_report_are_what_the_csv_files_give() {
     let plots = Path::new(env!("CARGO_MANIFEST_DIR")).join("../plots");
-    for (name, contents) in Results::read(&plots).unwrap().files().unwrap() {
+    for (name, contents) in files(Results::read(&plots).unwrap()).unwrap() {
         let committed = std::fs::read_to_string(plots.join(&name)).unwrap();
         assert!(committed == contents, "{name} is stale: run `cargo bench -- --redraw`");
     }
+}
+
+#[test]
+fn a_run_without_a_control_says_so() {
+    let (plots, folder) =
+        (Path::new(env!("CARGO_MANIFEST_DIR")).join("../plots"), tempfile::tempdir().unwrap());
+    for (name, contents) in files(Results::read(&plots).unwrap()).unwrap() {
+        let contents = match name.as_str() {
+            "run.csv" => contents.replace("\ncontrol,", "\nno control,"),
+            _ if name.contains("ocaml") => "size\n".into(),
+            _ => contents,
+        };
+        std::fs::write(folder.path().join(name), contents).unwrap();
+    }
+    let redrawn = files(Results::read(folder.path()).unwrap()).unwrap();
+    let (_, report) = redrawn.iter().find(|file| file.0 == "README.md").unwrap();
+    assert!(report.contains("There was no control") && !report.contains("In OCaml"), "{report}");
+}
+
+#[test]
+fn a_waiting_call_of_the_natural_map_keeps_one_value_and_its_link() {
+    let peak = |size| {
+        let mapper = Mapper::new("nontail", Setting::Defaults.config(), size).unwrap();
+        mapper.counted_map().unwrap().peak_stack_bytes
+    };
+    assert_eq!(peak(1100) - peak(100), 1000 * 24);
 }
