@@ -19,6 +19,7 @@
 compile_error!("a DataLang value is one 64-bit word");
 
 mod allocator;
+mod config;
 mod exec;
 mod heap;
 mod host;
@@ -28,23 +29,26 @@ mod native;
 mod op;
 mod region;
 mod stack;
+mod stats;
 mod trap;
+mod view;
 mod word;
 
+pub use config::{Config, Engine, HeapKind, StackScan, WriteBarrier};
 pub use datalang_bytecode::{Literal, Module};
-pub use host::config::{Config, Engine, HeapKind, StackScan, WriteBarrier};
 pub use host::error::{Error, ErrorKind};
-pub use host::stats::Stats;
-pub use host::value::{Block, Value};
 pub use host::vm::{Handle, Vm};
+pub use stats::Stats;
+pub use view::value::{Block, Value};
 
 /// What DataLang's own crates share. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::allocator::Supervised;
-    pub use crate::host::backtrace::{Backtrace, Place, Repeat};
     pub use crate::host::launch::{Invocation, Launch};
-    pub use crate::host::observer::{Channel, Event, Observer};
+    pub use crate::ir::Channel;
+    pub use crate::view::backtrace::{Backtrace, Place, Repeat};
+    pub use crate::view::observer::{Event, Observer};
 
     /// Whether plain runs use threaded dispatch in this build.
     pub const THREADED: bool = cfg!(threaded);

@@ -1,6 +1,6 @@
 //! What an engine hands to the driver when it cannot go on by itself.
 
-use crate::host::observer::Channel;
+use crate::ir::Channel;
 use crate::op::Pc;
 use crate::stack::Frame;
 use crate::word::Word;

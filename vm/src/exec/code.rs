@@ -4,9 +4,9 @@ use datalang_bytecode::internal::{FunctionId, Offset};
 
 use super::steps::Opcode;
 use super::switch::SwitchTable;
-use crate::host::backtrace::Place;
 use crate::ir::{SlotSet, SlotSets};
 use crate::op::{Op, Pc};
+use crate::view::backtrace::Place;
 
 pub struct Code {
     pub(super) ops: Vec<Op>,

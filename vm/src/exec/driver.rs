@@ -9,10 +9,10 @@ use super::roots::Top;
 use super::steps::{self, Indirect, Opcode};
 use super::{Counter, Machine, Monitor, portable};
 use crate::heap::Exhausted;
-use crate::host::value::Value;
 use crate::ir::Slot;
 use crate::stack::Frame;
 use crate::trap::{Cause, Registers, Trap};
+use crate::view::value::Value;
 use crate::word::{BlockPtr, Header, WORD, Word};
 
 /// Why a run ended early. The registers and the stack are left as they were then.

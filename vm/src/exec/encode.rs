@@ -8,7 +8,6 @@ use datalang_bytecode::internal::{FunctionId, LINK_WORDS, WORD_BYTES};
 
 use super::steps::{self, Direct, Indirect, Opcode, Step};
 use super::switch::{FEW_CASES, SwitchTable};
-use crate::host::observer::Channel;
 use crate::ir::*;
 use crate::op::{Distance, Op};
 use crate::word::{Header, Word};

@@ -30,13 +30,13 @@ use monitor::Monitor;
 use streams::Streams;
 use unwind::Unwound;
 
+use crate::config::StackScan;
 use crate::heap::{Handles, Heap};
-use crate::host::config::StackScan;
-use crate::host::stats::Stats;
-use crate::host::value::Symbols;
 use crate::native::Native;
 use crate::stack::Stack;
+use crate::stats::Stats;
 use crate::trap::{Registers, Trap};
+use crate::view::value::Symbols;
 use crate::word::Word;
 
 pub struct Machine {

@@ -4,12 +4,13 @@ use datalang_bytecode::internal::FunctionId;
 
 use super::Machine;
 use super::cpu::{expect, require};
-use crate::host::backtrace::Place;
-use crate::host::observer::{Channel, Event, Observer};
-use crate::host::value::{Block, Value};
+use crate::ir::Channel;
 use crate::op::Pc;
 use crate::stack::Frame;
 use crate::trap::{Cause, Trap};
+use crate::view::backtrace::Place;
+use crate::view::observer::{Event, Observer};
+use crate::view::value::{Block, Value};
 use crate::word::{BlockPtr, Word};
 
 /// # Safety

@@ -1,11 +1,11 @@
 //! Shows the collector the host's handles, the global value and the stack's live slots.
 
 use super::{Code, Machine};
+use crate::config::StackScan;
 use crate::heap::{Exhausted, Handles, Heap, Roots};
-use crate::host::config::StackScan;
-use crate::host::stats::Stats;
 use crate::op::Pc;
 use crate::stack::Frame;
+use crate::stats::Stats;
 use crate::word::Word;
 
 /// What is on top of the stack when room is needed.

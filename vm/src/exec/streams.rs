@@ -3,7 +3,7 @@
 use std::io::{self, BufReader, Read, Write};
 
 use super::{Machine, Monitor, Stop};
-use crate::host::observer::Channel;
+use crate::ir::Channel;
 use crate::trap::{Cause, Trap};
 use crate::word::Word;
 

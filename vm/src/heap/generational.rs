@@ -5,9 +5,9 @@ use std::time::Instant;
 
 use super::shrink::Usage;
 use super::{Barrier, Exhausted, Roots, major, minor, verify};
-use crate::host::config::Config;
-use crate::host::stats::Stats;
+use crate::config::Config;
 use crate::region::{Refused, Region, words_between};
+use crate::stats::Stats;
 use crate::word::{WORD, Word};
 
 pub struct Generational {

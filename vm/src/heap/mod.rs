@@ -19,9 +19,9 @@ pub use barrier::Young;
 use generational::Generational;
 pub use handles::{Handles, Held};
 
-use crate::host::config::{Config, HeapKind};
-use crate::host::stats::Stats;
+use crate::config::{Config, HeapKind};
 use crate::region::Refused;
+use crate::stats::Stats;
 use crate::word::Word;
 
 /// Why there is no room.

@@ -4,13 +4,13 @@ use std::{fmt, io};
 
 use datalang_bytecode::internal::{FunctionId, MAX_MADE_FIELDS, Tag};
 
-use super::backtrace::{Backtrace, Place};
-use super::config::Config;
-use super::notation::bytes_of;
-use super::value::Value;
+use crate::config::Config;
 use crate::exec::{Machine, Stop};
 use crate::heap::Exhausted;
 use crate::trap::{Cause, Trap};
+use crate::view::backtrace::{Backtrace, Place};
+use crate::view::notation::bytes_of;
+use crate::view::value::Value;
 use crate::word::WORD;
 
 /// How much of an offending value a message shows.

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use datalang_bytecode::{Literal, Module};
 
-use super::config::Config;
 use super::error::Error;
 use super::vm::Vm;
+use crate::config::Config;
 
 #[derive(Clone, Debug)]
 pub struct Invocation {

@@ -3,8 +3,8 @@
 use datalang_bytecode::Literal;
 use datalang_bytecode::internal::{Constant, LiteralItem, MAX_FIELDS, MAX_INT, MIN_INT};
 
-use super::config::Config;
 use super::error::{Error, ErrorKind};
+use crate::config::Config;
 use crate::exec::Machine;
 use crate::word::{BlockPtr, Header, Word};
 

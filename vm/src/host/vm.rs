@@ -7,16 +7,16 @@ use std::time::Instant;
 use datalang_bytecode::internal::{FunctionId, MAX_FIELDS};
 use datalang_bytecode::{Literal, Module};
 
-use super::config::Config;
 use super::error::{Error, ErrorKind};
-use super::observer::Observer;
-use super::stats::Stats;
-use super::value::{Symbols, Value};
+use crate::config::Config;
 use crate::exec::{Counter, Machine, Stop, link};
 use crate::heap::{Exhausted, Handles, Heap, Held};
 use crate::native::Native;
 use crate::stack::Stack;
+use crate::stats::Stats;
 use crate::trap::{Cause, Registers, Trap};
+use crate::view::observer::Observer;
+use crate::view::value::{Symbols, Value};
 use crate::word::Word;
 
 /// A loaded module with its own stack and heap. The heap lasts from call to call.

@@ -15,7 +15,6 @@ use datalang_bytecode::internal::{FunctionId, Offset};
 pub use slot_set::{SlotSet, SlotSets, TooComplex};
 pub use uses::Role;
 
-use crate::host::observer::Channel;
 use crate::word::{Header, Word};
 
 /// The most fields that a test loads as it goes.
@@ -251,6 +250,12 @@ pub enum Ending {
     Exit,
     Fail,
     NoMatch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Channel {
+    Output,
+    Errors,
 }
 
 impl Function {

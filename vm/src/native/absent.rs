@@ -4,8 +4,8 @@ use datalang_bytecode::Module;
 use datalang_bytecode::internal::FunctionId;
 
 use super::{Asker, Entry, Interpreter, Pause, Shared};
-use crate::host::config::Config;
-use crate::host::stats::Stats;
+use crate::config::Config;
+use crate::stats::Stats;
 
 pub enum Native {}
 

@@ -14,9 +14,9 @@ use super::policy::Policy;
 use super::sites::{Reason, Sites};
 use super::translate::{Surroundings, translate};
 use super::{Asker, Entry, Interpreter, Pause, Shared};
-use crate::host::config::{Config, Engine, WriteBarrier};
-use crate::host::stats::Stats;
+use crate::config::{Config, Engine, WriteBarrier};
 use crate::region::{Refused, Region};
+use crate::stats::Stats;
 use crate::trap::Trap;
 use crate::word::{WORD, Word};
 

@@ -13,7 +13,7 @@ use datalang_bytecode::internal::{FunctionId, Instruction};
 
 use super::body::Body;
 use super::{Asker, Interpreter};
-use crate::host::config::{Config, Engine};
+use crate::config::{Config, Engine};
 use crate::ir::Operation;
 
 /// The calls that a small function waits for.

@@ -9,7 +9,6 @@ use datalang_bytecode::Module;
 use datalang_bytecode::internal::{FunctionId, Instruction, Offset, Tag};
 
 use super::operands::{Operands, Source};
-use crate::host::observer::Channel;
 use crate::ir::*;
 use crate::word::{Header, Word};
 

@@ -9,7 +9,7 @@ use cranelift_codegen::isa::CallConv;
 
 use super::Translator;
 use super::emit::Address;
-use crate::host::config::WriteBarrier;
+use crate::config::WriteBarrier;
 use crate::ir::Slot;
 use crate::native::context::{self, Context};
 use crate::word::{BLOCK_MASK, WORD};

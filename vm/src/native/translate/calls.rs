@@ -30,7 +30,7 @@ pub enum Callee {
 }
 
 #[derive(Clone, Copy)]
-enum Address {
+enum Destination {
     Of(FunctionId),
     In(Value),
 }
@@ -118,10 +118,10 @@ impl Translator<'_> {
         }
         let (address, frame_words) = match callee {
             Callee::Direct(function) => {
-                (Address::Of(function), self.around.bodies.module.frame_words(function))
+                (Destination::Of(function), self.around.bodies.module.frame_words(function))
             }
             Callee::Later(_) | Callee::In(_) => (
-                Address::In(self.look_up(callee, call.count, base)),
+                Destination::In(self.look_up(callee, call.count, base)),
                 self.around.largest_frame_words,
             ),
         };
@@ -153,19 +153,19 @@ impl Translator<'_> {
     /// Gives what the callee returns, unless it takes this function's place.
     fn transfer(
         &mut self,
-        address: Address,
+        address: Destination,
         operands: &[Value],
         is_last: bool,
     ) -> Option<[Value; 3]> {
         let signature = self.code.import(signature(operands.len()));
         let call = match address {
-            Address::In(address) if is_last => {
+            Destination::In(address) if is_last => {
                 self.code.cursor().ins().return_call_indirect(signature, address, operands)
             }
-            Address::In(address) => {
+            Destination::In(address) => {
                 self.code.cursor().ins().call_indirect(signature, address, operands)
             }
-            Address::Of(function) => {
+            Destination::Of(function) => {
                 let name = self
                     .code
                     .function

@@ -4,12 +4,7 @@ use datalang_bytecode::internal::FunctionId;
 
 use super::backtrace::Place;
 use super::value::{Block, Value};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Channel {
-    Output,
-    Errors,
-}
+use crate::ir::Channel;
 
 pub enum Event<'a, 'vm> {
     /// `stack_bytes` includes the callee's whole frame.
