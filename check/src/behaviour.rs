@@ -10,7 +10,7 @@ pub struct Behaviour {
     pub ending: Ending,
 }
 
-/// Values are in [`canonical`] form.
+/// Values are written so that two are equal exactly if they differ only in the names of blocks.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Ending {
     Stuck,
