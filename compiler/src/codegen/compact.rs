@@ -6,7 +6,7 @@
 //!
 //! Other calls are left alone: they cannot pile up, and a slide costs the interpreter some moves.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use datalang_bytecode::internal::{Function, FunctionId, Instruction, MAX_SLID, Offset, Slot};
 use petgraph::algo::kosaraju_scc;
@@ -60,7 +60,9 @@ fn compact_calls(function: &mut Function, is_recursive: impl Fn(FunctionId) -> b
     let unneeded = |(at, floor): (usize, u32)| {
         (at, below(heights[at + 1] - 1) & !below(floor) & !live[at + 1])
     };
-    rewrite(function, &heights, &calls.into_iter().zip(floors).map(unneeded).collect());
+    let unneeded = calls.into_iter().zip(floors).map(unneeded).collect();
+    let leaving = leaving_before(code, &heights, &unneeded);
+    rewrite(function, &heights, &leaving);
 }
 
 /// For each instruction, the positions that it or a later one uses.
@@ -93,13 +95,18 @@ struct Passed {
 }
 
 /// For each call, how much of the stack must stay as it is, because the way on meets another that
-/// does not pass the call.
+/// does not pass the call, and that has no place for a slide: it is the jump of a test.
 fn floors(code: &[Instruction], calls: &[usize]) -> Vec<u32> {
     let mut floors = vec![0; calls.len()];
+    let tests = code.iter().filter(|instruction| instruction.falls_through());
+    let after_tests: HashSet<_> = tests.flat_map(Instruction::targets).map(Offset::index).collect();
     let mut arriving = HashMap::from([(0, Passed { sometimes: 0, always: 0 })]);
     for (at, instruction) in code.iter().enumerate() {
         let mut passed = arriving.remove(&at).expect("the emitter leaves nothing unreachable");
         if let Instruction::Label(height) = *instruction {
+            if !after_tests.contains(&at) {
+                passed.always = passed.sometimes;
+            }
             let bypassed = passed.sometimes & !passed.always;
             for (_, floor) in
                 floors.iter_mut().enumerate().filter(|(call, _)| bypassed >> call & 1 == 1)
@@ -121,18 +128,57 @@ fn floors(code: &[Instruction], calls: &[usize]) -> Vec<u32> {
     floors
 }
 
-/// Slides the unneeded positions away before their calls, and renumbers what follows.
-fn rewrite(function: &mut Function, heights: &[u32], unneeded: &HashMap<usize, Bits>) {
+/// A way into a label. Its slides would go before the instruction `at`.
+struct Arrival {
+    at: usize,
+    gone: Bits,
+}
+
+/// The positions to slide away before each instruction. What one way into a label has dropped for
+/// its call is dead there, so the other ways drop it too.
+fn leaving_before(
+    code: &[Instruction],
+    heights: &[u32],
+    unneeded: &HashMap<usize, Bits>,
+) -> Vec<Bits> {
+    let mut leaving = vec![0; code.len()];
+    let mut arrivals: HashMap<usize, Vec<Arrival>> = HashMap::new();
+    let mut gone: Bits = 0;
+    for (at, instruction) in code.iter().enumerate() {
+        if let Instruction::Label(height) = *instruction {
+            let mut ways = arrivals.remove(&at).unwrap_or_default();
+            if at == 0 || code[at - 1].falls_through() {
+                ways.push(Arrival { at, gone });
+            }
+            gone = ways.iter().fold(0, |all, way| all | way.gone) & below(height);
+            for way in ways.iter().filter(|way| gone & !way.gone != 0) {
+                debug_assert!(way.at == at || !code[way.at].falls_through(), "see `floors`");
+                leaving[way.at] = gone & !way.gone;
+            }
+        }
+        let unused = unneeded.get(&at).map_or(0, |positions| positions & !gone);
+        if unused.count_ones() >= MIN_SAVING {
+            leaving[at] = unused;
+            gone |= unused;
+        }
+        for target in instruction.targets() {
+            arrivals.entry(target.index()).or_default().push(Arrival { at, gone });
+        }
+        gone &= below(heights[at + 1]);
+    }
+    leaving
+}
+
+/// Adds the slides, and renumbers what follows them.
+fn rewrite(function: &mut Function, heights: &[u32], leaving: &[Bits]) {
     let (mut code, mut new_offsets) = (Vec::new(), Vec::new());
     let mut gone: Bits = 0;
     let mut gone_at_labels = HashMap::new();
     for (at, mut instruction) in std::mem::take(&mut function.code).into_iter().enumerate() {
-        gone = gone_at_labels.remove(&at).unwrap_or(gone);
-        let leaving = unneeded.get(&at).map_or(0, |positions| positions & !gone);
-        if leaving.count_ones() >= MIN_SAVING {
-            code.extend(slides(leaving, gone, heights[at]));
-            gone |= leaving;
+        if leaving[at] != 0 {
+            code.extend(slides(leaving[at], gone, heights[at]));
         }
+        gone = gone_at_labels.remove(&at).unwrap_or(gone | leaving[at]);
         let lowered = |position: u32| position - (gone & below(position)).count_ones();
         match &mut instruction {
             Instruction::Label(height) => *height = lowered(*height),
