@@ -187,7 +187,7 @@ impl Experiments {
             mapper.vm().reset_stats();
             runs.push((variant, mapper, Histogram::<u64>::new(3)?));
         }
-        let maps = self.pick(1000, 100);
+        let maps = self.pick(3000, 100);
         // In turns of twenty maps: long enough to warm the cache, short enough to share the noise.
         for _ in 0..maps / 20 {
             for (_, mapper, times) in &mut runs {
