@@ -6,7 +6,8 @@ cd "$(dirname "$0")/.."
 work=$PWD/target/browser
 mkdir -p "$work"
 
-cargo build --quiet --package datalang
+# The tests' own build of `vm`, which is most likely there already.
+cargo test --quiet --no-run
 npm install --silent --no-package-lock --prefix "$work" playwright-core@1.64.1
 export CHROMIUM=${CHROMIUM:-$(command -v chromium)}
 NODE_PATH=$work/node_modules node scripts/browser.cjs "${CARGO_TARGET_DIR:-$PWD/target}/debug/vm" "$work"

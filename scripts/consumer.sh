@@ -5,15 +5,15 @@ cd "$(dirname "$0")/.."
 repository=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
+# With one build folder, the dependencies are compiled once for each profile.
+export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}
 
 echo "== cargo package"
 cargo package --quiet --workspace --allow-dirty
 
 echo "== cargo install"
-# With one build folder, the dependencies are compiled once.
-install=(cargo install --quiet --locked --target-dir "${CARGO_TARGET_DIR:-$repository/target}")
-"${install[@]}" --path cli --root "$work/path"
-"${install[@]}" --git "file://$repository" datalang --root "$work/git"
+cargo install --quiet --locked --path cli --root "$work/path"
+cargo install --quiet --locked --debug --git "file://$repository" datalang --root "$work/git"
 cd "$work"
 cp "$repository"/examples/map_{nontail,tmc}.dl .
 echo 'include "list" succ |-> fun n -> n + 1 main |-> fun n -> @length (@init (n, @succ))' >library.dl
