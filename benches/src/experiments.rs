@@ -8,7 +8,7 @@ use hdrhistogram::Histogram;
 
 use crate::contestant::{Field, System};
 use crate::control::Control;
-use crate::results::{Results, machine};
+use crate::results::{Results, cause_column, machine};
 use crate::rounds::Rounds;
 use crate::settings::Setting;
 use crate::table::{Table, Timings};
@@ -160,7 +160,7 @@ impl Experiments {
             let maps = self.maps_per_batch(size).min((LONGEST / size).max(2));
             let field = Field { systems: &systems, variants: &CAUSE_VARIANTS, size, maps };
             for finish in field.race(&mut self.rounds, ("map-causes", &format!("size {size}")))? {
-                let column = format!("{} {}", finish.variant, finish.system.name());
+                let column = cause_column(finish.variant, finish.system.name());
                 self.results.causes.put(
                     size as f64,
                     &column,

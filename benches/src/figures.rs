@@ -115,10 +115,8 @@ fn stack(results: &Results) -> Result<Figure, Failure> {
 fn causes(results: &Results) -> Result<Figure, Failure> {
     let panel = |(setting, title): (Setting, &str)| {
         let series = CAUSE_VARIANTS.map(|variant| {
-            let [own, tail] =
-                [variant, "tail"].map(|variant| format!("{variant} {}", setting.name()));
             let sizes = results.causes.values.keys().filter(|size| *size <= 1e6);
-            banded(variant, sizes, |size| results.causes.relative(size, &own, &tail))
+            banded(variant, sizes, |size| results.cause_in_percent(size, variant, setting.name()))
         });
         Ok(Panel::new(
             title,

@@ -213,10 +213,8 @@ fn causes(results: &Results) -> Result<String, Failure> {
         let default = if setting == Setting::Defaults { ", the defaults" } else { "" };
         let mut row = vec![format!("`{}`{default}", setting.flags())];
         for (variant, size) in cells {
-            let [own, tail] =
-                [variant, "tail"].map(|variant| format!("{variant} {}", setting.name()));
-            let (percent, time) =
-                (results.causes.relative(size, &own, &tail)?, results.causes.get(size, &own)?);
+            let percent = results.cause_in_percent(size, variant, setting.name())?;
+            let time = results.cause(size, variant, setting.name())?;
             row.push(format!("{:.0} ({})", percent.value, nanoseconds(time.value)));
         }
         rows.push(row);

@@ -6,6 +6,7 @@ use std::path::Path;
 use datalang_lab::table::to_csv;
 
 use crate::Failure;
+use crate::rounds::Estimate;
 use crate::table::{Table, Timings};
 
 #[derive(Default)]
@@ -27,6 +28,10 @@ pub struct Results {
     pub(crate) compilation: Table,
     /// The machine, the settings, and other single facts.
     pub(crate) run: BTreeMap<String, String>,
+}
+
+pub(crate) fn cause_column(variant: &str, system: &str) -> String {
+    format!("{variant} {system}")
 }
 
 impl Results {
@@ -73,6 +78,26 @@ impl Results {
 
     pub(crate) fn fact(&self, name: &str) -> Result<&str, Failure> {
         Ok(self.run.get(name).ok_or_else(|| format!("run.csv has no `{name}`"))?)
+    }
+
+    /// The time for an element, under a setting or in OCaml.
+    pub(crate) fn cause(
+        &self,
+        size: f64,
+        variant: &str,
+        system: &str,
+    ) -> Result<Estimate, Failure> {
+        self.causes.get(size, &cause_column(variant, system))
+    }
+
+    /// In percent of `tail` on the same system.
+    pub(crate) fn cause_in_percent(
+        &self,
+        size: f64,
+        variant: &str,
+        system: &str,
+    ) -> Result<Estimate, Failure> {
+        self.causes.relative(size, &cause_column(variant, system), &cause_column("tail", system))
     }
 
     /// Its name and version, if there was one.

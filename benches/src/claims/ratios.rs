@@ -45,7 +45,7 @@ fn judge(
 pub fn asymptotics(results: &Results) -> Result<Vec<Judgement>, Failure> {
     let largest = results.causes.values.keys().next_back().ok_or("map-causes.csv is empty")?;
     let at = count(largest as u64);
-    let nontail = |size, system| results.causes.get(size, &format!("nontail {system}"));
+    let nontail = |size, system| results.cause(size, "nontail", system);
     let growth = |system| Ok((nontail(100_000.0, system)?, nontail(largest, system)?));
     let saving = |size| Ok((nontail(size, "watermark")?, nontail(size, "reproduction")?));
     let scanned = |column| match results.scanning.points(column)?[..] {
