@@ -5,8 +5,10 @@ cd "$(dirname "$0")/.."
 repository=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-# With one build folder, the dependencies are compiled once for each profile.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}
+# With one build folder, the dependencies are compiled once for each profile. It has to be a new
+# one: `cargo package` keeps a registry in it, and Cargo takes a version that it has once seen in a
+# registry to be unchanged, so it would check today's crates against an earlier run's.
+export CARGO_TARGET_DIR=$work/target
 
 echo "== cargo package"
 cargo package --quiet --workspace --allow-dirty
