@@ -44,7 +44,7 @@ impl Offset {
 }
 
 /// Any value but a block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Constant {
     Unit,
     Bool(bool),
@@ -54,7 +54,7 @@ pub enum Constant {
 }
 
 /// The outermost layer of a pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Shape {
     Constant(Constant),
     /// A block with this tag and this many fields.

@@ -54,14 +54,14 @@ macro_rules! obstacles {
 
 obstacles! {
     1 Constructor "it is under a constructor",
-    2 Arithmetic "it is under `+` or `*`",
+    2 Arithmetic "it is under arithmetic",
     3 Mixed "it is under both a constructor and arithmetic",
     4 Bound "its result is bound by `let` and more code follows",
     5 Sequenced "more code follows it, after `;`",
     6 Inspected "its result is tested by `if`, `match` or `when`",
     7 Argument "its result goes into another call",
-    8 Operand "its result is an operand of something other than a constructor, `+` or `*`",
-    9 Indirect "it goes through a function pointer, which cannot be transformed",
+    8 Operand "its result is an operand of an operation that has to wait for it",
+    9 Indirect "it goes through a function pointer",
     10 Sibling "only one operand can go last, and another was chosen",
     11 OptedOut "it is marked `[@tailcall false]`",
     12 Unmarked "it leaves a transformed function for one without the same attribute",
@@ -70,4 +70,6 @@ obstacles! {
     15 Inlined "it was inlined where more code follows",
     16 Handler "an exception handler waits for it",
     17 OtherModule "OCaml transforms no call into another module",
+    18 Order "to transform it would change the order of effects",
+    19 NoVariant "the function that its pointer holds has no variant",
 }

@@ -18,6 +18,9 @@ pub struct Compiling {
     /// Give each nested constructor a store of its own
     #[arg(long)]
     pub no_compression: bool,
+    /// For OCaml: also the transformations that OCaml lacks
+    #[arg(long)]
+    pub extended_tmc: bool,
     /// Refuse a program that has warnings
     #[arg(long)]
     deny_warnings: bool,
@@ -40,6 +43,7 @@ impl Compiling {
         let mut options = Options::default();
         options.tmc = !self.no_tmc;
         options.compression = !self.no_compression;
+        options.extended_tmc = self.extended_tmc;
         options.deny_warnings = self.deny_warnings;
         options.language = self.language.map(|name| match name {
             LanguageName::Datalang => Language::DataLang,

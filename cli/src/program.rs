@@ -77,6 +77,14 @@ impl Program {
         if !options.tmc && !options.compression {
             no_effect("--no-compression", "`--no-tmc` leaves nothing to compress");
         }
+        if options.extended_tmc && !options.tmc {
+            no_effect("--extended-tmc", "`--no-tmc` turns the transformations off");
+        } else if options.extended_tmc && self.language() != Language::Ocaml {
+            no_effect(
+                "--extended-tmc",
+                "this is DataLang, which always has all the transformations",
+            );
+        }
         for folder in &options.module_folders {
             let option = format!("-I {}", folder.display());
             if self.language() != Language::Ocaml {

@@ -46,5 +46,5 @@ pub mod internal {
     pub use crate::print::print_program;
     pub use crate::source::{Location, SourceMap, Span};
     pub use crate::syntax::plain_spelling;
-    pub use crate::transform::{CallReport, Role};
+    pub use crate::transform::{CallReport, Extension, Lookup, Role};
 }

@@ -13,6 +13,8 @@ pub struct Options {
     pub tmc: bool,
     /// Whether nested constructors share one store. On by default.
     pub compression: bool,
+    /// For OCaml: whether to apply the transformations that OCaml lacks too. Off by default.
+    pub extended_tmc: bool,
     /// Whether a warning refuses the program. Off by default.
     pub deny_warnings: bool,
     /// By default it is [`Language::of`] the source.
@@ -21,6 +23,9 @@ pub struct Options {
     pub module_folders: Vec<PathBuf>,
     #[doc(hidden)]
     pub entries: Entries,
+    /// For DataLang, so that tests can show that the other contexts change no output.
+    #[doc(hidden)]
+    pub paper_contexts_only: bool,
 }
 
 impl Default for Options {
@@ -28,10 +33,12 @@ impl Default for Options {
         Options {
             tmc: true,
             compression: true,
+            extended_tmc: false,
             deny_warnings: false,
             language: None,
             module_folders: Vec::new(),
             entries: Entries::All,
+            paper_contexts_only: false,
         }
     }
 }

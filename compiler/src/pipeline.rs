@@ -13,7 +13,7 @@ use crate::limits::with_stack_for;
 use crate::ocaml::{self, Translated};
 use crate::options::{Language, Options};
 use crate::source::{Source, SourceMap, parse_with_includes};
-use crate::transform::{CallReport, transform};
+use crate::transform::{CallReport, Lookup, transform};
 use crate::{codegen, resolve, syntax};
 
 /// A program that compiled.
@@ -53,6 +53,7 @@ pub struct Stages<'a> {
     pub core: Program<'a>,
     pub transformed: Program<'a>,
     pub calls: Vec<CallReport>,
+    pub lookups: Vec<Lookup>,
     pub module: Module,
     pub warnings: Diagnostics,
     pub advice: Diagnostics,
@@ -127,6 +128,7 @@ fn run_passes<'a>(
         core,
         transformed: transformed.program,
         calls: transformed.calls,
+        lookups: transformed.lookups,
         module,
         warnings,
         advice,

@@ -43,6 +43,8 @@ pub fn for_datalang(obstacle: Obstacle, functions: &[&str]) -> String {
         | Obstacle::Operand
         | Obstacle::EntersVariant
         | Obstacle::Inlined
+        | Obstacle::Order
+        | Obstacle::NoVariant
         | Obstacle::OtherModule => neither(ACCUMULATOR),
     }
 }
@@ -79,7 +81,9 @@ pub fn for_ocaml(obstacle: Obstacle, functions: &[&str]) -> String {
         | Obstacle::Argument
         | Obstacle::Operand
         | Obstacle::EntersVariant
-        | Obstacle::Inlined => no_attribute(ACCUMULATOR),
+        | Obstacle::Inlined
+        | Obstacle::Order
+        | Obstacle::NoVariant => no_attribute(ACCUMULATOR),
     }
 }
 

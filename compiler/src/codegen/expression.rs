@@ -194,11 +194,12 @@ impl<'a> Generator<'_, 'a> {
         match next {
             Next::Return => self.code.emit_at(tail, span),
             Next::Join(label) => {
-                self.code.emit_call(
-                    keeping,
-                    span,
-                    Some(self.calls[call.id.index()].role.obstacle()),
-                );
+                let obstacle = match call.barrier {
+                    // One call of the source has become two, and this is the ordinary one.
+                    Some(Obstacle::NoVariant) => Obstacle::NoVariant,
+                    _ => self.calls[call.id.index()].role.obstacle(),
+                };
+                self.code.emit_call(keeping, span, Some(obstacle));
                 self.code.join(label);
             }
         }

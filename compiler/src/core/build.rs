@@ -30,6 +30,23 @@ impl<'a> Program<'a> {
         self.expr(expr.span, kind)
     }
 
+    /// `■`
+    pub(crate) fn hole(&self, span: Span) -> &'a Expr<'a> {
+        self.expr(span, Kind::Const(Constant::Unit, Spelling::Hole))
+    }
+
+    pub(crate) fn matching(
+        &self,
+        span: Span,
+        subject: &'a Expr<'a>,
+        cases: Vec<(Pattern<'a>, &'a Expr<'a>)>,
+    ) -> &'a Expr<'a> {
+        let case =
+            |(pattern, body)| Case { pattern: self.arena.alloc(pattern), span, guard: None, body };
+        let cases = self.arena.alloc_slice_fill_iter(cases.into_iter().map(case));
+        self.expr(span, Kind::Match(subject, cases))
+    }
+
     pub(crate) fn sequence(&self, first: &'a Expr<'a>, then: &'a Expr<'a>) -> &'a Expr<'a> {
         self.expr(first.span, Kind::Let(&Pattern::Any, first, then))
     }
@@ -48,12 +65,29 @@ impl<'a> Program<'a> {
     /// A plain call, as the user would write it.
     pub(crate) fn call(&mut self, callee: &'a Expr<'a>, argument: &'a Expr<'a>) -> Call<'a> {
         let id = self.fresh_call_id();
-        Call { callee, argument, request: None, id, inlined: false, catches: false, barrier: None }
+        Call {
+            callee,
+            argument,
+            request: None,
+            id,
+            inlined: false,
+            was_indirect: false,
+            catches: false,
+            barrier: None,
+        }
     }
 
     pub(crate) fn fresh_call_id(&mut self) -> CallId {
         self.call_count += 1;
         CallId(self.call_count - 1)
+    }
+}
+
+impl<'a> Function<'a> {
+    /// Machinery, with no source to show.
+    pub(crate) fn support(name: &'a str, parameter: &'a Pattern<'a>, body: &'a Expr<'a>) -> Self {
+        let (span, attributes) = (Span::default(), Attributes::default());
+        Function { name, label: None, span, origin: Origin::Support, attributes, parameter, body }
     }
 }
 

@@ -32,6 +32,13 @@ pub enum Order {
     Ocamlc,
 }
 
+impl Order {
+    /// The indices of so many operands, in the order that they are evaluated.
+    pub(crate) fn of_operands(self, count: usize) -> impl DoubleEndedIterator<Item = usize> {
+        (0..count).map(move |step| if self == Order::LeftToRight { step } else { count - 1 - step })
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Function<'a> {
     pub name: &'a str,
@@ -61,7 +68,7 @@ pub enum Origin {
     VariantOf(FunctionId),
     /// A nameless piece of another function, such as a `fun`, a loop or the body of a `try`.
     PartOf(FunctionId),
-    /// What a front end adds to carry out its language. It has no source to show.
+    /// What the compiler adds to carry out a language. It has no source to show.
     Support,
 }
 
@@ -143,6 +150,8 @@ pub struct Call<'a> {
     pub id: CallId,
     /// Whether this is a copy, made by inlining the function that it was written in.
     pub inlined: bool,
+    /// Whether the source calls a pointer here, which inlining has made known.
+    pub was_indirect: bool,
     /// Whether this is `@catch (callee, argument)`, which is never a tail call.
     pub catches: bool,
     /// Why the source's language would not transform this call, if the core does not show that.

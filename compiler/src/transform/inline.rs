@@ -6,6 +6,7 @@ use std::collections::{HashMap, HashSet};
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
 use crate::limits::with_stack;
+use crate::source::Span;
 
 /// How many expansions may be nested in one another.
 const MAX_NESTING: usize = 8;
@@ -22,6 +23,8 @@ pub struct Budget {
     pub refused: HashSet<CallId>,
     /// At the first of those.
     pub advice: Option<Diagnostic>,
+    /// Where the calls were that it paid for.
+    pub expanded: HashSet<Span>,
 }
 
 impl Budget {
@@ -29,7 +32,7 @@ impl Budget {
         let inlines = program.functions.iter().any(|function| function.attributes.inline);
         let size: usize = if inlines { program.functions.iter().map(size).sum() } else { 0 };
         let nodes = FREE_PROGRAM_GROWTH + GROWTH_FACTOR * size;
-        Budget { nodes, refused: HashSet::new(), advice: None }
+        Budget { nodes, refused: HashSet::new(), advice: None, expanded: HashSet::new() }
     }
 
     fn refuse(&mut self, call: Call) {
@@ -70,6 +73,8 @@ struct Inliner<'r, 'a> {
     budget: &'r mut Budget,
     /// From the variables of the body being copied to their copies.
     renaming: HashMap<Variable, Variable>,
+    /// The copied parameters whose argument is a function's name.
+    pointers: HashMap<Variable, FunctionId>,
 }
 
 pub fn expand(program: &mut Program, round: Round, budget: &mut Budget) {
@@ -97,6 +102,7 @@ pub fn expand(program: &mut Program, round: Round, budget: &mut Budget) {
             growth,
             budget,
             renaming: HashMap::new(),
+            pointers: HashMap::new(),
         };
         program.functions[id.index()].body = inliner.copy(function.body);
     }
@@ -127,14 +133,55 @@ impl<'a> Inliner<'_, 'a> {
         let kind = if in_template { self.with_new_names(expr.kind) } else { expr.kind };
         let mut kind = kind.map_children(arena, |child| with_stack(|| self.copy(child)));
         if let Kind::Call(call) = kind {
-            kind = self.expansion(call).unwrap_or(kind);
+            let expansion = self.expansion(call);
+            self.budget.expanded.extend(expansion.map(|_| expr.span));
+            kind = expansion.unwrap_or(Kind::Call(self.by_name(call)));
         }
         self.program.expr(expr.span, kind)
     }
 
+    fn pointer_in(&self, expr: &Expr) -> Option<FunctionId> {
+        match expr.kind {
+            Kind::Const(Constant::Function(function), _) => Some(function),
+            Kind::Variable(variable) => self.pointers.get(&variable).copied(),
+            _ => None,
+        }
+    }
+
+    fn note_pointers(&mut self, parameter: &Pattern, argument: &Expr) {
+        match (*parameter, argument.kind) {
+            (Pattern::Variable(name), _) => {
+                self.pointers.extend(self.pointer_in(argument).map(|function| (name, function)))
+            }
+            (Pattern::Tuple(parts), Kind::Block(_, fields)) if parts.len() == fields.len() => {
+                for (part, field) in parts.iter().zip(fields) {
+                    with_stack(|| self.note_pointers(part, field));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The call, by name if its pointer has become known.
+    fn by_name(&self, call: Call<'a>) -> Call<'a> {
+        let function = match (call.known_callee(), self.pointer_in(call.callee)) {
+            (None, Some(function)) if !call.catches => function,
+            _ => return call,
+        };
+        // A call by name takes a tuple apart in the caller's frame, which would grow for nothing.
+        let callee = self.program.function(function);
+        if call.arguments_for(callee.parameters().len()).is_none() && !callee.attributes.transform()
+        {
+            return call;
+        }
+        let callee = self.program.constant(call.callee.span, Constant::Function(function));
+        Call { callee, was_indirect: true, ..call }
+    }
+
     fn expansion(&mut self, call: Call<'a>) -> Option<Kind<'a>> {
         // An attribute speaks of this very call, so the call has to stay.
-        let callee = call.known_callee().filter(|_| call.request.is_none() && !call.catches)?;
+        let stays = call.request.is_some() || call.catches || call.was_indirect;
+        let callee = call.known_callee().filter(|_| !stays)?;
         let template = self.templates.get(&callee)?;
         if self.active.len() > MAX_NESTING || self.active.contains(&callee) {
             return None;
@@ -154,6 +201,7 @@ impl<'a> Inliner<'_, 'a> {
         let outer = std::mem::take(&mut self.renaming);
         self.active.push(callee);
         let parameter = self.program.arena.alloc(self.rename_pattern(template.function.parameter));
+        self.note_pointers(parameter, call.argument);
         let body = self.copy(template.function.body);
         self.active.pop();
         self.renaming = outer;

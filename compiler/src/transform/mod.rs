@@ -1,19 +1,36 @@
-//! The paper's three transformations, from core to core.
+//! The paper's three transformations and their extensions, from core to core.
 
 mod arith;
 mod choice;
+mod choose;
+mod destination;
+mod facts;
+mod frames;
+mod graph;
 mod inline;
 mod order;
 mod plan;
+mod pointer;
 mod prelude;
+mod repack;
+mod rest;
 mod roles;
+mod sink;
 mod tmc;
+mod variant;
+mod warnings;
 
-use choice::Frames;
+pub use choice::Extension;
+use choose::Rules;
+pub use frames::Frames;
+use graph::Graph;
 use plan::Plan;
+pub use pointer::Lookup;
+use repack::Repacking;
+use roles::Decisions;
 pub use roles::{CallReport, Role};
 
-use crate::core::{Attributes, Order, Program};
+use crate::core::{Attributes, Function, Order, Origin, Program};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 
@@ -21,25 +38,42 @@ pub struct Transformed<'a> {
     pub program: Program<'a>,
     /// What became of each call, indexed by its `CallId`.
     pub calls: Vec<CallReport>,
+    pub lookups: Vec<Lookup>,
     pub diagnostics: Vec<Diagnostic>,
     pub advice: Vec<Diagnostic>,
 }
 
 pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed<'a> {
-    let mut diagnostics = Vec::new();
-
     // Plain functions are inlined first, so that the calls in them can be transformed.
     let mut budget = inline::Budget::of(&program);
     inline::expand(&mut program, inline::Round::BeforeTransformation, &mut budget);
     let before = program.functions.clone();
 
-    let cons = Plan::new(&program, Frames::Constructors, options.tmc, &mut diagnostics);
-    tmc::apply(&mut program, &cons, options.compression);
-    let arith = Plan::new(&program, Frames::Arithmetic, options.tmc, &mut diagnostics);
-    arith::apply(&mut program, &arith);
+    let is_extended = match program.order {
+        Order::LeftToRight => !options.paper_contexts_only,
+        Order::Ocamlc => options.extended_tmc,
+    };
+    let graph = &Graph::of(&program);
+    let rules = |frames| Rules { frames, is_extended, graph };
+    let cons = Plan::new(&mut program, rules(Frames::Constructors), options.tmc);
+    let mut lookups = tmc::apply(&mut program, &cons, options.compression);
+    let arith = Plan::new(&mut program, rules(Frames::Arithmetic), options.tmc);
+    lookups.extend(arith::apply(&mut program, &arith));
+    // Programs count on the library's `partition` to run in constant stack, even without TMC.
+    let takes_part =
+        |function: &Function| is_extended && (options.tmc || function.origin == Origin::Library);
+    let repacking = Repacking::new(&program, graph, takes_part);
+    repacking.apply(&mut program);
 
-    let calls =
-        roles::classify(&before, &program, [&cons, &arith], &budget.refused, &mut diagnostics);
+    let decided = Decisions {
+        functions: &before,
+        plans: [&cons, &arith],
+        repacking: &repacking,
+        inlining: &budget,
+        is_extended,
+    };
+    let mut diagnostics = of_plans(decided);
+    let calls = roles::classify(&program, decided, &mut diagnostics);
     inline::expand(&mut program, inline::Round::AfterTransformation, &mut budget);
     if program.order == Order::Ocamlc {
         order::fix_right_to_left(&mut program);
@@ -48,5 +82,21 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
     for function in &mut program.functions {
         function.attributes = Attributes::default();
     }
-    Transformed { program, calls, diagnostics, advice: Vec::from_iter(budget.advice) }
+    Transformed { program, calls, lookups, diagnostics, advice: Vec::from_iter(budget.advice) }
+}
+
+fn of_plans(decided: Decisions) -> Vec<Diagnostic> {
+    let mut diagnostics = Vec::new();
+    for plan in decided.plans {
+        for member in plan.members.iter().filter(|member| member.choice.claim.is_none()) {
+            let repacks = plan.frames == Frames::Constructors
+                && decided.repacking.callers.contains(&member.id);
+            if !repacks {
+                let function = &decided.functions[member.id.index()];
+                diagnostics.push(warnings::unused_attribute(plan.frames, function));
+            }
+        }
+        diagnostics.extend(plan.undecided.iter().map(|own| warnings::undecided(plan.frames, *own)));
+    }
+    diagnostics
 }

@@ -1,12 +1,17 @@
 //! What one transformation will do to a whole program: which calls change, and which functions
 //! need a second variant. Destination passing and accumulator passing share all of this.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-use super::choice::{Choice, Claim, Form, Frames, choose};
+use super::choice::{Choice, Extension, Form, Target};
+use super::choose::{Rules, choose};
+use super::frames::Frames;
+use super::pointer::{self, Entry, Lookup, Pointee};
+use super::prelude::Prelude;
+use super::variant::{Namer, arguments, redirected};
 use crate::core::*;
-use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_UNPACKED_FIELDS;
+use crate::source::Span;
 
 /// So few calls may each take a tuple apart, however wide it is.
 const MAX_UNPACKING_CALLS: usize = 32;
@@ -16,55 +21,62 @@ pub struct Plan<'a> {
     pub enabled: bool,
     /// The marked functions.
     pub members: Vec<Member<'a>>,
+    /// Those of them whose variant a call through a pointer can reach.
+    pub pointees: Vec<Pointee>,
     /// The variants that some call needs, numbered in the order of `members`.
     pub variants: HashMap<FunctionId, FunctionId>,
     /// Second variants, numbered after those, which take the function's tuple whole. They are for
     /// wide tuples that many calls would otherwise each take apart.
     tuple_variants: BTreeMap<FunctionId, FunctionId>,
+    /// For each number of arguments that a pointer is called with. They are numbered last.
+    lookups: BTreeMap<usize, FunctionId>,
     /// The calls that go to a variant, and whether each is under a frame.
     pub calls: HashMap<CallId, bool>,
+    /// The innermost extension that each of them takes, if any.
+    pub extensions: HashMap<CallId, Extension>,
     /// The constructors or operators that are transformed, and the operand that goes last.
     holes: HashMap<*const Expr<'a>, usize>,
+    /// Those that should be, but in which several operands have an equal claim.
+    pub undecided: Vec<Choice<'a>>,
 }
 
 pub struct Member<'a> {
     pub id: FunctionId,
     pub choice: Choice<'a>,
-    /// The marked functions that this one passes its destination or accumulator to.
-    pub callees: Vec<FunctionId>,
+    /// What this function passes its destination or accumulator to.
+    pub targets: Vec<Target>,
     /// Its transformed constructors or operators.
-    pub frames: Vec<&'a Expr<'a>>,
+    pub frames: Vec<Choice<'a>>,
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(
-        program: &Program<'a>,
-        frames: Frames,
-        enabled: bool,
-        diagnostics: &mut Vec<Diagnostic>,
-    ) -> Self {
+    pub fn new(program: &mut Program<'a>, rules: Rules, enabled: bool) -> Self {
         let mut plan = Plan {
-            frames,
+            frames: rules.frames,
             enabled,
             members: Vec::new(),
+            pointees: Vec::new(),
             variants: HashMap::new(),
             tuple_variants: BTreeMap::new(),
+            lookups: BTreeMap::new(),
             calls: HashMap::new(),
+            extensions: HashMap::new(),
             holes: HashMap::new(),
+            undecided: Vec::new(),
         };
         let mut needed = Vec::new();
         for id in program.function_ids().filter(|_| enabled) {
-            let function = program.function(id);
-            if frames.mark(function).is_some() {
-                let choice = choose(program, frames, function.body);
-                if choice.claim.is_none() {
-                    diagnostics.push(unused_attribute(frames, function));
-                }
-                plan.add_member(program, id, choice, &mut needed, diagnostics);
+            if rules.frames.mark(program.function(id)).is_none() {
+                continue;
+            }
+            let choice = choose(program, rules, id);
+            plan.add_member(program, id, choice, &mut needed);
+
+            if choice.claim.is_some() && rules.graph.variant_keeps_order(rules.frames, id) {
+                plan.pointees.extend(Pointee::of(program, rules.graph, id));
             }
         }
-        plan.number_variants(program, needed);
-        plan.number_tuple_variants(program);
+        plan.number_functions(program, needed);
         plan
     }
 
@@ -74,43 +86,41 @@ impl<'a> Plan<'a> {
         program: &Program<'a>,
         id: FunctionId,
         choice: Choice<'a>,
-        needed: &mut Vec<FunctionId>,
-        diagnostics: &mut Vec<Diagnostic>,
+        needed: &mut Vec<Target>,
     ) {
-        let mut member = Member { id, choice, callees: Vec::new(), frames: Vec::new() };
-        let mut pending = vec![(choice, false)];
-        while let Some((choice, under_frame)) = pending.pop() {
+        let mut member = Member { id, choice, targets: Vec::new(), frames: Vec::new() };
+        let mut pending = vec![(choice, false, None)];
+        while let Some((choice, under_frame, outer)) = pending.pop() {
+            let extension = choice.extension().or(outer);
             match choice.form {
-                Form::Leaf => {}
-                Form::Call(call, callee) => {
-                    self.calls.insert(call.id, under_frame);
-                    member.callees.push(callee);
-                    needed.extend(under_frame.then_some(callee));
+                Form::Call(call, target) => {
+                    *self.calls.entry(call.id).or_default() |= under_frame;
+                    self.extensions.extend(extension.map(|extension| (call.id, extension)));
+                    member.targets.push(target);
+                    needed.extend(under_frame.then_some(target));
                 }
-                Form::Tail(branches) => {
-                    pending.extend(branches.iter().rev().map(|branch| (*branch, under_frame)));
-                }
-                Form::Handled { body, handlers } => {
-                    let parts = handlers.iter().rev().chain([body]);
-                    pending.extend(parts.map(|part| (*part, under_frame)));
+                Form::Leaf | Form::Tail(_) | Form::Sunk(_) | Form::Handled { .. } => {
+                    let parts = choice.parts().into_iter().rev();
+                    pending.extend(parts.map(|part| (part, under_frame, extension)));
                 }
                 Form::Frame { hole, operands } => {
                     self.holes.insert(choice.expr, hole);
-                    member.frames.push(choice.expr);
-                    pending.push((operands[hole], true));
-                    if program.order == Order::Ocamlc {
+                    member.frames.push(choice);
+                    pending.push((operands[hole], true, extension));
+                    if program.order == Order::Ocamlc && self.frames == Frames::Constructors {
                         // There, the other operands are transformed too, each on its own.
                         let others = [&operands[..hole], &operands[hole + 1..]].concat();
-                        needed.extend(others.into_iter().flat_map(all_callees));
+                        needed.extend(others.into_iter().flat_map(Choice::all_targets));
                     }
                 }
-                // A lifted piece that `ocamlc` only ever needs in direct style.
-                Form::Undecided(_) if program.order == Order::Ocamlc => {
-                    needed.extend(all_callees(choice))
-                }
                 Form::Undecided(_) => {
-                    diagnostics.push(undecided(self.frames, choice));
-                    // They are the subject of this error; no warning should pile on.
+                    self.undecided.push(choice);
+                    if program.order == Order::Ocamlc && self.frames == Frames::Constructors {
+                        // A lifted piece that `ocamlc` only ever needs in direct style.
+                        needed.extend(choice.all_targets());
+                        continue;
+                    }
+                    // They are the subject of an error; no warning should pile on.
                     for candidate in choice.candidates() {
                         if let Form::Call(call, _) = candidate.form {
                             self.calls.insert(call.id, true);
@@ -123,22 +133,40 @@ impl<'a> Plan<'a> {
     }
 
     /// A variant exists only if a call under a frame reaches it, directly or through variants.
-    fn number_variants(&mut self, program: &Program, mut pending: Vec<FunctionId>) {
-        let mut needed = HashSet::new();
-        while let Some(id) = pending.pop() {
-            if needed.insert(id) {
-                let member = self.members.partition_point(|member| member.id < id);
-                pending.extend(&self.members[member].callees);
+    fn number_functions(&mut self, program: &Program, mut pending: Vec<Target>) {
+        let mut needed = BTreeSet::new();
+        while let Some(target) = pending.pop() {
+            match target {
+                _ if !needed.insert(target) => {}
+                Target::Named(id) => {
+                    let member = self.members.partition_point(|member| member.id < id);
+                    pending.extend(&self.members[member].targets);
+                }
+                Target::Pointer(count) => pending.extend(self.fitting(count).map(Target::Named)),
             }
         }
-        let ids = self.members.iter().map(|member| member.id).filter(|id| needed.contains(id));
-        self.variants = ids.zip((program.functions.len() as u32..).map(FunctionId)).collect();
+
+        let mut ids = (program.functions.len() as u32..).map(FunctionId);
+        let members = self.members.iter().map(|member| member.id);
+        let with_variant = members.filter(|id| needed.contains(&Target::Named(*id)));
+        self.variants = with_variant.zip(&mut ids).collect();
+        self.tuple_variants = self.often_unpacked(program).into_iter().zip(&mut ids).collect();
+        let counts = needed.into_iter().filter_map(|target| match target {
+            Target::Named(_) => None,
+            Target::Pointer(count) => Some(count),
+        });
+        self.lookups = counts.zip(ids).collect();
     }
 
-    fn number_tuple_variants(&mut self, program: &Program) {
+    fn fitting(&self, count: usize) -> impl Iterator<Item = FunctionId> {
+        let fitting = self.pointees.iter().filter(move |pointee| pointee.takes(count));
+        fitting.map(|pointee| pointee.function)
+    }
+
+    fn often_unpacked(&self, program: &Program) -> Vec<FunctionId> {
         let mut wide_calls: BTreeMap<FunctionId, usize> = BTreeMap::new();
         for candidate in self.members.iter().flat_map(|member| member.choice.candidates()) {
-            let Form::Call(call, callee) = candidate.form else { continue };
+            let Form::Call(call, Target::Named(callee)) = candidate.form else { continue };
             let parameters = program.function(callee).parameters().len();
             if parameters > MAX_UNPACKED_FIELDS && call.arguments_for(parameters).is_none() {
                 *wide_calls.entry(callee).or_default() += 1;
@@ -146,8 +174,7 @@ impl<'a> Plan<'a> {
         }
         wide_calls
             .retain(|id, calls| *calls > MAX_UNPACKING_CALLS && self.variants.contains_key(id));
-        let first = (program.functions.len() + self.variants.len()) as u32;
-        self.tuple_variants = wide_calls.into_keys().zip((first..).map(FunctionId)).collect();
+        wide_calls.into_keys().collect()
     }
 
     pub fn hole_of(&self, frame: &Expr<'a>) -> Option<usize> {
@@ -159,13 +186,10 @@ impl<'a> Plan<'a> {
     pub fn install(
         &self,
         program: &mut Program<'a>,
-        suffix: &str,
         direct: impl Fn(&mut Program<'a>, &Member<'a>) -> &'a Expr<'a>,
         variant: impl Fn(&mut Program<'a>, &Member<'a>) -> (Vec<Pattern<'a>>, &'a Expr<'a>),
-    ) {
-        let arena = program.arena;
-        let mut taken: HashSet<_> =
-            program.functions.iter().map(|function| function.name).collect();
+    ) -> Vec<Lookup> {
+        let mut namer = Namer::new(program, self.frames);
         let mut second_variants = Vec::new();
         for member in &self.members {
             let function = *program.function(member.id);
@@ -174,129 +198,57 @@ impl<'a> Plan<'a> {
                 continue;
             }
             let (extra, body) = variant(program, member);
-            let mut taking = |own: &[Pattern<'a>]| {
-                let wanted = format!("{}_{suffix}", function.name);
-                let name = unused_name(wanted, |name| taken.contains(name));
-                let name = &*arena.alloc_str(&name);
-                taken.insert(name);
-                let parameters = arena.alloc_slice_copy(&[&extra, own].concat());
-                let label = function.label.map(|Label { name, parameters }| Label {
-                    name: if name.is_empty() {
-                        name
-                    } else {
-                        arena.alloc_str(&format!("{name}_{suffix}"))
-                    },
-                    parameters: parameters + extra.len() as u32,
-                });
-                Function {
-                    name,
-                    label,
-                    span: function.span,
-                    origin: Origin::VariantOf(member.id),
-                    attributes: Attributes::default(),
-                    parameter: arena.alloc(Pattern::Tuple(parameters)),
-                    body,
-                }
-            };
-            program.functions.push(taking(function.parameters()));
+            let first = namer.variant(program, member.id, [&extra, function.parameters()], body);
+            program.functions.push(first);
             if self.tuple_variants.contains_key(&member.id) {
-                second_variants.push(taking(&[*function.parameter]));
+                let parameters = [&extra[..], &[*function.parameter]];
+                second_variants.push(namer.variant(program, member.id, parameters, body));
             }
         }
         program.functions.extend(second_variants);
+        self.install_lookups(program, &mut namer)
     }
 
-    /// Turns `@f (a, b)` into `@f_variant (extra…, a, b)`. An argument that is not written as the
-    /// tuple that `f` takes is taken apart first, which gets stuck exactly when `f` would.
+    fn install_lookups(&self, program: &mut Program<'a>, namer: &mut Namer<'a>) -> Vec<Lookup> {
+        // The lookups have their numbers already, so they take their places before any adapter.
+        let placeholder = Function::support("", &Pattern::Any, program.hole(Span::default()));
+        program.functions.extend(self.lookups.keys().map(|_| placeholder));
+        let install = |(&count, &id): (&usize, &FunctionId)| {
+            let entry = |function| Entry { function, variant: self.variants[&function] };
+            let adapted = |function| pointer::adapted(program, namer, entry(function), count);
+            let entries: Vec<_> = self.fitting(count).map(adapted).collect();
+            let name = namer.name(program, format!("{}_of_{count}", self.frames.suffix()));
+            program.functions[id.index()] = pointer::define(program, name, &entries);
+            Lookup { function: id, entries }
+        };
+        self.lookups.iter().map(install).collect()
+    }
+
+    /// Turns `@f (a, b)` into `@f_variant (extra…, a, b)`. `finish` is as for [`pointer::call`].
     pub fn call_variant(
         &self,
         program: &mut Program<'a>,
-        choice: &Choice<'a>,
-        (call, callee): (Call<'a>, FunctionId),
+        (call, span): (Call<'a>, Span),
+        target: Target,
         extra: &[&'a Expr<'a>],
+        finish: impl FnOnce(&Program<'a>, &'a Expr<'a>) -> &'a Expr<'a>,
     ) -> &'a Expr<'a> {
-        let span = choice.expr.span;
-        let parameters = program.function(callee).parameters();
-        let mut variant = self.variants[&callee];
-        let written = call.arguments_for(parameters.len());
-        let (unpacked, fields): (Vec<_>, Vec<_>) = match (written, self.tuple_variants.get(&callee))
-        {
-            (Some(arguments), _) => (vec![], arguments.to_vec()),
-            (None, Some(taking_tuple)) => {
-                variant = *taking_tuple;
-                (vec![], vec![call.argument])
+        let callee = match target {
+            Target::Named(callee) => callee,
+            Target::Pointer(count) => {
+                let lookup = (self.lookups[&count], count);
+                return pointer::call(program, (call, span), lookup, extra, finish);
             }
-            (None, None) => parameters
-                .iter()
-                .map(|parameter| match parameter {
-                    Pattern::Variable(own) => {
-                        program.fresh(span, program.variables[own.index()].text)
-                    }
-                    _ => program.fresh(span, "arg"),
-                })
-                .unzip(),
         };
-        let variant = Call {
-            callee: program.constant(span, Constant::Function(variant)),
-            argument: program.block(span, Tag::PAIR, &[extra, &fields].concat()),
-            ..call
-        };
-        let variant = program.expr(span, Kind::Call(variant));
-        if unpacked.is_empty() {
-            return variant;
-        }
-        let pattern =
-            program.arena.alloc(Pattern::Tuple(program.arena.alloc_slice_copy(&unpacked)));
-        program.expr(span, Kind::Let(pattern, call.argument, variant))
-    }
-}
-
-/// Every marked function that a call within could go to, whichever operands are chosen.
-fn all_callees(choice: Choice) -> Vec<FunctionId> {
-    let (mut pending, mut callees) = (vec![choice], Vec::new());
-    while let Some(choice) = pending.pop() {
-        match choice.form {
-            Form::Leaf => {}
-            Form::Call(_, callee) => callees.push(callee),
-            Form::Handled { body, handlers } => pending.extend(handlers.iter().chain([body])),
-            Form::Tail(parts) | Form::Undecided(parts) | Form::Frame { operands: parts, .. } => {
-                pending.extend(parts)
+        let (parameters, mut prelude) = (program.function(callee).parameters(), Prelude::default());
+        let (variant, own) = match self.tuple_variants.get(&callee) {
+            Some(taking_tuple) if call.arguments_for(parameters.len()).is_none() => {
+                (*taking_tuple, vec![call.argument])
             }
-        }
+            _ => {
+                (self.variants[&callee], arguments(program, &mut prelude, &call, parameters, span))
+            }
+        };
+        prelude.before(program, redirected(program, (call, span), variant, &[extra, &own].concat()))
     }
-    callees
-}
-
-fn unused_attribute(frames: Frames, function: &Function) -> Diagnostic {
-    let attribute = frames.attribute();
-    let under = match frames {
-        Frames::Constructors => "constructors",
-        Frames::Arithmetic => "`+` and `*`",
-    };
-    let message =
-        format!("`{}` is marked `{attribute}` but has no call to transform", function.name);
-    Diagnostic::warning("unused-tmc-attribute", message)
-        .at(frames.mark(function).unwrap_or(function.span))
-        .help(format!(
-            "a call is transformed if it is to a marked function, under nothing but {under}"
-        ))
-}
-
-fn undecided(frames: Frames, choice: Choice) -> Diagnostic {
-    let what = match frames {
-        Frames::Constructors => "constructor",
-        Frames::Arithmetic => "operator",
-    };
-    let error = if choice.claim == Some(Claim::Explicit) {
-        let message = format!("several operands of this {what} ask for `[@tailcall]`");
-        Diagnostic::error("conflicting-tailcalls", message)
-            .help("only one operand can go last: keep `[@tailcall]` in that one alone")
-    } else {
-        let message = format!("this {what} can be transformed in several ways");
-        Diagnostic::error("ambiguous-tmc", message).help(
-            "mark the call that should become a tail call, `@f[@tailcall] x`, \
-             or mark the others `[@tailcall false]`",
-        )
-    };
-    choice.candidates().iter().fold(error, |error, call| error.at(call.expr.span))
 }

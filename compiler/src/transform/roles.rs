@@ -1,12 +1,16 @@
-//! What becomes of each call and why. The warnings about calls, `vm explain` and the cure in an
-//! overflow's message all come from here, so they cannot disagree.
+//! What becomes of each call and why. The warnings about calls, `vm explain` and an overflow's
+//! message all come from here, so they cannot disagree.
 
 use std::collections::HashSet;
 
 use datalang_bytecode::internal::Obstacle;
 
-use super::choice::Frames;
+use super::choice::Extension;
+use super::frames::Frames;
+use super::inline::Budget;
 use super::plan::Plan;
+use super::repack::Repacking;
+use super::warnings::{breaks_tailcall, wrong_expectation};
 use crate::core::*;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -26,6 +30,7 @@ pub enum Role {
 #[derive(Clone, Copy, Debug)]
 pub struct CallReport {
     pub role: Role,
+    pub extension: Option<Extension>,
     pub caller: FunctionId,
     pub span: Span,
 }
@@ -50,27 +55,44 @@ enum Position {
     Blocked(Obstacle),
 }
 
+/// What the transformations have decided.
+#[derive(Clone, Copy)]
+pub struct Decisions<'r, 'a> {
+    /// The program's, as they were before the plans were applied.
+    pub functions: &'r [Function<'a>],
+    pub plans: [&'r Plan<'a>; 2],
+    pub repacking: &'r Repacking<'a>,
+    pub inlining: &'r Budget,
+    pub is_extended: bool,
+}
+
+impl Decisions<'_, '_> {
+    fn extension(&self, call: CallId) -> Option<Extension> {
+        let planned = self.plans.iter().find_map(|plan| plan.extensions.get(&call).copied());
+        planned.or(self.repacking.calls.get(&call).copied().flatten())
+    }
+}
+
 struct Classifier<'r, 'a> {
-    functions: &'r [Function<'a>],
+    decided: Decisions<'r, 'a>,
     variables: &'r [VariableName<'a>],
-    plans: [&'r Plan<'a>; 2],
-    not_inlined: &'r HashSet<CallId>,
     diagnostics: &'r mut Vec<Diagnostic>,
 }
 
-/// `functions` are the program's as they were before the plans were applied. The calls that were
-/// `not_inlined` for lack of budget are no fault of the program's, and get no warning.
 pub fn classify<'a>(
-    functions: &[Function<'a>],
     program: &Program<'a>,
-    plans: [&Plan<'a>; 2],
-    not_inlined: &HashSet<CallId>,
+    decided: Decisions<'_, 'a>,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Vec<CallReport> {
-    let gone = CallReport { role: Role::Inlined, caller: FunctionId(0), span: Span::default() };
+    let gone = CallReport {
+        role: Role::Inlined,
+        extension: None,
+        caller: FunctionId(0),
+        span: Span::default(),
+    };
     let mut reports = vec![gone; program.call_count as usize];
-    let mut classifier =
-        Classifier { functions, variables: &program.variables, plans, not_inlined, diagnostics };
+    let functions = decided.functions;
+    let mut classifier = Classifier { decided, variables: &program.variables, diagnostics };
     let handled = lifted_bodies(functions);
     for (caller, function) in (0..).map(FunctionId).zip(functions) {
         let start = match function.origin {
@@ -84,6 +106,7 @@ pub fn classify<'a>(
                     if call.catches { Position::Blocked(Obstacle::Handler) } else { position };
                 let report = CallReport {
                     role: classifier.role(caller, &call, position),
+                    extension: decided.extension(call.id),
                     caller,
                     span: expr.span,
                 };
@@ -119,7 +142,7 @@ impl<'a> Classifier<'_, 'a> {
                 Position::Tail | Position::Under(_) => Position::Under(frames),
                 Blocked(_) => position,
             };
-            let Some(hole) = self.plans.iter().find_map(|plan| plan.hole_of(expr)) else {
+            let Some(hole) = self.decided.plans.iter().find_map(|plan| plan.hole_of(expr)) else {
                 return all(inside);
             };
             let mut children: Vec<_> = all(Blocked(Obstacle::Sibling));
@@ -128,6 +151,10 @@ impl<'a> Classifier<'_, 'a> {
         }
         let inspected = Blocked(Obstacle::Inspected);
         match expr.kind {
+            // To the user, this is still a call.
+            Kind::Let(_, value, body) if self.decided.inlining.expanded.contains(&expr.span) => {
+                vec![(value, Blocked(Obstacle::Argument)), (body, position)]
+            }
             Kind::Let(Pattern::Any, value, body) => {
                 vec![(value, Blocked(Obstacle::Sequenced)), (body, position)]
             }
@@ -159,79 +186,88 @@ impl<'a> Classifier<'_, 'a> {
     }
 
     fn role(&self, caller: FunctionId, call: &Call, position: Position) -> Role {
-        if position == Position::Blocked(Obstacle::Handler) {
-            return Role::KeepsFrame(Obstacle::Handler);
-        }
-        if let Some(plan) = self.plans.iter().find(|plan| plan.calls.get(&call.id) == Some(&true)) {
-            return match plan.frames {
-                Frames::Constructors => Role::TailModCons,
-                Frames::Arithmetic => Role::TailModArith,
-            };
-        }
-        let opted_out = call.request == Some(Request::NotTail);
-        let frames = match position {
-            Position::Blocked(Obstacle::Sibling) if call.known_callee().is_none() => {
-                return Role::KeepsFrame(Obstacle::Indirect);
+        let Decisions { plans, repacking, .. } = self.decided;
+        let under_frame = |plan: &&Plan| plan.calls.get(&call.id) == Some(&true);
+        let is_planned = plans.iter().any(|plan| plan.calls.contains_key(&call.id));
+        match (position, plans.into_iter().find(under_frame).map(|plan| plan.frames)) {
+            (Position::Blocked(Obstacle::Handler), _) => Role::KeepsFrame(Obstacle::Handler),
+            (_, Some(Frames::Constructors)) => Role::TailModCons,
+            (_, Some(Frames::Arithmetic)) => Role::TailModArith,
+            _ if matches!(repacking.calls.get(&call.id), Some(Some(_))) => Role::TailModCons,
+            (Position::Tail, _) => self.tail_role(caller, call),
+            // `let r = @f x in r`
+            _ if is_planned => self.tail_role(caller, call),
+            (Position::Blocked(Obstacle::Sibling), _) if self.is_plain_pointer(call) => {
+                Role::KeepsFrame(Obstacle::Indirect)
             }
-            Position::Blocked(obstacle) => return Role::KeepsFrame(obstacle),
-            Position::Under(frames) => frames,
-            Position::Tail => {
-                let breaks = |plan: &&Plan| {
-                    plan.variants.contains_key(&caller) && !plan.calls.contains_key(&call.id)
-                };
-                return match (self.plans.iter().any(breaks), opted_out) {
-                    (false, _) => Role::Tail,
-                    (true, true) => Role::BrokenTail(Obstacle::OptedOut),
-                    (true, false) => Role::BrokenTail(call.barrier.unwrap_or(Obstacle::Unmarked)),
-                };
-            }
+            (Position::Blocked(obstacle), _) => Role::KeepsFrame(obstacle),
+            (Position::Under(frames), _) => Role::KeepsFrame(self.obstacle(caller, call, frames)),
+        }
+    }
+
+    fn tail_role(&self, caller: FunctionId, call: &Call) -> Role {
+        let Decisions { plans, repacking, .. } = self.decided;
+        let breaks = |plan: &&Plan| {
+            plan.variants.contains_key(&caller) && !plan.calls.contains_key(&call.id)
         };
-        let marked = |id: FunctionId| frames.mark(&self.functions[id.index()]).is_some();
-        Role::KeepsFrame(match (call.known_callee(), frames) {
-            _ if opted_out => Obstacle::OptedOut,
-            (_, Frames::Constructors) if let Some(barrier) = call.barrier => barrier,
-            (None, _) => Obstacle::Indirect,
-            (Some(callee), _) if marked(caller) && marked(callee) => {
-                if self.plans[0].enabled {
-                    Obstacle::Sibling
-                } else {
-                    Obstacle::Disabled
-                }
-            }
-            (Some(_), Frames::Constructors) => Obstacle::Constructor,
-            (Some(_), Frames::Arithmetic) => Obstacle::Arithmetic,
-        })
+        let breaks_repacking =
+            repacking.has_variant(caller) && !repacking.calls.contains_key(&call.id);
+        match call.request {
+            _ if !plans.iter().any(breaks) && !breaks_repacking => Role::Tail,
+            Some(Request::NotTail) => Role::BrokenTail(Obstacle::OptedOut),
+            _ => Role::BrokenTail(call.barrier.unwrap_or(Obstacle::Unmarked)),
+        }
+    }
+
+    /// Whether the call goes through a pointer, and is no candidate for that reason.
+    fn is_plain_pointer(&self, call: &Call) -> bool {
+        let asks = self.decided.is_extended && call.request == Some(Request::Tail);
+        call.known_callee().is_none() && !asks
+    }
+
+    /// Why a call under nothing but frames is not transformed.
+    fn obstacle(&self, caller: FunctionId, call: &Call, frames: Frames) -> Obstacle {
+        let marked = |id: FunctionId| frames.mark(&self.decided.functions[id.index()]).is_some();
+        let are_marked = marked(caller) && call.known_callee().is_none_or(marked);
+        match frames {
+            _ if call.request == Some(Request::NotTail) => Obstacle::OptedOut,
+            Frames::Constructors if let Some(barrier) = call.barrier => barrier,
+            _ if self.is_plain_pointer(call) => Obstacle::Indirect,
+            _ if are_marked && !self.decided.plans[0].enabled => Obstacle::Disabled,
+            _ if are_marked && self.decided.is_extended => Obstacle::Order,
+            _ if are_marked => Obstacle::Sibling,
+            Frames::Constructors => Obstacle::Constructor,
+            Frames::Arithmetic => Obstacle::Arithmetic,
+        }
     }
 
     fn warn(&mut self, call: &Call, position: Position, report: CallReport) {
-        let caller = &self.functions[report.caller.index()];
-        let callee = call.known_callee().map(|id| &self.functions[id.index()]);
-        let predefined = callee.is_some_and(|callee| callee.origin == Origin::Predefined);
+        let Decisions { functions, plans, inlining, .. } = self.decided;
+        let caller = &functions[report.caller.index()];
+        let callee = call.known_callee().map(|id| &functions[id.index()]);
+        let is_harmless = callee.is_some_and(|callee| callee.origin == Origin::Predefined)
+            || is_applied_tag(call)
+            // That it stayed a call is no fault of the program's.
+            || inlining.refused.contains(&call.id);
 
         let leaves = |plan: &&Plan| {
             plan.enabled && plan.frames.mark(caller).is_some() && !plan.calls.contains_key(&call.id)
         };
-        if position == Position::Tail
+        let left =
+            plans.into_iter().find(leaves).filter(|_| position == Position::Tail && !is_harmless);
+        if let Some(plan) = left
             && call.request != Some(Request::NotTail)
-            && !predefined
-            && !is_applied_tag(call)
-            && !self.not_inlined.contains(&call.id)
-            && let Some(plan) = self.plans.into_iter().find(leaves)
         {
             self.diagnostics.push(breaks_tailcall(plan.frames, caller, callee).at(report.span));
         }
 
-        if let (Some(Request::Tail), false) = (call.request, call.inlined)
-            && let Role::KeepsFrame(obstacle) | Role::BrokenTail(obstacle) = report.role
-        {
-            self.diagnostics.push(
-                Diagnostic::warning(
-                    "wrong-tailcall-expectation",
-                    "this call is marked `[@tailcall]` but keeps a frame",
-                )
-                .at(report.span)
-                .help(format!("it is no tail call because {}", obstacle.reason())),
-            );
+        let obstacle = match report.role {
+            Role::KeepsFrame(obstacle) => obstacle,
+            Role::BrokenTail(obstacle) if left.is_some() => obstacle,
+            _ => return,
+        };
+        if call.request == Some(Request::Tail) && !call.inlined {
+            self.diagnostics.push(wrong_expectation(obstacle).at(report.span));
         }
     }
 }
@@ -239,20 +275,4 @@ impl<'a> Classifier<'_, 'a> {
 /// `Some x` is a mistake with advice of its own, and no call through a pointer.
 fn is_applied_tag(call: &Call) -> bool {
     matches!(call.callee.spine().0.kind, Kind::Const(Constant::Tag(_), _))
-}
-
-fn breaks_tailcall(frames: Frames, caller: &Function, callee: Option<&Function>) -> Diagnostic {
-    let style = match frames {
-        Frames::Constructors => "destination",
-        Frames::Arithmetic => "accumulator",
-    };
-    let message =
-        format!("this stops being a tail call in the {style}-passing variant of `{}`", caller.name);
-    let accept = "accept the frame by writing `[@tailcall false]` after the callee";
-    Diagnostic::warning("tmc-breaks-tailcall", message).help(match callee {
-        Some(callee) => {
-            format!("mark `{}` with `{}` too, or {accept}", callee.name, frames.attribute())
-        }
-        None => format!("a function pointer has no such variant: call by name, or {accept}"),
-    })
 }

@@ -7,17 +7,12 @@
 //! ```
 
 use super::choice::{Choice, Form};
+use super::destination::Destination;
 use super::plan::Plan;
+use super::pointer::Lookup;
 use super::prelude::Prelude;
 use crate::core::*;
 use crate::limits::with_stack;
-
-/// A field that waits for a value.
-#[derive(Clone, Copy)]
-struct Destination<'a> {
-    block: &'a Expr<'a>,
-    index: &'a Expr<'a>,
-}
 
 /// A constructor with one field left open.
 struct WithHole<'a> {
@@ -42,22 +37,20 @@ struct Rewriter<'r, 'a> {
     compression: bool,
 }
 
-pub fn apply<'a>(program: &mut Program<'a>, plan: &Plan<'a>, compression: bool) {
+pub fn apply<'a>(program: &mut Program<'a>, plan: &Plan<'a>, compression: bool) -> Vec<Lookup> {
     let rewrite = |program: &mut Program<'a>, choice: &Choice<'a>, destination| {
         Rewriter { program, plan, compression }
             .rewrite(choice, Context { destination, delayed: vec![] })
     };
     plan.install(
         program,
-        "dps",
         |program, member| rewrite(program, &member.choice, None),
         |program, member| {
-            let span = member.choice.expr.span;
-            let (dst, block) = program.fresh(span, "dst");
-            let (idx, index) = program.fresh(span, "idx");
-            (vec![dst, idx], rewrite(program, &member.choice, Some(Destination { block, index })))
+            let (destination, parameters) =
+                Destination::parameter(program, member.choice.expr.span);
+            (parameters.to_vec(), rewrite(program, &member.choice, Some(destination)))
         },
-    );
+    )
 }
 
 impl<'a> Rewriter<'_, 'a> {
@@ -81,6 +74,7 @@ impl<'a> Rewriter<'_, 'a> {
                 (Form::Handled { body, handlers }, destination) => {
                     self.handled(expr, body, handlers, destination)
                 }
+                (Form::Sunk(inner), _) => self.rewrite(inner, context),
                 (Form::Tail([only]), _) => {
                     let only = self.rewrite(only, context);
                     expr.with_branches(self.program.arena, &[only])
@@ -91,11 +85,13 @@ impl<'a> Rewriter<'_, 'a> {
                     let branches: Vec<_> = branches.iter().map(rewrite).collect();
                     expr.with_branches(self.program.arena, &branches)
                 }
-                (Form::Call(call, callee), Some(Destination { block, index })) => {
-                    self.plan.call_variant(self.program, choice, (call, callee), &[block, index])
+                (Form::Call(call, target), Some(destination)) => {
+                    let extra = [destination.block, destination.index];
+                    let finish = |program: &Program<'a>, value| destination.store(program, value);
+                    self.plan.call_variant(self.program, (call, expr.span), target, &extra, finish)
                 }
                 (Form::Leaf | Form::Undecided(_), Some(destination)) => {
-                    self.store(destination, expr)
+                    destination.store(self.program, expr)
                 }
                 (Form::Leaf | Form::Undecided(_) | Form::Call(..), None) => expr,
             }
@@ -106,7 +102,7 @@ impl<'a> Rewriter<'_, 'a> {
     /// write to, and carrying them into several branches would copy their code into each.
     fn needs_destination(&self, choice: &Choice) -> bool {
         match choice.form {
-            Form::Frame { .. } | Form::Tail([_]) => !self.compression,
+            Form::Frame { .. } | Form::Tail([_]) | Form::Sunk(_) => !self.compression,
             Form::Tail(_)
             | Form::Handled { .. }
             | Form::Call(..)
@@ -194,9 +190,7 @@ impl<'a> Rewriter<'_, 'a> {
         context: Context<'a>,
         rest: &Choice<'a>,
     ) -> &'a Expr<'a> {
-        let span = innermost.source.span;
-        let index = self.program.constant(span, Constant::Int(innermost.hole as i64 + 1));
-        let hole = self.program.expr(span, Kind::Const(Constant::Unit, Spelling::Hole));
+        let (operand, hole) = (innermost.hole, self.program.hole(innermost.source.span));
         let mut prelude = Prelude::default();
         let block = prelude.bind(self.program, "dst", innermost.fill(self.program, hole));
         let whole = context
@@ -204,24 +198,17 @@ impl<'a> Rewriter<'_, 'a> {
             .into_iter()
             .rfold(block, |inner, outer| outer.fill(self.program, inner));
 
-        let inside = Context { destination: Some(Destination { block, index }), delayed: vec![] };
+        let destination = Some(Destination::field(self.program, block, operand));
+        let inside = Context { destination, delayed: vec![] };
         let mut body = self.rewrite(rest, inside);
         match context.destination {
-            Some(destination) => prelude.run(self.store(destination, whole)),
+            Some(destination) => prelude.run(destination.store(self.program, whole)),
             None => {
                 let result = prelude.atom(self.program, "result", whole);
                 body = self.program.sequence(body, result);
             }
         }
         prelude.before(self.program, body)
-    }
-
-    fn store(
-        &self,
-        Destination { block, index }: Destination<'a>,
-        value: &'a Expr<'a>,
-    ) -> &'a Expr<'a> {
-        self.program.expr(value.span, Kind::Store { block, index, value })
     }
 }
 

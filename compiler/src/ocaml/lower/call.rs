@@ -97,7 +97,7 @@ impl<'a> Lowering<'_, 'a> {
         let applier = self.applier(arguments.len());
         let otherwise = self.call_by_name(span, applier, &[arguments, &[callee]].concat());
         // What cannot be a closure gets stuck here, where there is a position to show.
-        let call = self.matching(
+        let call = self.core.matching(
             span,
             callee,
             vec![exact, (Pattern::Tuple(&[Pattern::Any; 2]), otherwise)],

@@ -53,7 +53,7 @@ impl<'a> Lowering<'_, 'a> {
             let pattern = Pattern::Block(self.closure_tag(arity), &[Pattern::Any; 2]);
             cases.push((pattern, self.new_closure(NOWHERE, arity - 1, code, &values)));
         }
-        self.set_code(apply_one, &parameters, self.matching(NOWHERE, values[1], cases));
+        self.set_code(apply_one, &parameters, self.core.matching(NOWHERE, values[1], cases));
     }
 
     /// The code of a closure that has the first of so many arguments.
@@ -64,7 +64,7 @@ impl<'a> Lowering<'_, 'a> {
         let environment =
             Pattern::Block(self.tag(ENVIRONMENT), self.patterns(&[variables[0], variables[arity]]));
         let parameters = [&variables[1..arity], &[environment]].concat();
-        self.set_code(code, &parameters, self.matching(NOWHERE, values[arity], vec![call]));
+        self.set_code(code, &parameters, self.core.matching(NOWHERE, values[arity], vec![call]));
         code
     }
 }

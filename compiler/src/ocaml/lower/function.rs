@@ -35,16 +35,8 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     pub(super) fn reserve_exactly(&mut self, name: &'a str) -> FunctionId {
-        let span = Span::default();
-        self.core.functions.push(Function {
-            name,
-            label: None,
-            span,
-            origin: Origin::Support,
-            attributes: Attributes::default(),
-            parameter: &Pattern::Any,
-            body: self.nothing(span),
-        });
+        let body = self.nothing(Span::default());
+        self.core.functions.push(Function::support(name, &Pattern::Any, body));
         FunctionId(self.core.functions.len() as u32 - 1)
     }
 

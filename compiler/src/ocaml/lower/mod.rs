@@ -171,19 +171,4 @@ impl<'r, 'a> Lowering<'r, 'a> {
     ) -> &'a Expr<'a> {
         self.core.expr(value.span, Kind::Let(self.core.arena.alloc(pattern), value, body))
     }
-
-    fn matching(
-        &self,
-        span: Span,
-        subject: &'a Expr<'a>,
-        cases: Vec<(Pattern<'a>, &'a Expr<'a>)>,
-    ) -> &'a Expr<'a> {
-        let arena = self.core.arena;
-        let case =
-            |(pattern, body)| Case { pattern: arena.alloc(pattern), span, guard: None, body };
-        self.core.expr(
-            span,
-            Kind::Match(subject, arena.alloc_slice_fill_iter(cases.into_iter().map(case))),
-        )
-    }
 }

@@ -98,6 +98,6 @@ impl<'a> Lowering<'_, 'a> {
         let cases = known
             .chain([(Pattern::Any, UNRANKED)])
             .map(|(pattern, rank)| (pattern, self.int(key.span, rank)));
-        self.matching(key.span, key, cases.collect())
+        self.core.matching(key.span, key, cases.collect())
     }
 }

@@ -143,7 +143,8 @@ impl<'a> Lowering<'_, 'a> {
             let (pattern, result) = self.core.fresh(span, "result");
             let raised = Pattern::Block(self.tag(Tag::RAISED), &[Pattern::Any]);
             let again = self.core.expr(span, Kind::Unary(UnaryOp::Raise, result));
-            let ending = self.matching(span, result, vec![(raised, again), (Pattern::Any, result)]);
+            let ending =
+                self.core.matching(span, result, vec![(raised, again), (Pattern::Any, result)]);
             let finishing = self.call_by_name(span, finish, &[]);
             body = self.let_in(pattern, body, self.core.sequence(finishing, ending));
         }
