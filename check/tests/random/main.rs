@@ -1,14 +1,16 @@
 //! The paper's theorem on random programs. `DATALANG_PROGRAMS` and `DATALANG_SEED` choose how many
-//! and which; `scripts/soak.sh` sets them for a long run.
+//! and which, and `DATALANG_NATIVE_EVERY` how seldom one is also compiled to native code, which takes
+//! most of the time. `scripts/soak.sh` sets them for a long run.
 
 mod generator;
 
 use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::sink;
 use std::path::Path;
 
 use datalang_check::{Claim, Ending, Verdict};
-use datalang_compiler::internal::{Bump, Origin, Stages, print_program, run_stages};
+use datalang_compiler::internal::{Bump, Extension, Origin, Stages, print_program, run_stages};
 use datalang_compiler::{Options, Source, parse_literal};
 use datalang_lab::explain::{StackUse, explain};
 use datalang_vm::internal::{Event, Launch, NATIVE, Observer, Place};
@@ -31,7 +33,7 @@ fn for_programs(count: u64, property: impl Fn(&str, bool) -> Result<(), TestCase
         max_shrink_iters: 20_000,
         ..ProptestConfig::default()
     });
-    let inputs = (proptest::collection::vec(any::<u8>(), 0..400), proptest::bool::weighted(0.8));
+    let inputs = (proptest::collection::vec(any::<u8>(), 0..600), proptest::bool::weighted(0.8));
     match runner
         .run(&inputs, |(choices, compression)| property(&generator::program(&choices), compression))
     {
@@ -73,6 +75,18 @@ struct Seen {
     variant: bool,
     /// An exception left such a variant, and was caught.
     raise_in_variant: bool,
+    /// Those of the calls that entered one.
+    extensions: BTreeSet<Extension>,
+}
+
+/// Of the call that an instruction stands for.
+fn extension_at(stages: &Stages, Place { function, offset }: Place) -> Option<Extension> {
+    let position = stages.module.image().position(function, offset)?;
+    let is_there = |span| {
+        let start = stages.sources.locate(span);
+        position == format!("{}:{}:{}", start.path, start.line, start.column)
+    };
+    stages.calls.iter().find_map(|call| call.extension.filter(|_| is_there(call.span)))
 }
 
 fn watch(stages: &Stages) -> Seen {
@@ -83,7 +97,10 @@ fn watch(stages: &Stages) -> Seen {
             let is_variant =
                 |id| matches!(self.0.transformed.function(id).origin, Origin::VariantOf(_));
             match (event, place) {
-                (Event::Call { function, .. }, _) => self.1.variant |= is_variant(function),
+                (Event::Call { function, .. }, Some(at)) if is_variant(function) => {
+                    self.1.variant = true;
+                    self.1.extensions.extend(extension_at(self.0, at));
+                }
                 (Event::Raise { .. }, Some(at)) => {
                     self.1.raise_in_variant |= is_variant(at.function)
                 }
@@ -133,6 +150,33 @@ fn compare_engines(module: &Module, number: u64) -> Result<(), TestCaseError> {
     Ok(())
 }
 
+/// With only the paper's contexts, a program does just the same, and has all the same warnings.
+fn compare_with_paper(
+    text: &str,
+    extended: &Stages,
+    compression: bool,
+) -> Result<(), TestCaseError> {
+    let mut options = Options::default();
+    (options.compression, options.paper_contexts_only) = (compression, true);
+    let Ok(paper) = datalang_compiler::compile(&Source::from_bytes("random.dl", text), &options)
+    else {
+        return Ok(());
+    };
+    let observed = |module| {
+        let mut config = Config::default();
+        (config.engine, config.nursery) = (Engine::Interpreter, 1 << 12);
+        let (mut vm, mut output) = (Vm::new(module, config).unwrap(), Vec::new());
+        let ending = vm.call("main", &Literal::unit(), &mut output);
+        let ending = ending.map(|result| vm.get(&result).unwrap().shortened(2000));
+        (String::from_utf8(output).unwrap(), ending.map_err(|error| error.kind()))
+    };
+    prop_assert_eq!(observed(&extended.module), observed(&paper.module));
+    for name in extended.warnings.names() {
+        prop_assert!(paper.warnings.names().any(|own| own == name), "{}", extended.warnings);
+    }
+    Ok(())
+}
+
 #[derive(Default)]
 struct Counts {
     held: u64,
@@ -142,15 +186,21 @@ struct Counts {
     several_behaviours: u64,
     inconclusive: u64,
     ambiguous: u64,
+    extensions: BTreeMap<Extension, u64>,
 }
 
 #[test]
 fn transformed_programs_do_only_what_their_source_can() {
     let total = setting("DATALANG_PROGRAMS", 3000);
+    let native_every = setting("DATALANG_NATIVE_EVERY", 1);
     let counts = RefCell::new(Counts::default());
     for_programs(total, |text, compression| {
         let (arena, launch) = (Bump::new(), Launch::new("main", Literal::unit()));
         let Some(stages) = compile(&arena, text, compression) else {
+            let mut options = Options::default();
+            options.paper_contexts_only = true;
+            let source = Source::from_bytes("random.dl", text);
+            prop_assert!(run_stages(&arena, &source, &options).is_err(), "it has become ambiguous");
             counts.borrow_mut().ambiguous += 1;
             return Ok(());
         };
@@ -174,8 +224,14 @@ fn transformed_programs_do_only_what_their_source_can() {
                 );
                 let counts = &mut *counts.borrow_mut();
                 counts.held += 1;
-                compare_engines(&stages.module, text.len() as u64)?;
+                if counts.held.is_multiple_of(native_every) {
+                    compare_engines(&stages.module, text.len() as u64)?;
+                }
+                compare_with_paper(text, &stages, compression)?;
                 let seen = watch(&stages);
+                for extension in seen.extensions {
+                    *counts.extensions.entry(extension).or_default() += 1;
+                }
                 counts.fired += u64::from(seen.variant);
                 counts.caught += u64::from(seen.raise_in_variant);
                 counts.stuck += u64::from(machine.ending == Ending::Stuck);
@@ -187,14 +243,25 @@ fn transformed_programs_do_only_what_their_source_can() {
         Ok(())
     });
 
-    let Counts { held, fired, caught, stuck, several_behaviours, inconclusive, ambiguous } =
-        counts.into_inner();
+    let Counts {
+        held,
+        fired,
+        caught,
+        stuck,
+        several_behaviours,
+        inconclusive,
+        ambiguous,
+        extensions,
+    } = counts.into_inner();
     println!(
         "{total} programs: {held} held, {inconclusive} inconclusive, {ambiguous} refused as ambiguous"
     );
     println!(
         "of those that held: {fired} entered a variant, {caught} caught a raise out of one, {stuck} got stuck, {several_behaviours} have several behaviours"
     );
+    println!("entered a variant through each extension: {extensions:?}");
+    let is_frequent = |count: &&u64| 10 * **count >= total;
+    assert_eq!(extensions.values().filter(is_frequent).count(), 5, "each has to fire in a tenth");
     assert!(3 * held >= 2 * total, "too few programs were decided");
     assert!(2 * fired > total, "a transformation has to fire in more than half");
     assert!(50 * caught > total, "too few exceptions leave a variant");

@@ -4,6 +4,8 @@
 //! Programs are mostly well typed, or they would get stuck before doing anything of interest. Every
 //! function takes `(n, x, c)`: a countdown that ends the recursion, an integer, and a mutable cell.
 
+mod extensions;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Type {
     Int,
@@ -25,16 +27,22 @@ pub fn program(choices: &[u8]) -> String {
     let mut generator =
         Generator { choices: choices.iter(), results: vec![], scope: vec![], may_call: false };
     let count = 1 + generator.pick(3);
-    generator.results =
-        (0..count).map(|_| generator.one_of(&[Type::Data, Type::Data, Type::Int])).collect();
+    generator.results = (0..count).map(|_| generator.one_of(&[Type::Data, Type::Int])).collect();
     let depth = 1 + generator.pick(3);
+    let repackers = generator.repackers();
     let mut text: String = (0..count).map(|index| generator.function(index)).collect();
+    text += repackers.as_deref().unwrap_or_default();
     text += "swap |-> fun (a, b) -> (b, a)\nsame |-> fun v -> v\n";
     text += "[@inline]\ntwice |-> fun x -> let y = x in x + y\n";
+    text += "[@inline]\ncons |-> fun (x, y) -> x :: y\n[@inline]\napply |-> fun (k, v) -> k v\n";
+    let repacked = if repackers.is_some() { "@catch (@g0, args)" } else { "()" };
+    let last = if count > 1 { format!("@catch (@f{}, args)", count - 1) } else { "()".into() };
     let call = generator.one_of(&["@catch (@f0, args)", "@catch (@f0, args)", "@f0 args"]);
     text +=
         &format!("main |-> fun () -> let c = {{Cell, 1, []}} in let args = ({depth}, 2, c) in\n");
-    text + &format!("  let r = {call} in (r, c, @global ())\n")
+    text + &format!(
+        "  let p = {repacked} in let q = {last} in let r = {call} in (p, q, r, c, @global ())\n"
+    )
 }
 
 impl Generator<'_> {
@@ -75,9 +83,11 @@ impl Generator<'_> {
     /// Tail frames and constructors, or operators, that lead to a call.
     fn spine(&mut self, of: Type, depth: usize, framed: bool) -> String {
         if depth == 0 {
-            return self.call(of, "");
+            return if self.pick(4) == 3 { self.through_pointer(of) } else { self.call(of, "") };
         }
-        match (self.pick(12), framed) {
+        match (self.pick(14), framed) {
+            (12.., _) => self.let_bound(of, depth - 1),
+            (0..=4, true) if self.pick(2) == 1 => self.through_pointer(of),
             (0..=2, true) => {
                 let attribute = self.one_of(&["", "", "", "[@tailcall]"]);
                 self.call(of, attribute)
@@ -102,9 +112,15 @@ impl Generator<'_> {
     fn frame(&mut self, of: Type, hole: String) -> String {
         let [a, b] =
             [(); 2].map(|()| if of == Type::Int { self.value(of, 2) } else { self.any(2) });
-        match (of, self.pick(6)) {
-            (Type::Int, 0 | 1) => format!("({a} + {hole})"),
-            (Type::Int, 2 | 3) => format!("({hole} + {a})"),
+        match (of, self.pick(10)) {
+            (Type::Int, 1 | 6 | 9) => format!("({a} - {hole})"),
+            (Type::Int, 7) => format!("({hole} - {})", self.quiet(of)),
+            (Type::Int, 8) => format!("(- {hole})"),
+            (Type::Data, 6) => format!("(@cons ({a}, {hole}))"),
+            (Type::Data, 7..) => format!("({a} :: {hole})"),
+            (Type::Int, 0) => format!("({a} + {hole})"),
+            (Type::Int, 2) => format!("({hole} + {a})"),
+            (Type::Int, 3) => format!("({hole} - {a})"),
             (Type::Int, 4) => format!("({a} * {hole})"),
             (Type::Int, _) => format!("({hole} * {a})"),
             (Type::Data, 0 | 1) => format!("({a} :: {hole})"),
