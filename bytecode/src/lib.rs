@@ -31,6 +31,6 @@ pub mod internal {
     };
     pub use crate::instruction::Instruction;
     pub use crate::literal::LiteralItem;
-    pub use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};
+    pub use crate::operand::{Constant, FunctionId, Offset, Place, Shape, Slot, Tag};
     pub use crate::site::{Line, LineId, Obstacle, Site};
 }

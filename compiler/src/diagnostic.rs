@@ -85,6 +85,15 @@ impl Diagnostic {
         self.name == "syntax"
     }
 
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Of its labels.
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        self.labels.iter().map(|label| label.0)
+    }
+
     fn span(&self) -> Option<Span> {
         self.labels.first().map(|label| label.0)
     }
@@ -170,6 +179,16 @@ impl Diagnostics {
     /// The name of each diagnostic, such as `ambiguous-tmc`.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.items.iter().map(|item| item.name)
+    }
+
+    /// The name and the place of each that has one.
+    #[doc(hidden)]
+    pub fn places(&self) -> impl Iterator<Item = (&'static str, Span)> {
+        self.items.iter().filter_map(|item| Some((item.name, item.span()?)))
+    }
+
+    pub(crate) fn into_advice(self) -> Self {
+        Diagnostics { items: self.items.into_iter().map(Diagnostic::into_advice).collect(), ..self }
     }
 
     /// The text to show, with a terminal's colours or without.

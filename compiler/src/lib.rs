@@ -23,6 +23,7 @@ mod pipeline;
 mod print;
 mod resolve;
 mod source;
+mod stack;
 mod syntax;
 mod transform;
 
@@ -40,11 +41,13 @@ pub mod internal {
     pub use crate::core::*;
     pub use crate::hints::closest;
     pub use crate::library::LIBRARY_FILE;
+    pub use crate::limits::with_stack;
     pub use crate::ocaml::{argv, parse_constant};
     pub use crate::options::Entries;
     pub use crate::pipeline::{Stages, run_stages};
     pub use crate::print::print_program;
-    pub use crate::source::{Location, SourceMap, Span};
+    pub use crate::source::{Edited, Location, Piece, SourceFile, SourceMap, Span};
+    pub use crate::stack::{Bounds, CallGraph, Recursion, Verdict};
     pub use crate::syntax::plain_spelling;
-    pub use crate::transform::{CallReport, Extension, Lookup, Role};
+    pub use crate::transform::{CallReport, Extension, Frames, Hindrance, Lookup, Role, hindrance};
 }

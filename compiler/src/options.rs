@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::source::{Source, decode};
+use crate::source::{Edited, Source, decode};
 use crate::syntax::starts_as_program;
 
 /// How to compile. Start from `Options::default()` and set the fields that differ.
@@ -23,6 +23,12 @@ pub struct Options {
     pub module_folders: Vec<PathBuf>,
     #[doc(hidden)]
     pub entries: Entries,
+    /// To compile the program as it would be after some edits.
+    #[doc(hidden)]
+    pub edited: Edited,
+    /// Off for the tools that help with a `[@constant_stack]` that does not hold.
+    #[doc(hidden)]
+    pub enforces_guarantees: bool,
     /// For DataLang, so that tests can show that the other contexts change no output.
     #[doc(hidden)]
     pub paper_contexts_only: bool,
@@ -38,6 +44,8 @@ impl Default for Options {
             language: None,
             module_folders: Vec::new(),
             entries: Entries::All,
+            edited: Edited::new(),
+            enforces_guarantees: true,
             paper_contexts_only: false,
         }
     }

@@ -11,8 +11,9 @@ use crate::core::Program;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::with_stack_for;
 use crate::ocaml::{self, Translated};
-use crate::options::{Language, Options};
-use crate::source::{Source, SourceMap, parse_with_includes};
+use crate::options::{Entries, Language, Options};
+use crate::source::{Source, SourceMap, Span, parse_with_includes};
+use crate::stack::broken_guarantees;
 use crate::transform::{CallReport, Lookup, transform};
 use crate::{codegen, resolve, syntax};
 
@@ -41,7 +42,7 @@ pub fn parse_literal(text: &str) -> Result<Literal, Diagnostics> {
     let arena = Bump::new();
     let mut sources = SourceMap::default();
     let parsed = sources
-        .add("argument".into(), "argument".into(), text.into())
+        .add("argument".into(), "argument".into(), text.into(), text.into())
         .map_err(|too_large| Diagnostic::error("limit", too_large.to_string()))
         .and_then(|file| syntax::parse_literal(&arena, &file.text, file.start));
     parsed.map_err(|error| Diagnostics::new(Arc::new(sources), vec![error]))
@@ -54,9 +55,13 @@ pub struct Stages<'a> {
     pub transformed: Program<'a>,
     pub calls: Vec<CallReport>,
     pub lookups: Vec<Lookup>,
+    /// The operands with effects that no longer run in their turn.
+    pub displaced: Vec<Span>,
     pub module: Module,
     pub warnings: Diagnostics,
     pub advice: Diagnostics,
+    /// The errors that the options did not enforce.
+    pub broken_guarantees: Diagnostics,
 }
 
 /// What a front end gives.
@@ -65,6 +70,8 @@ struct Front<'a> {
     advice: Vec<Diagnostic>,
     /// For OCaml: its interface, and the warnings that its own rules give.
     ocaml: Option<(Interface, Vec<Diagnostic>)>,
+    /// Whether a function with `[@constant_stack]` may be missing from the core.
+    omits_guarantees: bool,
 }
 
 fn front_end<'a>(
@@ -76,12 +83,13 @@ fn front_end<'a>(
     match options.language.unwrap_or_else(|| Language::of(source)) {
         Language::DataLang => {
             let core = resolve::resolve(arena, &parse_with_includes(arena, source, sources)?)?;
-            Ok(Front { advice: advise(&core, sources), core, ocaml: None })
+            Ok(Front { advice: advise(&core, sources), core, ocaml: None, omits_guarantees: false })
         }
         Language::Ocaml => {
-            let Translated { core, interface, warnings, advice } =
+            let Translated { core, interface, warnings, advice, has_guarantees } =
                 ocaml::translate(arena, source, options, sources)?;
-            Ok(Front { core, advice, ocaml: Some((interface, warnings)) })
+            let omits_guarantees = has_guarantees && options.entries != Entries::Unrun;
+            Ok(Front { core, advice, ocaml: Some((interface, warnings)), omits_guarantees })
         }
     }
 }
@@ -99,18 +107,22 @@ fn run_passes<'a>(
     source: &Source,
     options: &Options,
 ) -> Result<Stages<'a>, Diagnostics> {
-    let mut sources = SourceMap::default();
+    let mut sources = SourceMap::reading(options.edited.clone());
     let front = front_end(arena, source, options, &mut sources);
     let sources = Arc::new(sources);
     let report = |diagnostics| Diagnostics::new(sources.clone(), diagnostics);
-    let Front { core, advice, ocaml } = front.map_err(report)?;
+    let Front { core, advice, ocaml, omits_guarantees } = front.map_err(report)?;
     let (interface, own_warnings) = ocaml.unzip();
 
     // The OCaml front end has already taken off the attributes that are to be ignored.
-    let options = &Options { tmc: options.tmc || interface.is_some(), ..options.clone() };
-    let transformed = transform(core.clone(), options);
-    let mut warnings = report(own_warnings.unwrap_or(transformed.diagnostics));
-    let advice = report([advice, transformed.advice].concat());
+    let tmc = options.tmc || interface.is_some();
+    let transformed = transform(core.clone(), &Options { tmc, ..options.clone() });
+    let mut warnings = report(match own_warnings {
+        Some(own) if options.extended_tmc => ocaml::under_extensions(own, &transformed),
+        Some(own) => own,
+        None => [&transformed.diagnostics[..], &transformed.of_arithmetic].concat(),
+    });
+    let mut advice = report([advice, transformed.advice.clone()].concat());
     if options.deny_warnings {
         warnings.deny_warnings();
     }
@@ -123,14 +135,37 @@ fn run_passes<'a>(
     let module = Module::verify(image).map_err(|error| {
         report(vec![Diagnostic::error("limit", format!("cannot generate this program: {error}"))])
     })?;
+
+    let broken = if omits_guarantees {
+        guarantees_of_all_functions(source, options)?
+    } else {
+        report(broken_guarantees(&core, &transformed, &module, &sources))
+    };
+    if options.enforces_guarantees && !broken.is_empty() {
+        if options.tmc {
+            return Err(broken);
+        }
+        // To turn TMC off is to ask for the overflow.
+        advice = advice.joined_by(broken.clone().into_advice());
+    }
     Ok(Stages {
         sources,
         core,
         transformed: transformed.program,
         calls: transformed.calls,
         lookups: transformed.lookups,
+        displaced: transformed.displaced,
         module,
         warnings,
         advice,
+        broken_guarantees: broken,
     })
+}
+
+fn guarantees_of_all_functions(
+    source: &Source,
+    options: &Options,
+) -> Result<Diagnostics, Diagnostics> {
+    let whole = Options { entries: Entries::Unrun, enforces_guarantees: false, ..options.clone() };
+    Ok(run_passes(&Bump::new(), source, &whole)?.broken_guarantees)
 }

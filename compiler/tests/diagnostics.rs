@@ -55,7 +55,14 @@ diagnostics! {
     breaks_tailcall_once_though_inlined_twice:
         "[@inline]\nh |-> fun g -> g 0\n[@tail_mod_arith]\nf |-> fun g -> if g then @h g else if g then @h g else 1 + @f g"
         => ["tmc-breaks-tailcall"];
-    unused_attribute: "[@tail_mod_cons]\nf |-> fun x -> let r = @f x in x :: r" => ["unused-tmc-attribute"];
+    unused_attribute: "[@tail_mod_cons]\nf |-> fun x -> let r = @f x in r :: r" => ["unused-tmc-attribute"];
+    constant_stack:
+        "[@constant_stack]\nmain |-> fun n -> @f n\nf |-> fun n -> if n = 0 then [] else n :: @g n\ng |-> fun n -> @f (n - 1)"
+        => ["constant-stack"];
+    constant_stack_through_a_stored_pointer:
+        "[@constant_stack]\nf |-> fun n -> let box = {Box, @f} in 1 + box.(1) (n - 1)" => ["constant-stack"];
+    constant_stack_where_it_names_a_function:
+        "[@constant_stack]\nconstant_stack |-> fun n -> n" => ["unknown-attribute"];
     wrong_expectation: "f |-> fun x -> x :: @f[@tailcall] x\ng |-> fun x -> @print[@tailcall] x; @g[@tailcall] x"
         => ["wrong-tailcall-expectation", "wrong-tailcall-expectation"];
 }

@@ -87,7 +87,16 @@ impl<'a> Function<'a> {
     /// Machinery, with no source to show.
     pub(crate) fn support(name: &'a str, parameter: &'a Pattern<'a>, body: &'a Expr<'a>) -> Self {
         let (span, attributes) = (Span::default(), Attributes::default());
-        Function { name, label: None, span, origin: Origin::Support, attributes, parameter, body }
+        Function {
+            name,
+            label: None,
+            span,
+            origin: Origin::Support,
+            attributes,
+            attribute_at: None,
+            parameter,
+            body,
+        }
     }
 }
 

@@ -47,6 +47,8 @@ pub struct Function<'a> {
     pub span: Span,
     pub origin: Origin,
     pub attributes: Attributes,
+    /// Where in the source one more would go.
+    pub attribute_at: Option<u32>,
     pub parameter: &'a Pattern<'a>,
     pub body: &'a Expr<'a>,
 }
@@ -73,13 +75,15 @@ pub enum Origin {
 }
 
 /// The names that make an attribute when they stand in `[@…]`.
-pub(crate) const ATTRIBUTES: [&str; 4] = ["tail_mod_cons", "tail_mod_arith", "inline", "tailcall"];
+pub(crate) const ATTRIBUTES: [&str; 5] =
+    ["tail_mod_cons", "tail_mod_arith", "inline", "constant_stack", "tailcall"];
 
 #[derive(Clone, Copy, Default)]
 pub struct Attributes {
     pub tail_mod_cons: Option<Span>,
     pub tail_mod_arith: Option<Span>,
     pub inline: bool,
+    pub constant_stack: Option<Span>,
     /// A destination gains this function nothing: it stands for code within its caller, and all its
     /// transformed calls are under constructors of its own.
     pub brings_own_destination: bool,

@@ -60,7 +60,7 @@ impl<'a> Expr<'a> {
     }
 
     /// The subexpressions whose result is this expression's: the holes of the paper's tail frames.
-    pub(crate) fn branches(&self) -> Vec<&'a Expr<'a>> {
+    pub fn branches(&self) -> Vec<&'a Expr<'a>> {
         match self.kind {
             Kind::Let(_, _, body) => vec![body],
             Kind::If(_, yes, no) => vec![yes, no],

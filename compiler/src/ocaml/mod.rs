@@ -22,6 +22,7 @@ use datalang_bytecode::ocaml::{Interface, Label};
 use elaborate::Elaborated;
 use lower::Lowered;
 use search::Search;
+pub use tmc::under_extensions;
 
 use crate::core::Program;
 use crate::diagnostic::Diagnostic;
@@ -34,6 +35,8 @@ pub struct Translated<'a> {
     /// OCaml's own, in place of those that the transformations would give.
     pub warnings: Vec<Diagnostic>,
     pub advice: Vec<Diagnostic>,
+    /// Whether any function has `[@constant_stack]`, reached or not.
+    pub has_guarantees: bool,
 }
 
 pub fn translate<'a>(
@@ -51,13 +54,23 @@ pub fn translate<'a>(
     } else {
         tmc::disable(&mut program);
     }
+    for function in &mut program.functions {
+        function.marks.tail_mod_arith &= options.tmc && options.extended_tmc;
+    }
+    let has_guarantees =
+        program.functions.iter().any(|function| function.marks.constant_stack.is_some());
     let on_native_code = warnings.extract_if(.., |warning| warning.is_advice());
     let advice: Vec<_> = advice.into_iter().chain(on_native_code).collect();
     match lower::lower(arena, &program, hooks, &options.entries) {
-        _ if warnings.iter().any(Diagnostic::is_error) => Err(warnings),
-        Ok(Lowered { core, interface, advice: more }) => {
-            Ok(Translated { core, interface, warnings, advice: [advice, more].concat() })
-        }
+        // The extensions settle some of OCaml's errors, so there they have to wait.
+        _ if !options.extended_tmc && warnings.iter().any(Diagnostic::is_error) => Err(warnings),
+        Ok(Lowered { core, interface, advice: more }) => Ok(Translated {
+            core,
+            interface,
+            warnings,
+            advice: [advice, more].concat(),
+            has_guarantees,
+        }),
         Err(errors) => Err([advice, errors].concat()),
     }
 }

@@ -1,7 +1,7 @@
 //! A whole program, as elaboration leaves it.
 
 use super::declarations::Declarations;
-use super::syntax::Label;
+use super::syntax::{Label, Marks};
 use super::term::{FunctionRef, Term};
 use crate::core::Variable;
 use crate::source::Span;
@@ -51,6 +51,8 @@ pub struct Function<'a> {
     pub parameters: &'a [(Label<'a>, Variable)],
     /// `None` only while it is being elaborated.
     pub body: Option<&'a Term<'a>>,
+    pub marks: Marks,
+    /// What became of its `[@tail_mod_cons]`.
     pub tmc: Tmc,
     pub is_recursive: bool,
     /// Whether its one parameter is written as a tuple.

@@ -67,11 +67,12 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
 impl<'d, 'a> Printer<'d, 'a> {
     fn definition(&mut self, id: FunctionId) -> Doc<'d> {
         let function = self.program.function(id);
-        let Attributes { tail_mod_cons, tail_mod_arith, inline, .. } = function.attributes;
+        let Attributes { tail_mod_cons, tail_mod_arith, inline, constant_stack, .. } =
+            function.attributes;
         let mut doc = self.docs.nil();
-        for (present, name) in
-            [tail_mod_cons.is_some(), tail_mod_arith.is_some(), inline].into_iter().zip(ATTRIBUTES)
-        {
+        let asked =
+            [tail_mod_cons.is_some(), tail_mod_arith.is_some(), inline, constant_stack.is_some()];
+        for (present, name) in asked.into_iter().zip(ATTRIBUTES) {
             if present {
                 doc = doc + format!("[@{name}]") + self.docs.hardline();
             }

@@ -75,6 +75,7 @@ impl<'a> Resolver<'a> {
             span: definition.name.span,
             origin,
             attributes: definition.attributes,
+            attribute_at: (origin == Origin::Source).then_some(definition.name.span.start),
             parameter,
             body,
         });
@@ -96,6 +97,7 @@ impl<'a> Resolver<'a> {
             span,
             origin: Origin::Predefined,
             attributes: Attributes::default(),
+            attribute_at: None,
             parameter: self.program.arena.alloc(parameter),
             body: self.program.expr(span, body),
         });

@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 
 use datalang_bytecode::internal::is_bytecode;
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::encoding::{Endian, Form};
 
 #[derive(Debug, thiserror::Error)]
 pub enum NotText {
@@ -27,18 +29,15 @@ pub fn decode(bytes: &[u8]) -> Result<Decoded, NotText> {
         return Err(NotText::Bytecode);
     }
     let mut legacy = BTreeMap::new();
-    let text = match bytes {
-        [0xff, 0xfe, 0, 0, rest @ ..] => decode_utf32(rest, u32::from_le_bytes),
-        [0, 0, 0xfe, 0xff, rest @ ..] => decode_utf32(rest, u32::from_be_bytes),
-        // Without a mark, too: as any other encoding, this would hold the character zero.
-        [1..=0xff, _, 0, 0, _, _, 0, 0, ..] => decode_utf32(bytes, u32::from_le_bytes),
-        [0, 0, _, 1..=0xff, 0, 0, ..] => decode_utf32(bytes, u32::from_be_bytes),
-        _ => match Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0)) {
-            (encoding, mark) if encoding == UTF_8 => {
-                decode_mostly_utf8(&bytes[mark..], &mut legacy)
-            }
-            (encoding, mark) => encoding.decode_without_bom_handling(&bytes[mark..]).0.into(),
-        },
+    let (form, mark) = Form::of(bytes);
+    let text = match form {
+        Form::Utf8 => decode_mostly_utf8(&bytes[mark..], &mut legacy),
+        Form::Utf16(Endian::Little) => {
+            UTF_16LE.decode_without_bom_handling(&bytes[mark..]).0.into()
+        }
+        Form::Utf16(Endian::Big) => UTF_16BE.decode_without_bom_handling(&bytes[mark..]).0.into(),
+        Form::Utf32(Endian::Little) => decode_utf32(&bytes[mark..], u32::from_le_bytes),
+        Form::Utf32(Endian::Big) => decode_utf32(&bytes[mark..], u32::from_be_bytes),
     };
     if let Some((before, _)) = text.split_once('\0') {
         return Err(NotText::Binary { line: before.matches('\n').count() + 1 });
@@ -62,19 +61,6 @@ fn with_plain_line_ends(raw: &str, legacy: BTreeMap<usize, u8>) -> Decoded {
         decoded.text.push(character);
     }
     decoded
-}
-
-/// Source is mostly ASCII, so UTF-16 without a mark has a zero in most odd or most even bytes.
-fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
-    let units = &bytes.as_chunks::<2>().0[..(bytes.len() / 2).min(1024)];
-    let mostly = |high: usize| {
-        2 * units.iter().filter(|unit| unit[high] == 0 && unit[1 - high] != 0).count() > units.len()
-    };
-    match (mostly(1), mostly(0)) {
-        (true, _) => UTF_16LE,
-        (_, true) => UTF_16BE,
-        _ => UTF_8,
-    }
 }
 
 /// Bytes that are not UTF-8 are taken as Windows-1252, even in a file that mixes the two.

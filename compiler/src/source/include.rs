@@ -9,7 +9,7 @@ use super::path::{folder_of, identity, shortened, without_detours};
 use super::{Registered, Source, SourceMap, Span};
 use crate::diagnostic::Diagnostic;
 use crate::library::{LIBRARY_FILE, LIST_LIBRARY};
-use crate::syntax::{Definitions, Include, parse_file};
+use crate::syntax::{Definitions, Include, Reading, parse_file};
 
 struct Pending {
     source: Source,
@@ -27,7 +27,7 @@ pub fn parse_with_includes<'a>(
     let mut seen = HashSet::from([identity(&root.path)]);
     let mut queue =
         VecDeque::from([Pending { source: root.clone(), portable_path, included_at: None }]);
-    let (mut definitions, mut errors) = (Definitions::default(), Vec::new());
+    let (mut files, mut errors) = (Vec::new(), Vec::new());
 
     while let Some(file) = queue.pop_front() {
         let Registered { text, start, .. } =
@@ -38,7 +38,7 @@ pub fn parse_with_includes<'a>(
                     continue;
                 }
             };
-        let parsed = parse_file(arena, text, start);
+        let parsed = parse_file(arena, text, start, Reading::Attribute);
         for include in &parsed.includes {
             match follow(&file, include, &mut seen) {
                 Ok(pending) => queue.extend(pending),
@@ -46,7 +46,17 @@ pub fn parse_with_includes<'a>(
             }
         }
         // By its text, because `examples/list.dl` is the library too.
-        if file.included_at.is_some() && file.source.bytes == LIST_LIBRARY.as_bytes() {
+        let is_library = file.included_at.is_some() && file.source.bytes == LIST_LIBRARY.as_bytes();
+        files.push((parsed, (text, start), is_library));
+    }
+
+    let is_name_taken = files.iter().any(|(parsed, ..)| parsed.takes_attribute_name);
+    let mut definitions = Definitions::default();
+    for (mut parsed, (text, start), is_library) in files {
+        if is_name_taken {
+            parsed = parse_file(arena, text, start, Reading::List);
+        }
+        if is_library {
             definitions.library.extend(parsed.definitions);
         } else {
             definitions.own.extend(parsed.definitions);

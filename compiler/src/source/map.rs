@@ -1,13 +1,17 @@
 //! All of a program's files, laid end to end so that a span is two numbers.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use datalang_bytecode::internal::{Image, Site};
+
+use crate::library::LIBRARY_FILE;
 use crate::limits::MAX_SOURCE_BYTES;
 
 /// How much of a long line a message shows on each side of a position, in bytes.
 const EXCERPT_REACH: usize = 300;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
     pub start: u32,
     pub end: u32,
@@ -17,12 +21,21 @@ impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end }
     }
+
+    pub fn contains(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
 }
 
 #[derive(Debug, Default)]
 pub struct SourceMap {
     files: Vec<SourceFile>,
+    /// What to read in place of some files.
+    pub(super) edited: Edited,
 }
+
+/// New contents for files, by their index in a [`SourceMap`].
+pub type Edited = BTreeMap<usize, Vec<u8>>;
 
 #[derive(Debug)]
 pub struct SourceFile {
@@ -32,6 +45,8 @@ pub struct SourceFile {
     /// Relative to the first file's folder, so that bytecode does not depend on where that is.
     pub portable_name: String,
     pub text: String,
+    /// The text as it was saved.
+    pub bytes: Vec<u8>,
     pub start: u32,
     line_starts: Vec<u32>,
     /// Where the bytes are that do not start a character. With these, finding a column does not
@@ -55,12 +70,24 @@ pub struct Location<'a> {
 #[error("the program's source is over the limit of {} MiB", MAX_SOURCE_BYTES >> 20)]
 pub struct TooLarge;
 
+impl SourceFile {
+    /// Whether it is one of the libraries that are part of the compiler.
+    pub fn is_built_in(&self) -> bool {
+        self.portable_name == LIBRARY_FILE || self.portable_name.starts_with("<library>")
+    }
+}
+
 impl SourceMap {
+    pub(crate) fn reading(edited: Edited) -> Self {
+        SourceMap { files: Vec::new(), edited }
+    }
+
     pub(crate) fn add(
         &mut self,
         path: PathBuf,
         portable_name: String,
         text: String,
+        bytes: Vec<u8>,
     ) -> Result<&SourceFile, TooLarge> {
         // A gap keeps the end of one file apart from the start of the next.
         let start = self.files.last().map_or(0, |file| file.start as usize + file.text.len() + 1);
@@ -79,6 +106,7 @@ impl SourceMap {
             line_starts: line_starts.collect(),
             continuations: positions(|byte| byte & 0xc0 == 0x80).collect(),
             text,
+            bytes,
         }))
     }
 
@@ -103,6 +131,19 @@ impl SourceMap {
             width: characters(line_end.min(span.end - file.start)) - characters(start),
             line_text: &file.text[line_start as usize..line_end as usize],
         }
+    }
+
+    /// What an instruction came from, as far as its first line holds it.
+    pub fn span_of(&self, image: &Image, site: Site) -> Span {
+        let line = &image.lines[site.line.0 as usize];
+        let file = &self.files[line.file as usize];
+        let line_start = file.line_starts[line.number as usize - 1];
+        let line_text = &file.text[line_start as usize..];
+        let byte = |column: u32| {
+            let found = line_text.char_indices().nth(column as usize - 1);
+            file.start + line_start + found.map_or(line_text.len(), |(at, _)| at) as u32
+        };
+        Span { start: byte(site.column), end: byte(site.column + site.width) }
     }
 
     /// The line where a span starts, or the part of it near the span, and where that text starts.

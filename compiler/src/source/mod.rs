@@ -1,9 +1,11 @@
 //! Getting a program's text: the only part of the compiler that reads files.
 
 mod decode;
+mod encoding;
 mod include;
 mod map;
 mod path;
+mod splice;
 
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -13,8 +15,9 @@ use std::path::{Path, PathBuf};
 use bumpalo::Bump;
 pub(crate) use decode::decode;
 pub(crate) use include::parse_with_includes;
-pub use map::{Location, SourceMap, Span};
+pub use map::{Edited, Location, SourceFile, SourceMap, Span};
 pub(crate) use path::folder_of;
+pub use splice::Piece;
 
 use crate::diagnostic::Diagnostic;
 
@@ -96,9 +99,10 @@ impl Source {
         let refuse = |name, cause: &dyn std::fmt::Display| {
             Diagnostic::error(name, format!("cannot compile `{}`: {cause}", self.path.display()))
         };
-        let decoded = decode(&self.bytes).map_err(|cause| refuse("not-source", &cause))?;
+        let bytes = sources.edited.get(&sources.files().len()).unwrap_or(&self.bytes).clone();
+        let decoded = decode(&bytes).map_err(|cause| refuse("not-source", &cause))?;
         let name = portable_path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
-        let added = sources.add(self.path.clone(), name, decoded.text);
+        let added = sources.add(self.path.clone(), name, decoded.text, bytes);
         let added = added.map_err(|cause| refuse("limit", &cause))?;
         let text = arena.alloc_str(&added.text);
         Ok(Registered { text, start: added.start, original_bytes: decoded.original_bytes })

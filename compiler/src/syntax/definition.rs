@@ -4,7 +4,7 @@ use bumpalo::Bump;
 
 use super::habits;
 use super::parser::{Parsed, Parser};
-use super::token::Token;
+use super::token::{CONSTANT_STACK, Lexeme, Token, join_constant_stack};
 use super::tree::{Definition, Include};
 use crate::core::Attributes;
 use crate::diagnostic::{Diagnostic, MAX_REPORTED};
@@ -15,11 +15,32 @@ pub struct ParsedFile<'a> {
     pub includes: Vec<Include<'a>>,
     pub definitions: Vec<Definition<'a>>,
     pub errors: Vec<Diagnostic>,
+    /// Whether it defines a function `constant_stack`.
+    pub takes_attribute_name: bool,
 }
 
-pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<'a> {
+/// What `[@constant_stack]` is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    Attribute,
+    /// In a program that has a function of that name.
+    List,
+}
+
+pub fn parse_file<'a>(
+    arena: &'a Bump,
+    text: &'a str,
+    start: u32,
+    reading: Reading,
+) -> ParsedFile<'a> {
     let mut parser = Parser::new(arena, text, start);
-    let mut file = ParsedFile::default();
+    if reading == Reading::Attribute {
+        join_constant_stack(&mut parser.lexemes);
+    }
+    let defines =
+        |pair: &[Lexeme]| pair[0].text == CONSTANT_STACK && pair[1].token == Token::MapsTo;
+    let takes_attribute_name = parser.lexemes.windows(2).any(defines);
+    let mut file = ParsedFile { takes_attribute_name, ..ParsedFile::default() };
     while parser.peek() != Token::End && file.errors.len() < MAX_REPORTED {
         let before = parser.position;
         if let Err(error) = parser.item(&mut file) {
@@ -37,7 +58,8 @@ pub fn parse_file<'a>(arena: &'a Bump, text: &'a str, start: u32) -> ParsedFile<
 /// Whether a text begins as every DataLang program does, and no OCaml program can.
 pub fn starts_as_program(text: &str) -> bool {
     let arena = Bump::new();
-    let parser = Parser::new(&arena, text, 0);
+    let mut parser = Parser::new(&arena, text, 0);
+    join_constant_stack(&mut parser.lexemes);
     match parser.peek() {
         Token::Include => parser.ahead(1).token == Token::String,
         _ => parser.at_definition(),
@@ -94,9 +116,16 @@ impl<'a> Parser<'a> {
                 (Token::TailModCons, _) => attributes.tail_mod_cons = Some(this.span),
                 (Token::TailModArith, _) => attributes.tail_mod_arith = Some(this.span),
                 (Token::Inline, _) => attributes.inline = true,
+                (Token::ConstantStack, _) => attributes.constant_stack = Some(this.span),
+                (Token::OpenBracket, Token::Function) if next.text[1..] == *CONSTANT_STACK => {
+                    let message =
+                        "this is no attribute in a program that has a function `constant_stack`";
+                    let error = Diagnostic::error("unknown-attribute", message);
+                    return Err(error.at(next.span).help("give that function another name").into());
+                }
                 (Token::OpenBracket, Token::Function) => {
                     let help = misspelt_attribute(&next.text[1..]).unwrap_or(
-                        "a definition takes `[@tail_mod_cons]`, `[@tail_mod_arith]` and `[@inline]`".into(),
+                        "a definition takes `[@tail_mod_cons]`, `[@tail_mod_arith]`, `[@inline]` and `[@constant_stack]`".into(),
                     );
                     let message = format!("unknown attribute `[{}]`", next.text);
                     let error = Diagnostic::error("unknown-attribute", message);

@@ -9,7 +9,7 @@ mod pattern;
 mod token;
 mod tree;
 
-pub use definition::{parse_file, starts_as_program};
+pub use definition::{Reading, parse_file, starts_as_program};
 pub use literal::parse_literal;
 pub use parser::too_deep;
 pub use token::{is_plain_name, is_tag, plain_spelling, readable_spelling};

@@ -54,13 +54,18 @@ pub enum Token {
     #[token("+")] Plus, #[regex("[-−–]")] Minus, #[regex("[*∗×]")] Star, #[token("/")] Slash,
 
     #[regex(r"\([*∗]", skip_comment)] UnclosedComment,
+    /// `[@constant_stack]`, which is also a list of one function: see [`join_constant_stack`].
+    ConstantStack,
     Invalid,
     End,
 }
 
 impl Token {
     pub fn is_definition_attribute(self) -> bool {
-        matches!(self, Token::TailModCons | Token::TailModArith | Token::Inline)
+        matches!(
+            self,
+            Token::TailModCons | Token::TailModArith | Token::Inline | Token::ConstantStack
+        )
     }
 }
 
@@ -119,6 +124,27 @@ pub fn tokenize<'a>(arena: &'a Bump, text: &'a str, start: u32) -> Vec<Lexeme<'a
     }
     lexemes.push(Lexeme { token: Token::End, text: "", span: Span { start: end, end } });
     lexemes
+}
+
+pub const CONSTANT_STACK: &str = "constant_stack";
+
+/// Makes one token of each `[@constant_stack]`, for a program that has no function of that name.
+pub fn join_constant_stack(lexemes: &mut Vec<Lexeme>) {
+    const WRITTEN: &str = "[@constant_stack]";
+    for lexeme in std::mem::take(lexemes) {
+        lexemes.push(lexeme);
+        if let [.., open, name, close] = lexemes[..]
+            && (open.token, close.token) == (Token::OpenBracket, Token::CloseBracket)
+            && name.text.strip_prefix('@') == Some(CONSTANT_STACK)
+        {
+            lexemes.truncate(lexemes.len() - 3);
+            lexemes.push(Lexeme {
+                token: Token::ConstantStack,
+                text: WRITTEN,
+                span: open.span.to(close.span),
+            });
+        }
+    }
 }
 
 /// The name that a spelling stands for: `ﬁlter’` is `filter'`.

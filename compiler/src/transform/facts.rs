@@ -36,6 +36,8 @@ pub enum Hindrance {
     UsedTwice(Span),
     /// This is a result of another form than the call's, or without it.
     Discards(Span),
+    /// The patterns do more than take one form of result apart and pass the others on.
+    Cases,
     TooLarge,
 }
 
@@ -147,12 +149,7 @@ impl Facts {
                 with_stack(|| self.add_needs(value, None, needs))?;
                 return self.within(expr).need_nothing(&[body], wanted);
             }
-            // The front end writes each field of the global block once, before it can be read.
-            Kind::Load { block: Expr { kind: Kind::Unary(UnaryOp::Global, _), .. }, .. }
-                if self.is_typed =>
-            {
-                return Ok(());
-            }
+            _ if self.is_typed && is_global_load(expr) => return Ok(()),
             _ => own_hindrance(expr).map_or(Ok(()), Err)?,
         }
         let of_operands = operand_sort(expr.kind).map(|sort| (sort, expr.span));
@@ -180,8 +177,29 @@ impl Facts {
     }
 }
 
+/// OCaml's front end writes each field of the global block once, before anything can read it.
+pub fn is_global_load(expr: &Expr) -> bool {
+    matches!(
+        expr.kind,
+        Kind::Load { block: Expr { kind: Kind::Unary(UnaryOp::Global, _), .. }, .. }
+    )
+}
+
+/// Whether it may act or read the heap.
+pub fn has_effects(order: Order, expr: &Expr) -> bool {
+    let mut pending = vec![expr];
+    while let Some(expr) = pending.pop() {
+        match own_hindrance(expr) {
+            _ if order == Order::Ocamlc && is_global_load(expr) => {}
+            Some(Hindrance::Acts(_) | Hindrance::Reads(_)) => return true,
+            _ => pending.extend(expr.children()),
+        }
+    }
+    false
+}
+
 /// Of the outermost operation, whatever the sorts of its operands.
-pub fn own_hindrance(expr: &Expr) -> Option<Hindrance> {
+fn own_hindrance(expr: &Expr) -> Option<Hindrance> {
     use UnaryOp::*;
     let span = expr.span;
     match expr.kind {

@@ -7,6 +7,7 @@ mod destination;
 mod facts;
 mod frames;
 mod graph;
+mod hindrance;
 mod inline;
 mod order;
 mod plan;
@@ -22,8 +23,10 @@ mod warnings;
 
 pub use choice::Extension;
 use choose::Rules;
+pub use facts::Hindrance;
 pub use frames::Frames;
 use graph::Graph;
+pub use hindrance::hindrance;
 use plan::Plan;
 pub use pointer::Lookup;
 use repack::Repacking;
@@ -33,13 +36,18 @@ pub use roles::{CallReport, Role};
 use crate::core::{Attributes, Function, Order, Origin, Program};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
+use crate::source::Span;
 
 pub struct Transformed<'a> {
     pub program: Program<'a>,
     /// What became of each call, indexed by its `CallId`.
     pub calls: Vec<CallReport>,
     pub lookups: Vec<Lookup>,
+    /// The operands with effects that no longer run in their turn.
+    pub displaced: Vec<Span>,
     pub diagnostics: Vec<Diagnostic>,
+    /// Those about `[@tail_mod_arith]` itself, for which OCaml has no rules of its own.
+    pub of_arithmetic: Vec<Diagnostic>,
     pub advice: Vec<Diagnostic>,
 }
 
@@ -72,7 +80,9 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
         inlining: &budget,
         is_extended,
     };
-    let mut diagnostics = of_plans(decided);
+    let [mut diagnostics, of_arithmetic] =
+        decided.plans.map(|plan| of_plan(program.order, decided, plan));
+    let displaced = decided.plans.iter().flat_map(|plan| plan.displaced(program.order)).collect();
     let calls = roles::classify(&program, decided, &mut diagnostics);
     inline::expand(&mut program, inline::Round::AfterTransformation, &mut budget);
     if program.order == Order::Ocamlc {
@@ -82,21 +92,24 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
     for function in &mut program.functions {
         function.attributes = Attributes::default();
     }
-    Transformed { program, calls, lookups, diagnostics, advice: Vec::from_iter(budget.advice) }
+    Transformed {
+        program,
+        calls,
+        lookups,
+        displaced,
+        diagnostics,
+        of_arithmetic,
+        advice: Vec::from_iter(budget.advice),
+    }
 }
 
-fn of_plans(decided: Decisions) -> Vec<Diagnostic> {
-    let mut diagnostics = Vec::new();
-    for plan in decided.plans {
-        for member in plan.members.iter().filter(|member| member.choice.claim.is_none()) {
-            let repacks = plan.frames == Frames::Constructors
-                && decided.repacking.callers.contains(&member.id);
-            if !repacks {
-                let function = &decided.functions[member.id.index()];
-                diagnostics.push(warnings::unused_attribute(plan.frames, function));
-            }
-        }
-        diagnostics.extend(plan.undecided.iter().map(|own| warnings::undecided(plan.frames, *own)));
-    }
-    diagnostics
+fn of_plan(order: Order, decided: Decisions, plan: &Plan) -> Vec<Diagnostic> {
+    let repacks =
+        |id| plan.frames == Frames::Constructors && decided.repacking.callers.contains(id);
+    let idle = plan.members.iter().filter(|own| own.choice.claim.is_none() && !repacks(&own.id));
+    let unused =
+        idle.map(|own| warnings::unused_attribute(plan.frames, &decided.functions[own.id.index()]));
+    unused
+        .chain(plan.undecided.iter().map(|own| warnings::undecided(order, plan.frames, *own)))
+        .collect()
 }

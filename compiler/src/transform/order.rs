@@ -6,6 +6,7 @@
 //!
 //! This comes last, so that the other passes see the operands where they were written.
 
+use super::facts::is_global_load;
 use super::prelude::Prelude;
 use crate::core::*;
 use crate::limits::with_stack;
@@ -39,7 +40,7 @@ fn after<'a>(
     expr: &'a Expr<'a>,
 ) -> Ordered<'a> {
     let mut children = expr.children();
-    let mut effect = own_effect(expr.kind);
+    let mut effect = own_effect(expr);
     match expr.kind {
         Kind::Const(..) | Kind::Variable(_) => return (expr, effect),
         Kind::Let(..) | Kind::If(..) | Kind::Match(..) => {
@@ -94,11 +95,10 @@ fn order_operands<'a>(
     strongest
 }
 
-fn own_effect(kind: Kind) -> Effect {
+fn own_effect(expr: &Expr) -> Effect {
     use UnaryOp::*;
-    match kind {
-        // The front end writes each field of the global block once, before anything reads it.
-        Kind::Load { block: Expr { kind: Kind::Unary(Global, _), .. }, .. } => Effect::None,
+    match expr.kind {
+        Kind::Load { .. } if is_global_load(expr) => Effect::None,
         Kind::Load { .. } => Effect::Reads,
         Kind::Let(Pattern::Any | Pattern::Variable(_), ..) => Effect::None,
         Kind::Let(..) | Kind::Match(..) => Effect::Reads,

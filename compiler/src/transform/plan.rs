@@ -4,7 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::choice::{Choice, Extension, Form, Target};
-use super::choose::{Rules, choose};
+use super::choose::{Rules, choose, displaced};
+use super::facts::has_effects;
 use super::frames::Frames;
 use super::pointer::{self, Entry, Lookup, Pointee};
 use super::prelude::Prelude;
@@ -175,6 +176,17 @@ impl<'a> Plan<'a> {
         wide_calls
             .retain(|id, calls| *calls > MAX_UNPACKING_CALLS && self.variants.contains_key(id));
         wide_calls.into_keys().collect()
+    }
+
+    pub fn displaced(&self, order: Order) -> Vec<Span> {
+        let mut spans = Vec::new();
+        for frame in self.members.iter().flat_map(|member| &member.frames) {
+            if let Form::Frame { hole, operands } = frame.form {
+                let moved = displaced(order, operands, hole, |expr| has_effects(order, expr));
+                spans.extend(moved.into_iter().map(|operand| operand.span));
+            }
+        }
+        spans
     }
 
     pub fn hole_of(&self, frame: &Expr<'a>) -> Option<usize> {

@@ -231,7 +231,11 @@ impl<'a> Classifier<'_, 'a> {
         let are_marked = marked(caller) && call.known_callee().is_none_or(marked);
         match frames {
             _ if call.request == Some(Request::NotTail) => Obstacle::OptedOut,
-            Frames::Constructors if let Some(barrier) = call.barrier => barrier,
+            _ if let Some(barrier) = call.barrier
+                && (frames == Frames::Constructors || are_marked) =>
+            {
+                barrier
+            }
             _ if self.is_plain_pointer(call) => Obstacle::Indirect,
             _ if are_marked && !self.decided.plans[0].enabled => Obstacle::Disabled,
             _ if are_marked && self.decided.is_extended => Obstacle::Order,

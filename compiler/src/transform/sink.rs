@@ -20,14 +20,7 @@ pub fn sink<'a>(
     body: &'a Expr<'a>,
     facts: &Facts,
 ) -> Result<&'a Expr<'a>, Hindrance> {
-    let rest = Rest::read(program, frames, &[name], body, &facts.after(value, None))?;
-    if let Some(need) = rest.parts().find_map(|part| part.needs.first()) {
-        return Err(Hindrance::MayGetStuck(need.span));
-    }
-    if let Some(result) = rest.results().find(|result| result.used.is_empty()) {
-        return Err(Hindrance::Discards(result.expr.span));
-    }
-
+    let rest = rest_after(program, frames, (name, value), body, facts)?;
     let mut prelude = Prelude::default();
     let value = match value.kind {
         _ if Rest::is_plain(program, frames, &[name], body) => value,
@@ -40,6 +33,24 @@ pub fn sink<'a>(
     };
     let sunk = plug_results(program, &rest, name, value);
     Ok(prelude.before(program, sunk))
+}
+
+/// The body, if the value can move into it.
+pub fn rest_after<'a>(
+    program: &Program<'a>,
+    frames: Frames,
+    (name, value): (Variable, &'a Expr<'a>),
+    body: &'a Expr<'a>,
+    facts: &Facts,
+) -> Result<Rest<'a>, Hindrance> {
+    let rest = Rest::read(program, frames, &[name], body, &facts.after(value, None))?;
+    if let Some(need) = rest.parts().find_map(|part| part.needs.first()) {
+        return Err(Hindrance::MayGetStuck(need.span));
+    }
+    if let Some(result) = rest.results().find(|result| result.used.is_empty()) {
+        return Err(Hindrance::Discards(result.expr.span));
+    }
+    Ok(rest)
 }
 
 fn plug_results<'a>(

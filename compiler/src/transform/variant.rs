@@ -45,6 +45,7 @@ impl<'a> Namer<'a> {
             span: function.span,
             origin: Origin::VariantOf(of),
             attributes: Attributes::default(),
+            attribute_at: None,
             parameter: arena.alloc(Pattern::Tuple(arena.alloc_slice_copy(&[extra, own].concat()))),
             body,
         }

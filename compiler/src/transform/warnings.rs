@@ -20,7 +20,7 @@ pub fn unused_attribute(frames: Frames, function: &Function) -> Diagnostic {
         ))
 }
 
-pub fn undecided(frames: Frames, choice: Choice) -> Diagnostic {
+pub fn undecided(order: Order, frames: Frames, choice: Choice) -> Diagnostic {
     let what = match frames {
         Frames::Constructors => "constructor",
         Frames::Arithmetic => "operator",
@@ -31,10 +31,11 @@ pub fn undecided(frames: Frames, choice: Choice) -> Diagnostic {
             .help("only one operand can go last: keep `[@tailcall]` in that one alone")
     } else {
         let message = format!("this {what} can be transformed in several ways");
-        Diagnostic::error("ambiguous-tmc", message).help(
-            "mark the call that should become a tail call, `@f[@tailcall] x`, \
+        let example = if order == Order::Ocamlc { "(f [@tailcall]) x" } else { "@f[@tailcall] x" };
+        Diagnostic::error("ambiguous-tmc", message).help(format!(
+            "mark the call that should become a tail call, `{example}`, \
              or mark the others `[@tailcall false]`",
-        )
+        ))
     };
     choice.candidates().iter().fold(error, |error, call| error.at(call.expr.span))
 }

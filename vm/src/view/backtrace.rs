@@ -2,20 +2,13 @@
 
 use std::collections::{HashMap, VecDeque};
 
-use datalang_bytecode::internal::{FunctionId, Offset};
+pub use datalang_bytecode::internal::Place;
 
 /// How many entries the innermost frames get, and how many outermost frames are kept.
 const MAX_REPEATS: usize = 8;
 const OUTERMOST: usize = 3;
 /// The longest cycle of calls that is folded.
 const MAX_PERIOD: usize = 64;
-
-/// An instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Place {
-    pub function: FunctionId,
-    pub offset: Offset,
-}
 
 /// Calls that follow each other `times` times over, innermost first.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -141,7 +141,8 @@ impl<'a> Elaborator<'_, 'a> {
         }
         let declared = self.declare(span, kind, &labels);
         let made = &mut self.program.functions[declared.index()];
-        if function.tail_mod_cons {
+        made.marks = function.marks;
+        if function.marks.tail_mod_cons {
             made.tmc = Tmc::Marked;
         }
         let only_pattern = match (function.parameters, function.body) {

@@ -5,7 +5,7 @@ use crate::core::Variable;
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_PARAMETERS;
 use crate::ocaml::program::{Function, FunctionKind, Tmc};
-use crate::ocaml::syntax::Label;
+use crate::ocaml::syntax::{Label, Marks};
 use crate::ocaml::term::*;
 use crate::source::Span;
 
@@ -34,6 +34,7 @@ impl<'a> Elaborator<'_, 'a> {
             parent: self.context.closure,
             parameters: self.slice(&parameters),
             body: None,
+            marks: Marks::default(),
             tmc: Tmc::Unmarked,
             is_recursive: false,
             is_tupled: false,

@@ -98,12 +98,18 @@ impl<'a> Lowering<'_, 'a> {
             let home = home.unwrap_or(Home { id: main, name: "" });
             let own = self.declare(id, home);
             // A variant's signature follows from the direct form's.
-            let is_direct = is_called[id.index()] || function.tmc.is_transformed();
+            let is_direct = is_called[id.index()]
+                || function.tmc.is_transformed()
+                || function.marks.tail_mod_arith;
             self.forms[id.index()] = match (is_direct, is_closure[id.index()]) {
                 (false, _) => Forms { direct: None, closure: Some(own) },
                 (true, false) => Forms { direct: Some(own), closure: None },
                 (true, true) => {
                     let code = self.reserve(&format!("{}_code", self.core.function(own).name));
+                    // So that a call through its closure can reach its variant.
+                    let attributes =
+                        Attributes { constant_stack: None, ..self.core.function(own).attributes };
+                    self.core.functions[code.index()].attributes = attributes;
                     Forms { direct: Some(own), closure: Some(code) }
                 }
             };
@@ -148,6 +154,8 @@ impl<'a> Lowering<'_, 'a> {
         let declared = self.reserve(&name);
         let attributes = Attributes {
             tail_mod_cons: function.tmc.is_transformed().then_some(function.span),
+            tail_mod_arith: function.marks.tail_mod_arith.then_some(function.span),
+            constant_stack: function.marks.constant_stack,
             brings_own_destination: matches!(
                 function.tmc,
                 Tmc::Joined { gains_from_destination: false, .. }
@@ -160,6 +168,7 @@ impl<'a> Lowering<'_, 'a> {
             span: function.span,
             origin,
             attributes,
+            attribute_at: function.marks.at,
             ..*made
         };
         declared

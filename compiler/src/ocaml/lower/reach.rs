@@ -162,8 +162,10 @@ impl<'r, 'a> Reach<'r, 'a> {
     /// The functions that `vm explain` reports on.
     pub fn explained(&self) -> Vec<FunctionRef> {
         let is_explained = |id: &FunctionRef| {
-            matches!(self.program.function(*id).kind, FunctionKind::Named(_))
-                && self.is_in_first_file((*id).into())
+            let function = self.program.function(*id);
+            let is_named = matches!(function.kind, FunctionKind::Named(_));
+            is_named
+                && (self.is_in_first_file((*id).into()) || function.marks.constant_stack.is_some())
         };
         self.program.function_refs().filter(is_explained).collect()
     }

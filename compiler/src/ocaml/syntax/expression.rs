@@ -106,15 +106,14 @@ impl<'a> Reader<'_, 'a> {
     fn parenthesized(&mut self, node: Node) -> Read<ExprKind<'a>> {
         let inner = self.inner(node, "expression")?.kind;
         let following = self.file.text[node.end_byte()..].trim_start();
-        let is_marked = self.attribute_within(node, "tail_mod_cons").is_some()
-            || following.starts_with("[@tail_mod_cons]");
+        let mut marks = self.marks_within(node);
+        marks.tail_mod_cons |= following.starts_with("[@tail_mod_cons]");
         Ok(match (inner, self.attribute_within(node, "tailcall")) {
             (ExprKind::Name(path, _), Some("false")) => {
                 ExprKind::Name(path, Some(Request::NotTail))
             }
             (ExprKind::Name(path, _), Some(_)) => ExprKind::Name(path, Some(Request::Tail)),
-            _ if is_marked => self.marked(inner),
-            _ => inner,
+            _ => self.marked(inner, marks)?,
         })
     }
 

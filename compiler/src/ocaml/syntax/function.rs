@@ -5,6 +5,8 @@ use tree_sitter::Node;
 use super::expression::variable;
 use super::reader::{Read, Reader, all_children, child_of_kind, parts};
 use super::tree::*;
+use crate::diagnostic::Diagnostic;
+use crate::limits::with_stack;
 use crate::source::Span;
 
 impl<'a> Reader<'_, 'a> {
@@ -27,19 +29,51 @@ impl<'a> Reader<'_, 'a> {
             ExprKind::Function(self.arena.alloc(Function {
                 parameters: &[],
                 body,
-                tail_mod_cons: false,
+                marks: Marks::default(),
             }))
         } else {
             self.with_parameters(node)?.kind
         };
-        let is_marked = self.attribute_within(node, "tail_mod_cons").is_some();
-        Ok(if is_marked { self.marked(function) } else { function })
+        let at = node.child(0).map(|keyword| self.span(keyword).end);
+        self.marked(function, Marks { at, ..self.marks_within(node) })
     }
 
-    /// With `[@tail_mod_cons]`, which means nothing on what is no function.
-    pub fn marked(&self, expr: ExprKind<'a>) -> ExprKind<'a> {
-        let ExprKind::Function(function) = expr else { return expr };
-        ExprKind::Function(self.arena.alloc(Function { tail_mod_cons: true, ..*function }))
+    fn marks(&self, attribute: Node) -> Marks {
+        let name = self.attribute(attribute).map_or("", |(name, _)| name);
+        Marks {
+            tail_mod_cons: name == "tail_mod_cons",
+            tail_mod_arith: name == "tail_mod_arith",
+            constant_stack: (name == "constant_stack").then(|| self.span(attribute)),
+            at: None,
+        }
+    }
+
+    pub fn marks_within(&self, node: Node) -> Marks {
+        all_children(node)
+            .into_iter()
+            .map(|child| self.marks(child))
+            .fold(Marks::default(), Marks::and)
+    }
+
+    /// Marks mean nothing on what is no function, but a guarantee must not be lost in silence.
+    pub fn marked(&self, expr: ExprKind<'a>, marks: Marks) -> Read<ExprKind<'a>> {
+        let ExprKind::Function(function) = expr else {
+            let Some(attribute) = marks.constant_stack else { return Ok(expr) };
+            let error = Diagnostic::error(
+                "constant-stack",
+                "this attribute needs a function that is written out",
+            );
+            return Err(error.at(attribute).help("name its parameters: `let f x = g 1 x`").into());
+        };
+        let mut marked = Function { marks: marks.and(function.marks), ..*function };
+        // To the user, `let f x = fun y -> …` is one function.
+        if let (Body::Expr(inner @ Expr { kind: ExprKind::Function(_), .. }), Some(_)) =
+            (&mut marked.body, marks.constant_stack)
+        {
+            let guarantee = Marks { constant_stack: marks.constant_stack, ..Marks::default() };
+            inner.kind = with_stack(|| self.marked(inner.kind, guarantee))?;
+        }
+        Ok(ExprKind::Function(self.arena.alloc(marked)))
     }
 
     /// The body of a node, as a function of its parameters if it has any.
@@ -52,14 +86,14 @@ impl<'a> Reader<'_, 'a> {
         let span = self.span(*first).to(value.span);
 
         // A bare `function` adds to the arity. A `fun`, or anything in parentheses, does not.
-        let (body, tail_mod_cons) = match value.kind {
+        let (body, marks) = match value.kind {
             ExprKind::Function(inner) if body_node.kind() == "function_expression" => {
-                (inner.body, inner.tail_mod_cons)
+                (inner.body, inner.marks)
             }
-            _ => (Body::Expr(value), false),
+            _ => (Body::Expr(value), Marks::default()),
         };
         let parameters = self.each(written, Self::parameter)?;
-        let function = self.arena.alloc(Function { parameters, body, tail_mod_cons });
+        let function = self.arena.alloc(Function { parameters, body, marks });
         Ok(Expr { kind: ExprKind::Function(function), span })
     }
 
@@ -72,9 +106,12 @@ impl<'a> Reader<'_, 'a> {
 
     /// The bindings of one `let`. An attribute stands before its binding, or at its end.
     pub fn bindings(&mut self, definition: Node) -> Read<&'a [Binding<'a>]> {
-        let (mut bindings, mut is_marked) = (Vec::new(), false);
+        let (mut bindings, mut marks) = (Vec::new(), Marks::default());
         for child in all_children(definition) {
-            is_marked |= matches!(self.attribute(child), Some(("tail_mod_cons", _)));
+            marks = marks.and(self.marks(child));
+            if matches!(child.kind(), "let" | "and") {
+                marks.at = Some(self.span(child).end);
+            }
             if child.kind() != "let_binding" {
                 continue;
             }
@@ -86,11 +123,9 @@ impl<'a> Reader<'_, 'a> {
                 }
                 (None, _) => return self.not_ocaml(child),
             };
-            if is_marked || self.attribute_within(child, "tail_mod_cons").is_some() {
-                value.kind = self.marked(value.kind);
-            }
+            value.kind = self.marked(value.kind, marks.and(self.marks_within(child)))?;
             bindings.push(Binding { pattern, value });
-            is_marked = false;
+            marks = Marks::default();
         }
         Ok(self.arena.alloc_slice_copy(&bindings))
     }
@@ -122,7 +157,7 @@ impl<'a> Reader<'_, 'a> {
         // OCaml reports a pattern that fails here at the body.
         let cases = Body::Cases(self.arena.alloc([Case { pattern, guard: None, body }]), body.span);
         let function =
-            self.arena.alloc(Function { parameters: &[], body: cases, tail_mod_cons: false });
+            self.arena.alloc(Function { parameters: &[], body: cases, marks: Marks::default() });
         Ok(self.apply(operators[0], &[value, Expr { kind: ExprKind::Function(function), span }]))
     }
 

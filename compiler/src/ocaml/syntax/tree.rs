@@ -83,7 +83,28 @@ pub struct Parameter<'a> {
 pub struct Function<'a> {
     pub parameters: &'a [Parameter<'a>],
     pub body: Body<'a>,
+    pub marks: Marks,
+}
+
+/// The attributes of a function that mean something here.
+#[derive(Clone, Copy, Default)]
+pub struct Marks {
     pub tail_mod_cons: bool,
+    pub tail_mod_arith: bool,
+    pub constant_stack: Option<Span>,
+    /// Where one more would go: after `let`, `and`, `fun` or `function`.
+    pub at: Option<u32>,
+}
+
+impl Marks {
+    pub fn and(self, inner: Marks) -> Marks {
+        Marks {
+            tail_mod_cons: self.tail_mod_cons || inner.tail_mod_cons,
+            tail_mod_arith: self.tail_mod_arith || inner.tail_mod_arith,
+            constant_stack: self.constant_stack.or(inner.constant_stack),
+            at: self.at.or(inner.at),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -5,11 +5,13 @@
 //! ever called last in one stretch of code. Here both are functions, so where they hold a call to
 //! transform they are *joined* to the marked one: marked in turn, without warnings of their own.
 
+mod extended;
 mod offer;
 mod warnings;
 
 use std::collections::{HashMap, HashSet};
 
+pub use extended::under_extensions;
 use offer::{Candidate, Offer, choose};
 use warnings::{breaks_tail_call, under_handler, unused_attribute, wrong_expectation};
 

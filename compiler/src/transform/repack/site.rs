@@ -26,7 +26,7 @@ impl<'a> Site<'a> {
         expr: &'a Expr<'a>,
         facts: &Facts,
     ) -> Result<Site<'a>, Hindrance> {
-        let unfit = Hindrance::Inspects(expr.span);
+        let unfit = Hindrance::Cases;
         let (Kind::Let(_, subject, _) | Kind::Match(subject, _)) = expr.kind else {
             return Err(unfit);
         };
