@@ -1,0 +1,124 @@
+//! What the depth of a recursion grows with, going by the arguments of its calls.
+
+use std::collections::HashMap;
+
+use datalang_compiler::internal::*;
+
+use crate::subject::{Subject, Written};
+
+/// Where a variable's value comes from.
+#[derive(Clone, Copy)]
+enum Source<'a> {
+    /// The tail of a list, and the variable that holds that list.
+    Tail(Option<Variable>),
+    /// Any other part of a block.
+    Part(Option<Variable>),
+    Value(&'a Expr<'a>),
+}
+
+/// Words that can follow "grows with". `None` if the arguments do not show it.
+pub fn growth(subject: &Subject, written: Written) -> Option<String> {
+    let sources = sources(subject.function(written.home));
+    let name = |variable: Option<Variable>| {
+        let name = subject.stages.core.variables[variable?.index()];
+        (!name.generated && subject.can_edit(written.home)).then(|| format!("`{}`", name.text))
+    };
+    let of_argument = |argument: &Expr| {
+        let value = match as_variable(argument).map(|variable| sources.get(&variable)) {
+            None => argument,
+            Some(None) => return None,
+            Some(Some(Source::Value(value))) => value,
+            Some(Some(Source::Tail(list))) => {
+                return Some(format!("the length of {}", name(*list).unwrap_or("the list".into())));
+            }
+            Some(Some(Source::Part(whole))) => {
+                return Some(format!(
+                    "the depth of {}",
+                    name(*whole).unwrap_or("the input".into())
+                ));
+            }
+        };
+        let Kind::Binary(op, left, Expr { kind: Kind::Const(Constant::Int(step), _), .. }) =
+            value.kind
+        else {
+            return None;
+        };
+        match (op, step) {
+            (BinaryOp::Sub, 1..) => name(as_variable(left)),
+            (BinaryOp::Div, 2..) | (BinaryOp::ShiftRight, 1..) => {
+                Some(format!("the logarithm of {}", name(as_variable(left))?))
+            }
+            _ => None,
+        }
+    };
+    let arguments = match written.call.argument.kind {
+        Kind::Block(Tag::PAIR, fields) => fields.to_vec(),
+        _ => vec![written.call.argument],
+    };
+    // If the arguments disagree, any of them might be the one that ends the recursion.
+    let mut found: Vec<_> = arguments.into_iter().filter_map(of_argument).collect();
+    found.dedup();
+    let are_lists = found.iter().all(|own| own.starts_with("the length"));
+    (found.len() == 1 || are_lists).then(|| found.into_iter().next())?
+}
+
+fn as_variable(expr: &Expr) -> Option<Variable> {
+    if let Kind::Variable(variable) = expr.kind { Some(variable) } else { None }
+}
+
+fn sources<'a>(function: &Function<'a>) -> HashMap<Variable, Source<'a>> {
+    let mut matched: Vec<_> = function.parameters().iter().map(|pattern| (pattern, None)).collect();
+    for expr in function.body.descendants() {
+        match expr.kind {
+            Kind::Let(pattern, value, _) => matched.push((pattern, Some(value))),
+            Kind::Match(value, cases) => {
+                matched.extend(cases.iter().map(|case| (case.pattern, Some(value))))
+            }
+            _ => {}
+        }
+    }
+    let mut sources = HashMap::new();
+    while let Some((pattern, value)) = matched.pop() {
+        match (*pattern, value.map(|value| value.kind)) {
+            (Pattern::Variable(variable), _) => {
+                sources.extend(value.map(|value| (variable, Source::Value(value))))
+            }
+            (
+                Pattern::Tuple(parts) | Pattern::Block(Tag::PAIR, parts),
+                Some(Kind::Block(_, fields)),
+            ) => matched.extend(parts.iter().zip(fields.iter().copied().map(Some))),
+            // A tuple only holds the arguments together.
+            (Pattern::Tuple(parts) | Pattern::Block(Tag::PAIR, parts), _) => {
+                matched.extend(parts.iter().map(|part| (part, None)))
+            }
+            (_, None | Some(Kind::Variable(_))) => {
+                add_parts(&mut sources, pattern, value.and_then(as_variable))
+            }
+            _ => {}
+        }
+    }
+    sources
+}
+
+fn add_parts(sources: &mut HashMap<Variable, Source>, pattern: &Pattern, whole: Option<Variable>) {
+    // Each with what it is of the whole, if it is less than that.
+    let mut pending = vec![(pattern, None)];
+    while let Some((pattern, source)) = pending.pop() {
+        match (*pattern, source) {
+            (Pattern::Variable(variable), _) => {
+                sources.extend(source.map(|source| (variable, source)))
+            }
+            (Pattern::Alias(inner, variable), _) => {
+                sources.extend(source.map(|source| (variable, source)));
+                pending.push((inner, source));
+            }
+            (Pattern::Or(sides, _), _) => pending.extend(sides.iter().map(|side| (side, source))),
+            (Pattern::Block(Tag::CONS, [head, tail]), None | Some(Source::Tail(_))) => pending
+                .extend([(head, Some(Source::Part(whole))), (tail, Some(Source::Tail(whole)))]),
+            (Pattern::Block(_, parts) | Pattern::Tuple(parts), _) => {
+                pending.extend(parts.iter().map(|part| (part, Some(Source::Part(whole)))))
+            }
+            (Pattern::Any | Pattern::Const(..), _) => {}
+        }
+    }
+}

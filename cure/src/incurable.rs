@@ -1,0 +1,198 @@
+//! Why no edit bounds a cycle, what its depth grows with, and what is left to do.
+
+use datalang_compiler::internal::*;
+
+use crate::advice::Advice;
+use crate::cycle::Cycle;
+use crate::growth::growth;
+use crate::propose::Proposer;
+use crate::subject::{Subject, Written};
+use crate::trial::{OutOfBudget, Trial};
+use crate::words::{change_of_order, instructions, listed};
+
+const ACCUMULATOR: &str = "pass what is left to do in an accumulator, or raise `--stack-limit`";
+const WORK_LIST: &str = "keep the waiting calls in a list of your own, or raise `--stack-limit`";
+
+pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> {
+    let Proposer { subject, cycle, .. } = proposer;
+    let (own, foreign): (Vec<_>, Vec<_>) =
+        cycle.functions.iter().partition(|id| subject.can_edit(**id));
+    let library = listed(foreign.iter().map(|id| format!("`{}`", subject.name(*id))).collect());
+    if own.is_empty() {
+        let cause = format!("this is in {library}, and OCaml's own library keeps these frames too");
+        let help = "if the input can be long, use another function, or raise `--stack-limit`";
+        let growth = cycle.piling().find_map(|(written, _)| growth(subject, written));
+        let remarks = Vec::from_iter(growth.map(|growth| format!("its depth grows with {growth}")));
+        return Ok(Advice { cause: Some(cause), help: help.into(), remarks, cured: None });
+    }
+    if !foreign.is_empty() {
+        let why = format!(
+            "it passes through the library's {library}, which has to wait for the function that it is given"
+        );
+        return Ok(no_edit(&why, "how deeply the calls of that function nest", WORK_LIST));
+    }
+    if let Some(calls) = cycle.fork(subject) {
+        return forked(proposer, trial, calls);
+    }
+
+    let causes = cycle
+        .piling()
+        .map(|(written, obstacle)| (written, obstacle, cause(subject, written, obstacle)));
+    let Some((written, obstacle, cause)) = causes.min_by_key(|(.., cause)| cause.is_none()) else {
+        return Ok(no_edit(
+            "it goes from one kind of transformed loop into another",
+            ROUNDS,
+            ACCUMULATOR,
+        ));
+    };
+    let why = cause
+        .or_else(|| late_operand(subject, cycle))
+        .unwrap_or_else(|| unexplained(subject, cycle));
+    let help = match obstacle {
+        Obstacle::Handler => {
+            "only a call from outside the handler can give up its frame; or raise `--stack-limit`"
+        }
+        _ => ACCUMULATOR,
+    };
+    let mut advice = no_edit(&why, &growth(subject, written).unwrap_or(ROUNDS.into()), help);
+    if let Some(tried) = trial.first(proposer.out_of_turn(), |tried| tried.is_bounded)? {
+        let edits = instructions(subject, &tried.edits.changes);
+        advice.remarks.push(format!(
+            "it is bounded if you {edits}; but that changes the program, since what came after the call then comes before it"
+        ));
+    }
+    Ok(advice)
+}
+
+const ROUNDS: &str = "the number of calls in a row";
+
+fn no_edit(why: &str, growth: &str, help: &str) -> Advice {
+    Advice {
+        cause: Some(format!("no attribute bounds this recursion: {why}")),
+        help: help.into(),
+        remarks: vec![format!("its depth grows with {growth}")],
+        cured: None,
+    }
+}
+
+fn forked(
+    proposer: Proposer,
+    trial: &Trial,
+    [first, last]: [Written; 2],
+) -> Result<Advice, OutOfBudget> {
+    let Proposer { subject, cycle, .. } = proposer;
+    let [one, other] = [first, last].map(|call| subject.quote(call.span));
+    let why = format!("it calls both {one} and {other}, and only one call can come last");
+    let growths = [first, last].map(|call| growth(subject, call));
+    let growth = match &growths {
+        [Some(one), Some(other)] if one == other || one.starts_with("the depth") => one,
+        _ => "how deeply the calls nest",
+    };
+    let mut advice = no_edit(&why, growth, WORK_LIST);
+
+    let is_free = |call: &Written| cycle.calls[&call.span].obstacle.is_none();
+    if let Some(free) = [last, first].into_iter().find(is_free) {
+        let waiting = if free.span == last.span { &one } else { &other };
+        let free = subject.quote(free.span);
+        advice.remarks.push(format!(
+            "{free} takes no stack already, so only the nesting through {waiting} counts"
+        ));
+        return Ok(advice);
+    }
+    let is_bound = cycle.calls[&last.span].obstacle == Some(Obstacle::Bound);
+    let proposals = proposer.favouring(last, is_bound);
+    if let Some(tried) = trial.first(proposals, |tried| tried.transformed.contains(&last.span))? {
+        let edits = instructions(subject, &tried.edits.changes);
+        advice.remarks.push(format!(
+            "to favour {other}, {edits}; only the nesting through {one} then counts, which is no gain on input that leans that way or zigzags"
+        ));
+        advice.remarks.extend(change_of_order(subject, &tried));
+    }
+    Ok(advice)
+}
+
+/// `None` if an attribute would deal with this call.
+fn cause(subject: &Subject, written: Written, obstacle: Obstacle) -> Option<String> {
+    use Obstacle::*;
+    let (call, quote) = (subject.quote(written.span), |span| subject.quote(span));
+    let hindrance = hindrance(&subject.stages.core, written.home, written.call.id)
+        .filter(|_| matches!(obstacle, Bound | Inspected));
+    Some(match (hindrance, obstacle) {
+        (_, Handler) => {
+            "it recurs under an exception handler, which has to wait for the call".into()
+        }
+        (Some(Hindrance::Acts(span)), _) => {
+            format!("{} comes after {call}, and may have an effect", quote(span))
+        }
+        (Some(Hindrance::Reads(span)), _) => {
+            format!("{} comes after {call}, and reads the heap", quote(span))
+        }
+        (Some(Hindrance::MayGetStuck(span)), _) => {
+            format!("{} comes after {call}, and must not get stuck before it", quote(span))
+        }
+        (Some(Hindrance::Inspects(span)), _) => {
+            format!("{} needs the result of {call}", quote(span))
+        }
+        (Some(Hindrance::UsedTwice(span)), _) => {
+            format!("{} uses the result of {call} twice", quote(span))
+        }
+        (Some(Hindrance::Discards(span)), _) => {
+            format!(
+                "{} does not pass on the result of {call} in the form that it came in",
+                quote(span)
+            )
+        }
+        (Some(Hindrance::Cases), _) => format!("what happens next depends on the result of {call}"),
+        (Some(Hindrance::TooLarge), _) => format!("too much code comes after {call}"),
+        (
+            None,
+            Constructor | Arithmetic | Sibling | OptedOut | Unmarked | Disabled | Indirect
+            | NoVariant,
+        ) => return None,
+        (None, Bound) if !subject.is_ocaml() => return None,
+        (None, _) => format!("{call} keeps a frame because {}", obstacle.reason()),
+    })
+}
+
+/// Under `-`, and through a pointer, a call never overtakes an operand.
+fn late_operand(subject: &Subject, cycle: &Cycle) -> Option<String> {
+    cycle.piling().find_map(|(written, _)| {
+        let is_pointer = written.call.known_callee().is_none();
+        let is_strict = |expr: &&Expr| match expr.kind {
+            Kind::Binary(BinaryOp::Sub, ..) => true,
+            _ => is_pointer && Frames::of(expr).is_some(),
+        };
+        let later = |frame: &Expr<'_>| {
+            let mut operands = frame.children();
+            if subject.is_ocaml() {
+                operands.reverse();
+            }
+            let from_call = operands.into_iter().skip_while(|own| !own.span.contains(written.span));
+            from_call.skip(1).find(|operand| !operand.is_atom()).map(|operand| operand.span)
+        };
+        let operand =
+            subject.function(written.home).body.descendants().filter(is_strict).find_map(later)?;
+        Some(format!(
+            "{} comes after {}, and has to keep its turn",
+            subject.quote(operand),
+            subject.quote(written.span)
+        ))
+    })
+}
+
+/// Each call could be dealt with, but not all of them together.
+fn unexplained(subject: &Subject, cycle: &Cycle) -> String {
+    let find = |wanted| {
+        cycle
+            .piling()
+            .find(|(_, obstacle)| *obstacle == wanted)
+            .map(|(call, _)| subject.quote(call.span))
+    };
+    match (find(Obstacle::Constructor), find(Obstacle::Arithmetic)) {
+        (Some(one), Some(other)) => format!(
+            "{one} is under a constructor and {other} under arithmetic, and one loop cannot serve both"
+        ),
+        _ => "with the attributes that might, the program still keeps frames, or has a new warning"
+            .into(),
+    }
+}

@@ -1,0 +1,25 @@
+//! What to do about a recursion that grows the stack. Nothing is advised that was not tried:
+//!
+//! ```text
+//! cycle ──▶ propose edits ──▶ compile a copy ──▶ stack analysis ──▶ a cure, or else why there is none
+//! ```
+//!
+//! This crate serves `vm run`, `vm explain` and `vm fix`. It has no stable API.
+#![doc(hidden)]
+
+mod advice;
+mod adviser;
+mod cycle;
+mod edit;
+mod fix;
+mod growth;
+mod incurable;
+mod propose;
+mod subject;
+mod trial;
+mod words;
+
+pub use advice::Advice;
+pub use adviser::Adviser;
+pub use fix::{Fixed, FixedFile, Outcome, fix};
+pub use words::listed;
