@@ -6,10 +6,12 @@ use std::io;
 use std::process::ExitCode;
 
 use datalang_compiler::{Diagnostics, ReadError};
+use datalang_cure::Advice;
 use datalang_lab::failure;
 use datalang_lab::files::WriteError;
 use datalang_lab::places::Places;
 use datalang_vm::ErrorKind;
+use datalang_vm::internal::Place;
 
 use crate::terminal;
 
@@ -52,7 +54,11 @@ impl Failure {
         Failure { message: format!("{}help: {help}\n", self.message), ..self }
     }
 
-    pub fn of_run(error: &datalang_vm::Error, places: Places) -> Failure {
+    pub fn of_run(
+        error: &datalang_vm::Error,
+        places: Places,
+        advise: &dyn Fn(Place) -> Option<Advice>,
+    ) -> Failure {
         let cause = error.source().and_then(|cause| cause.downcast_ref::<io::Error>());
         let code = match error.kind() {
             ErrorKind::Output if cause.is_some_and(reader_left) => {
@@ -67,7 +73,7 @@ impl Failure {
         };
         Failure {
             code: code.into(),
-            message: failure::report(error, places, terminal::errors_in_colour()),
+            message: failure::report(error, places, advise, terminal::errors_in_colour()),
         }
     }
 

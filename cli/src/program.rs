@@ -6,8 +6,10 @@ use std::path::Path;
 use datalang_bytecode::internal::is_bytecode;
 use datalang_compiler::internal::{Bump, Entries, SourceMap, Stages, run_stages};
 use datalang_compiler::{Language, Module, Options, Source, compile};
+use datalang_cure::{Advice, Adviser};
 use datalang_lab::files::Writer;
 use datalang_lab::places::Places;
+use datalang_vm::internal::Place;
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, no_effect};
@@ -38,7 +40,11 @@ impl Program {
         self.compiling.options().language.unwrap_or_else(|| Language::of(&self.source))
     }
 
-    fn options(&self) -> Options {
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn options(&self) -> Options {
         let mut options = self.compiling.options();
         options.entries = self.entries.clone();
         options
@@ -73,7 +79,14 @@ impl Program {
     }
 
     pub fn stages<'a>(&self, arena: &'a Bump) -> Result<Stages<'a>, Failure> {
-        let options = self.options();
+        self.stages_with(arena, &self.options())
+    }
+
+    pub fn stages_with<'a>(
+        &self,
+        arena: &'a Bump,
+        options: &Options,
+    ) -> Result<Stages<'a>, Failure> {
         if !options.tmc && !options.compression {
             no_effect("--no-compression", "`--no-tmc` leaves nothing to compress");
         }
@@ -93,7 +106,7 @@ impl Program {
                 no_effect(&option, "there is no such folder");
             }
         }
-        let stages = run_stages(arena, &self.source, &options)?;
+        let stages = run_stages(arena, &self.source, options)?;
         // Advice comes first, since what it points at is often the cause of a warning.
         terminal::warn(&stages.advice);
         terminal::warn(&stages.warnings);
@@ -111,7 +124,32 @@ impl Program {
     }
 
     pub fn failure(&self, module: &Module, error: &datalang_vm::Error) -> Failure {
-        Failure::of_run(error, Places::new(module, self.folder()))
+        Failure::of_run(error, Places::new(module, self.folder()), &|place| {
+            self.advice(module, place)
+        })
+    }
+
+    /// `None` unless a source is at hand that compiles to just this module.
+    fn advice(&self, module: &Module, place: Place) -> Option<Advice> {
+        let beside;
+        let (source, mut options) = if self.is_bytecode() {
+            let name = Path::new(module.image().files.first()?).file_name()?;
+            let path =
+                Some(self.source.path().with_file_name(name)).filter(|path| path.is_file())?;
+            beside = Source::read(path).ok()?;
+            (&beside, Options::default())
+        } else {
+            (&self.source, self.options())
+        };
+        options.deny_warnings = false;
+        // One side of a comparison is compiled without the transformations, and so may bytecode be.
+        [options.tmc, false].into_iter().find_map(|tmc| {
+            let arena = Bump::new();
+            options.tmc = tmc;
+            let stages = run_stages(&arena, source, &options).ok()?;
+            let is_same = stages.module.image() == module.image();
+            is_same.then(|| Adviser::new(source, &options, &stages).on_call(place))
+        })
     }
 }
 

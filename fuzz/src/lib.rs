@@ -8,6 +8,7 @@ use std::path::Path;
 use datalang_bytecode::internal::{Function, HEADER_BYTES, seal};
 use datalang_compiler::internal::{Bump, Entries, parse_constant, print_program, run_stages};
 use datalang_compiler::{Language, Options, Source, compile, parse_literal};
+use datalang_cure::Adviser;
 use datalang_lab::explain::explain;
 use datalang_lab::failure::report;
 use datalang_lab::places::Places;
@@ -64,7 +65,7 @@ fn compiled(source: &Source, options: &Options) -> Option<Module> {
     };
     stages.warnings.to_string();
     stages.advice.to_string();
-    explain(&stages, Path::new("")).text(false);
+    explain(&stages, &Adviser::new(source, options, &stages), Path::new("")).text(false);
     for printed in [print_program(&stages.core, true), print_program(&stages.transformed, false)] {
         if let Err(errors) =
             compile(&Source::from_bytes("printed.dl", printed), &Options::default())
@@ -159,7 +160,7 @@ fn call(vm: &mut Vm, module: &Module, function: &Function) -> (Result<Handle, Er
     let result = vm.call(&function.name, &argument, &mut output.as_mut_slice());
     let ending = match &result {
         Ok(handle) => vm.get(handle).expect("its own handle").shortened(2000),
-        Err(error) => report(error, Places::new(module, Path::new("")), false),
+        Err(error) => report(error, Places::new(module, Path::new("")), &|_| None, false),
     };
     let (printed, stats) = (String::from_utf8_lossy(&output), vm.stats());
     let collections = (stats.minor_collections, stats.major_collections, stats.promoted_words);

@@ -1,9 +1,10 @@
-//! A failed run, explained from its module alone.
+//! A failed run, explained from its module. Only the advice on an overflow needs more.
 
 use std::fmt::Write;
 
 use annotate_snippets::{Element, Group, Level, Renderer};
 use datalang_bytecode::internal::Obstacle;
+use datalang_cure::Advice;
 use datalang_vm::internal::{Backtrace, Place};
 use datalang_vm::{Error, ErrorKind};
 
@@ -18,14 +19,25 @@ pub fn renderer(colour: bool) -> Renderer {
     if colour { Renderer::styled() } else { Renderer::plain() }
 }
 
-pub fn report(error: &Error, places: Places, colour: bool) -> String {
+pub fn advice_elements<'a>(advice: &Advice) -> Vec<Element<'a>> {
+    let level = |is_help| if is_help { Level::HELP } else { Level::NOTE };
+    advice.lines().map(|(text, is_help)| level(is_help).message(text.to_owned()).into()).collect()
+}
+
+/// `advise` is asked about a call that has piled up. It has no answer without the source.
+pub fn report(
+    error: &Error,
+    places: Places,
+    advise: &dyn Fn(Place) -> Option<Advice>,
+    colour: bool,
+) -> String {
     let mut group = Group::with_title(Level::ERROR.primary_title(error.to_string()));
     let Some(backtrace) = error.backtrace() else {
         return renderer(colour).render(&[group]) + "\n";
     };
     // A program can raise `Stack_overflow` by itself.
     if error.kind() == ErrorKind::StackOverflow && error.to_string().starts_with("stack overflow") {
-        group = group.elements(overflow(backtrace, places));
+        group = group.elements(overflow(backtrace, places, advise));
     } else {
         group = group.elements(culprit(backtrace, places));
     }
@@ -49,7 +61,11 @@ fn culprit<'a>(backtrace: &Backtrace, places: Places<'a>) -> Option<Element<'a>>
     places.source(place, label)
 }
 
-fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
+fn overflow<'a>(
+    backtrace: &Backtrace,
+    places: Places<'a>,
+    advise: &dyn Fn(Place) -> Option<Advice>,
+) -> Vec<Element<'a>> {
     let most = backtrace.counts.first().map_or(0, |entry| entry.1);
     // The call that starts a variant's loop is in every such cycle, and is never its cause.
     let piled = backtrace.counts.iter().filter(|(place, times)| {
@@ -94,18 +110,18 @@ fn overflow<'a>(backtrace: &Backtrace, places: Places<'a>) -> Vec<Element<'a>> {
         } else {
             format!("the call in {} also", places.frame(*place))
         };
-        let alike = piled
-            .clone()
-            .map(|entry| entry.0)
-            .filter(|other| places.obstacle(*other) == Some(obstacle));
         elements.push(
             Level::NOTE
                 .message(format!("{which} keeps a frame because {}", obstacle.reason()))
                 .into(),
         );
-        elements.push(Level::HELP.message(places.cure(obstacle, alike)).into());
         obstacles.push(obstacle);
     }
+    let advice = advise(culprit).unwrap_or_else(|| {
+        let obstacle = places.obstacle(culprit).filter(|_| !places.is_in_library(culprit));
+        Advice::without_source(obstacle, places.ocaml().is_some(), places.first_file())
+    });
+    elements.extend(advice_elements(&advice));
     elements
 }
 

@@ -5,7 +5,6 @@
 
 pub mod chart;
 pub mod compare;
-mod cure;
 pub mod explain;
 pub mod failure;
 pub mod files;

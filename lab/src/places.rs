@@ -11,8 +11,6 @@ use datalang_bytecode::ocaml::Interface;
 use datalang_vm::Module;
 use datalang_vm::internal::Place;
 
-use crate::cure;
-
 /// A module, and the folder that its file names are relative to.
 #[derive(Clone, Copy)]
 pub struct Places<'a> {
@@ -66,16 +64,9 @@ impl<'a> Places<'a> {
         })
     }
 
-    /// What to do about some calls that pile up for one reason.
-    pub fn cure(&self, obstacle: Obstacle, calls: impl Iterator<Item = Place> + Clone) -> String {
-        let names = self.involved(calls.clone());
-        match self.ocaml() {
-            None => cure::for_datalang(obstacle, &names),
-            Some(_) if calls.clone().all(|call| self.is_in_library(call)) => {
-                cure::for_library(&names)
-            }
-            Some(_) => cure::for_ocaml(obstacle, &names),
-        }
+    /// The name of the program's first file.
+    pub fn first_file(&self) -> &'a str {
+        self.image().files.first().map_or("", String::as_str)
     }
 
     pub fn site(&self, place: Place) -> Option<(Site, &'a Line)> {
@@ -116,19 +107,6 @@ impl<'a> Places<'a> {
             }
             _ => None,
         }
-    }
-
-    /// The functions that make and receive some calls, each once.
-    fn involved(&self, calls: impl IntoIterator<Item = Place>) -> Vec<&'a str> {
-        let mut functions = Vec::new();
-        for Place { function, offset } in calls {
-            functions.push(function);
-            functions.extend(self.callee(Place { function, offset }));
-        }
-        functions.retain(|function| self.is_shown(*function));
-        functions.sort();
-        functions.dedup();
-        functions.into_iter().map(|function| self.name(function)).collect()
     }
 
     pub fn source(&self, place: Place, label: String) -> Option<Element<'a>> {

@@ -7,12 +7,13 @@ mod generator;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::sink;
-use std::path::Path;
 
 use datalang_check::{Claim, Ending, Verdict};
-use datalang_compiler::internal::{Bump, Extension, Origin, Stages, print_program, run_stages};
+use datalang_compiler::internal::{
+    Bump, CallGraph, Extension, Origin, Stages, print_program, run_stages,
+};
 use datalang_compiler::{Options, Source, parse_literal};
-use datalang_lab::explain::{StackUse, explain};
+use datalang_cure::fix;
 use datalang_vm::internal::{Event, Launch, NATIVE, Observer, Place};
 use datalang_vm::{Config, Engine, Literal, Module, Vm};
 use proptest::prelude::*;
@@ -274,12 +275,14 @@ fn a_constant_verdict_bounds_the_measured_peak() {
     for_programs(1500, |text, compression| {
         let arena = Bump::new();
         let Some(stages) = compile(&arena, text, compression) else { return Ok(()) };
-        for function in explain(&stages, Path::new("")).functions {
-            let (StackUse::Constant { bound_bytes }, true) =
-                (function.verdict, function.name.starts_with('f'))
-            else {
+        let verdicts = CallGraph::new(&stages.module, &stages.lookups).bounds().verdicts;
+        for (function, verdict) in stages.core.functions.iter().zip(verdicts) {
+            let datalang_compiler::internal::Verdict::Constant(bound_bytes) = verdict else {
                 continue;
             };
+            if function.origin != Origin::Source || !function.name.starts_with(['f', 'g']) {
+                continue;
+            }
             let mut config = stressed();
             config.fuel = Some(BUDGET);
             let mut vm = Vm::new(&stages.module, config).unwrap();
@@ -297,4 +300,32 @@ fn a_constant_verdict_bounds_the_measured_peak() {
     });
     let (checked, exact) = (checked.into_inner(), exact.into_inner());
     assert!(checked > 500 && 2 * exact > checked, "{exact} of {checked} bounds were reached");
+}
+
+#[test]
+fn what_fix_makes_does_only_what_the_source_can() {
+    let cures = RefCell::new(0);
+    for_programs(600, |text, _| {
+        let attributes = ["[@tail_mod_cons]", "[@tail_mod_arith]", "[@tailcall]"];
+        let text = attributes.iter().fold(text.to_owned(), |text, own| text.replace(own, ""));
+        let fixed =
+            fix(&Source::from_bytes("random.dl", text.clone()), &Options::default()).unwrap();
+        let count = fixed.outcomes.iter().filter(|outcome| outcome.is_cured).count();
+        *cures.borrow_mut() += count;
+
+        let (arena, launch) = (Bump::new(), Launch::new("main", Literal::unit()));
+        let cured = str::from_utf8(&fixed.files[0].bytes).unwrap();
+        let [before, after] = [&*text, cured].map(|text| compile(&arena, text, true).unwrap());
+        prop_assert!(after.warnings.is_empty(), "{}", after.warnings);
+        let claim = Claim {
+            source: &before.core,
+            transformed: &after.transformed,
+            module: &after.module,
+            launch: &launch,
+        };
+        let verdict = claim.check(BUDGET, &stressed()).unwrap();
+        prop_assert!(!matches!(verdict, Verdict::Mismatch { .. }), "{cured}\n{verdict}");
+        Ok(())
+    });
+    assert!(cures.into_inner() > 200);
 }

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
 use datalang_compiler::internal::{Bump, Entries};
+use datalang_cure::{Adviser, listed};
 use datalang_lab::explain::explain;
 
-use crate::exit::Outcome;
+use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, Format};
 use crate::program::Program;
 use crate::{terminal, words};
@@ -18,6 +19,9 @@ pub struct Explain {
     /// Text for people, or JSON for tools
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Exit with 1 if any function can grow the stack without bound
+    #[arg(long)]
+    deny_unbounded: bool,
     #[command(flatten)]
     compiling: Compiling,
 }
@@ -26,11 +30,25 @@ impl Explain {
     pub fn run(self) -> Outcome {
         let (program, arena) =
             (Program::read(&self.file, &self.compiling, Entries::Unrun)?, Bump::new());
-        let stages = program.stages(&arena)?;
-        let explanation = explain(&stages, program.folder());
-        Ok(terminal::show(match self.format {
+        let mut options = program.options();
+        options.enforces_guarantees = false;
+        let stages = program.stages_with(&arena, &options)?;
+        let adviser = Adviser::new(program.source(), &options, &stages);
+        let explanation = explain(&stages, &adviser, program.folder());
+        let shown = terminal::show(match self.format {
             Format::Text => explanation.text(terminal::output_in_colour()),
             Format::Json => explanation.json(),
-        })?)
+        });
+
+        // A verdict does not depend on whether anyone read the report to its end.
+        if options.tmc && !stages.broken_guarantees.is_empty() {
+            return Err(stages.broken_guarantees.clone().into());
+        }
+        let unbounded: Vec<_> = explanation.unbounded().map(|name| format!("`{name}`")).collect();
+        if self.deny_unbounded && !unbounded.is_empty() {
+            let problem = format!("{} can grow the stack without bound", listed(unbounded));
+            return Err(Failure::new(Code::Refused, problem));
+        }
+        Ok(shown?)
     }
 }

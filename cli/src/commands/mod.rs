@@ -6,6 +6,7 @@ mod compile;
 mod completions;
 mod disasm;
 mod explain;
+mod fix;
 mod run;
 mod sweep;
 mod trace;
@@ -18,6 +19,7 @@ pub enum Command {
     Compile(compile::Compile),
     Compare(compare::Compare),
     Explain(explain::Explain),
+    Fix(fix::Fix),
     Trace(trace::Trace),
     Sweep(sweep::Sweep),
     Check(check::Check),
@@ -32,6 +34,7 @@ impl Command {
             Command::Compile(command) => command.run(),
             Command::Compare(command) => command.run(),
             Command::Explain(command) => command.run(),
+            Command::Fix(command) => command.run(),
             Command::Trace(command) => command.run(),
             Command::Sweep(command) => command.run(),
             Command::Check(command) => command.run(),

@@ -1,17 +1,14 @@
 //! `vm explain`: what each call does to the stack, and what each function can need.
 
-mod bounds;
-mod known;
 mod text;
 
 use std::collections::HashMap;
 use std::path::Path;
 
-use bounds::Verdict;
-use datalang_bytecode::internal::Obstacle;
 use datalang_compiler::internal::{
-    Expr, FunctionId, Kind, Location, Origin, Role, SourceMap, Span, Stages,
+    Expr, Extension, FunctionId, Kind, Location, Origin, Role, SourceMap, Span, Stages, Verdict,
 };
+use datalang_cure::{Advice, Adviser};
 use serde::Serialize;
 
 use crate::places::Places;
@@ -54,7 +51,13 @@ pub enum StackUse<'a> {
     Unbounded {
         cycle: Vec<&'a str>,
         cycle_length: usize,
-        cure: Option<String>,
+        /// The advice's help, and its other lines.
+        cure: String,
+        notes: Vec<String>,
+        /// Whether `vm fix` bounds this cycle.
+        fixable: bool,
+        #[serde(skip)]
+        advice: Advice,
     },
 }
 
@@ -72,9 +75,9 @@ pub struct CallReport<'a> {
     span: Span,
 }
 
-pub fn explain<'a>(stages: &'a Stages, folder: &'a Path) -> Explanation<'a> {
+pub fn explain<'a>(stages: &'a Stages, adviser: &Adviser, folder: &'a Path) -> Explanation<'a> {
     let places = Places::new(&stages.module, folder);
-    let functions = stages.core.function_ids().zip(bounds::verdicts(&stages.module));
+    let functions = stages.core.function_ids().zip(&adviser.bounds.verdicts);
     let is_ocaml = places.ocaml().is_some();
     let mut calls = calls_by_function(stages, places);
     let report = |(id, verdict)| {
@@ -90,7 +93,7 @@ pub fn explain<'a>(stages: &'a Stages, folder: &'a Path) -> Explanation<'a> {
                 name: places.name(id),
                 file: place.path,
                 line: place.line,
-                verdict: stack_use(verdict, places),
+                verdict: stack_use(verdict, adviser, places),
                 calls,
                 span: if is_ocaml { function.span } else { function.span.to(function.body.span) },
             }
@@ -105,30 +108,44 @@ pub fn explain<'a>(stages: &'a Stages, folder: &'a Path) -> Explanation<'a> {
 }
 
 impl Explanation<'_> {
+    /// The names of the functions that can grow the stack without bound.
+    pub fn unbounded(&self) -> impl Iterator<Item = &str> {
+        let is_unbounded =
+            |own: &&FunctionReport| matches!(own.verdict, StackUse::Unbounded { .. });
+        self.functions.iter().filter(is_unbounded).map(|function| function.name)
+    }
+
     pub fn json(&self) -> String {
         serde_json::to_string_pretty(self).expect("the report is plain data") + "\n"
     }
 }
 
-fn stack_use(verdict: Verdict, places: Places) -> StackUse {
+fn stack_use<'a>(verdict: &Verdict, adviser: &Adviser, places: Places<'a>) -> StackUse<'a> {
     match verdict {
-        Verdict::Constant(bound_bytes) => StackUse::Constant { bound_bytes },
+        Verdict::Constant(bytes) => StackUse::Constant { bound_bytes: *bytes },
         Verdict::Depends(place) => {
-            StackUse::Depends { through: places.name(place.function), at: places.position(place) }
+            StackUse::Depends { through: places.name(place.function), at: places.position(*place) }
         }
-        Verdict::Unbounded(cycle) => {
-            let own = cycle.iter().copied().filter(|place| places.is_shown(place.function));
-            let cycle: Vec<_> =
-                if own.clone().count() > 0 { own.collect() } else { cycle.to_vec() };
-            let shown = || cycle.iter().copied().take(MAX_CYCLE);
-            let obstacle = shown()
-                .filter_map(|place| places.obstacle(place))
-                .find(|own| *own != Obstacle::EntersVariant);
-            let alike = || shown().filter(|place| places.obstacle(*place) == obstacle);
+        Verdict::Unbounded(recursion) => {
+            let own = recursion.cycle.iter().filter(|place| places.is_shown(place.function));
+            let cycle: Vec<_> = if own.clone().count() > 0 {
+                own.collect()
+            } else {
+                recursion.cycle.iter().collect()
+            };
+            let advice = adviser.on(recursion);
+            let notes = advice.lines().filter(|(_, is_help)| !is_help).map(|(text, _)| text.into());
             StackUse::Unbounded {
-                cycle: shown().map(|place| places.name(place.function)).collect(),
+                cycle: cycle
+                    .iter()
+                    .take(MAX_CYCLE)
+                    .map(|place| places.name(place.function))
+                    .collect(),
                 cycle_length: cycle.len(),
-                cure: obstacle.map(|obstacle| places.cure(obstacle, alike())),
+                cure: advice.help.clone(),
+                notes: notes.collect(),
+                fixable: advice.cured.is_some(),
+                advice,
             }
         }
     }
@@ -168,7 +185,10 @@ fn call_report<'a>(stages: &'a Stages, places: Places<'a>, expr: &Expr) -> Optio
             }
             (
                 call.known_callee().map(|id| places.name(id)),
-                describe(stages.calls[call.id.index()].role),
+                describe(
+                    stages.calls[call.id.index()].role,
+                    stages.calls[call.id.index()].extension,
+                ),
             )
         }
         _ if places.ocaml().is_some() => return None,
@@ -183,14 +203,30 @@ fn call_report<'a>(stages: &'a Stages, places: Places<'a>, expr: &Expr) -> Optio
 }
 
 /// The name for tools, the name for people, and the reason.
-fn describe(role: Role) -> (&'static str, &'static str, String) {
+fn describe(role: Role, extension: Option<Extension>) -> (&'static str, &'static str, String) {
     match role {
         Role::Tail => ("tail", "tail", "its result is the function's".into()),
         Role::TailModCons => {
-            ("tail_mod_cons", "tail modulo cons", "it fills a hole in the block".into())
+            let reason = match extension {
+                Some(Extension::SeveralHoles) => "it fills a hole for each field of its result",
+                Some(Extension::EarlyExit) => "it fills the holes of its result, or leaves early",
+                Some(Extension::Pointer) => {
+                    "it fills a hole, if the function that it reaches is marked"
+                }
+                Some(Extension::LetBound | Extension::Subtraction) | None => {
+                    "it fills a hole in the block"
+                }
+            };
+            ("tail_mod_cons", "tail modulo cons", reason.into())
         }
         Role::TailModArith => {
-            ("tail_mod_arith", "tail modulo arithmetic", "it takes an accumulator".into())
+            let reason = match extension {
+                Some(Extension::Pointer) => {
+                    "it takes an accumulator, if the function that it reaches is marked"
+                }
+                _ => "it takes an accumulator",
+            };
+            ("tail_mod_arith", "tail modulo arithmetic", reason.into())
         }
         Role::KeepsFrame(obstacle) => ("frame", "keeps a frame", obstacle.reason().into()),
         Role::BrokenTail(obstacle) => {

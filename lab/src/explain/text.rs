@@ -6,7 +6,7 @@ use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use datalang_compiler::internal::LIBRARY_FILE;
 
 use super::{Explanation, FunctionReport, StackUse};
-use crate::failure::renderer;
+use crate::failure::{advice_elements, renderer};
 use crate::units::count;
 
 /// A larger function was not written by hand: its calls are listed, and not drawn on its source.
@@ -68,8 +68,8 @@ impl Explanation<'_> {
         } else {
             group = group.element(Origin::path(function.file).line(function.line as usize));
         }
-        if let StackUse::Unbounded { cure: Some(cure), .. } = &function.verdict {
-            group = group.element(Level::HELP.message(cure));
+        if let StackUse::Unbounded { advice, .. } = &function.verdict {
+            group = group.elements(advice_elements(advice));
         }
         let mut text = renderer(colour).render(&[group]) + "\n";
         for call in function.calls.iter().filter(|_| !drawn) {
