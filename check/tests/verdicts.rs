@@ -1,7 +1,7 @@
 //! The checker can fail: it is handed wrong transformations, and must tell them from right ones.
 
 use datalang_check::{Claim, Verdict};
-use datalang_compiler::internal::{Bump, run_stages};
+use datalang_compiler::internal::{Bump, print_program, run_stages};
 use datalang_compiler::{Options, Source, parse_literal};
 use datalang_vm::Config;
 use datalang_vm::internal::Launch;
@@ -163,4 +163,59 @@ fn a_store_moved_past_a_raise_is_rejected() {
     assert_rejected(check(&source, &program("@raise Stop; c.(1) <- 1"), "()"));
     assert_rejected(check(&source, &program("c.(1) <- 1; @raise Other"), "()"));
     assert_rejected(check(&source, &program("c.(1) <- 1; @fail Stop"), "()"));
+}
+
+/// What the compiler makes of `source` is accepted, and is rejected once `right` is made `wrong`.
+#[track_caller]
+fn assert_mutant_rejected(source: &str, argument: &str, [right, wrong]: [&str; 2]) {
+    let arena = Bump::new();
+    let stages = run_stages(&arena, &Source::from_bytes("test.dl", source), &Options::default());
+    let printed = print_program(&stages.unwrap().transformed, false);
+    assert!(printed.contains(right), "{printed}");
+    assert!(matches!(check(source, &printed, argument), Verdict::Holds { .. }));
+    assert_rejected(check(source, &printed.replace(right, wrong), argument));
+}
+
+#[test]
+fn a_let_bound_call_that_overtakes_a_failure_is_rejected() {
+    let source = "[@tail_mod_cons] main |-> fun n ->
+        if n = 0 then [] else let r = @main (n - (@print n; 1)) in 2 * n :: r";
+    assert_mutant_rejected(source, "Leaf", ["let arg =", "2 * n; let arg ="]);
+    assert_mutant_rejected(source, "3", ["(dst1, 2, arg)", "(dst, idx, arg)"]);
+}
+
+#[test]
+fn holes_that_are_mixed_up_or_a_test_out_of_turn_are_rejected() {
+    let source = "[@tail_mod_cons] main |-> fun xs -> match xs with [] -> @print End; ([], [])
+        | x :: xs -> let (a, b) = @main xs in if x then (x :: a, b) else (b, a)";
+    let swap = ["(result, dst1, idx1, dst, idx,", "(result, dst, idx, dst1, idx1,"];
+    assert_mutant_rejected(source, "[true; false; true]", swap);
+    assert_mutant_rejected(source, "[true; 3]", ["x = true || x = false", "true"]);
+    assert_mutant_rejected(source, "[true; 3]", ["not truth;", ""]);
+}
+
+#[test]
+fn an_exit_that_is_lost_or_not_copied_is_rejected() {
+    let source = "main |-> fun xs -> let error = {Error, 1} in (error, @copy (xs, error))
+        [@tail_mod_cons] copy |-> fun (xs, error) -> match xs with [] -> {Ok, []} | 0 :: _ -> error
+        | x :: xs -> match @copy (xs, error) with {Ok, r} -> {Ok, x :: r} | {Error, e} -> {Error, e}";
+    for wrong in ["-> result", "-> error"] {
+        assert_mutant_rejected(source, "[1; 2; 0]", ["-> {Error, field1}", wrong]);
+    }
+}
+
+#[test]
+fn a_pointer_that_goes_to_another_variant_or_fills_nothing_is_rejected() {
+    let source = "main |-> fun () -> (@one (@two, 2), @one (@plain, 2))
+        [@tail_mod_cons] one |-> fun (k, n) -> if n = 0 then [] else One :: k[@tailcall] (k, n - 1)
+        [@tail_mod_cons] two |-> fun (k, n) -> if n = 0 then [] else Two :: k[@tailcall] (k, n - 1)
+        plain |-> fun _ -> End";
+    assert_mutant_rejected(source, "()", ["then @two_dps", "then @one_dps"]);
+    assert_mutant_rejected(source, "()", ["dst.(2) <- k", "k"]);
+}
+
+#[test]
+fn a_sign_that_is_not_turned_is_rejected() {
+    let source = "[@tail_mod_arith] main |-> fun n -> if n = 0 then 0 else n - @main (n - 1)";
+    assert_mutant_rejected(source, "4", ["= -factor", "= factor"]);
 }
