@@ -2,6 +2,7 @@
 
 mod cases;
 mod compatibility;
+mod cures;
 mod examples;
 mod files;
 mod limits;

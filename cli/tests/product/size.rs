@@ -130,3 +130,27 @@ fn inlining_has_a_budget_for_the_whole_program_that_changes_no_verdict() {
     assert!(large < 3 * small, "{small} bytes, then {large}");
     Folder::with("big.dl", program(500)).vm("compile big.dl").failure(0, "[inlining-budget]");
 }
+
+#[test]
+fn the_extended_contexts_take_linear_space() {
+    let [small, large] = [300, 3000].map(|n| {
+        let functions = |i| {
+            let next = (i + 1) % n;
+            format!(
+                "[@tail_mod_cons] f{i} |-> fun n ->
+                   if n = 0 then [] else let k = @f{next} in n :: k[@tailcall] (n - 1)
+                 [@tail_mod_cons] g{i} |-> fun n ->
+                   if n = 0 then ([], []) else let (a, b) = @g{next} (n - 1) in (n :: b, a)"
+            )
+        };
+        let nested = format!("{}@h (n - 1){}", "let r = ".repeat(n), " in n :: r".repeat(n));
+        let text = format!(
+            "include \"list\" {}
+             [@tail_mod_cons] h |-> fun n -> if n = 0 then [] else {nested}
+             main |-> fun () -> @length (@f0 10) + @length (@g0 10).(1) + @length (@h 1)",
+            joined(n, "\n", functions)
+        );
+        bytecode_size(text, 15 + n)
+    });
+    assert!(large < 12 * small, "{small} bytes, then {large}");
+}

@@ -22,7 +22,7 @@ start |-> fun f -> let result = f (if f = @pointer then f else 1) in result
 ";
 
 #[test]
-fn an_overflow_names_the_call_and_its_cure_from_the_bytecode_alone() {
+fn an_overflow_names_the_call_from_the_bytecode_alone() {
     let folder = Folder::with("deep.dl", DEEP);
     folder.vm("compile deep.dl").success();
     folder.write("deep.dl", "");
