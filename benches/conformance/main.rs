@@ -1,6 +1,7 @@
 //! Holds `vm` to `ocamlc` on code that we did not write. `scripts/conformance.sh` starts it, with the
 //! `vm` to try and the folder of OCaml's source.
 
+mod cures;
 mod library;
 mod trial;
 
@@ -124,5 +125,6 @@ fn main() -> Result<(), Failure> {
     report("the rest of testsuite/tests", each_alone(&bench, others)?);
     library::explain_all(&bench, &files_under(&bench.library)?)?;
     library::compare_list(&bench)?;
+    cures::fix_list(&bench)?;
     if differences > 0 { Err(format!("{differences} differ").into()) } else { Ok(()) }
 }
