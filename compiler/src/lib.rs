@@ -49,5 +49,7 @@ pub mod internal {
     pub use crate::source::{Edited, Location, Piece, SourceFile, SourceMap, Span};
     pub use crate::stack::{Bounds, CallGraph, Recursion, Verdict};
     pub use crate::syntax::plain_spelling;
-    pub use crate::transform::{CallReport, Extension, Frames, Hindrance, Lookup, Role, hindrance};
+    pub use crate::transform::{
+        CallReport, Extension, Frames, Hindrance, Lookup, Role, hindrances,
+    };
 }

@@ -1,7 +1,7 @@
 //! Gives the advice for each recursion of one program.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use datalang_bytecode::internal::Place;
@@ -9,11 +9,12 @@ use datalang_compiler::internal::*;
 use datalang_compiler::{Options, Source};
 
 use crate::advice::Advice;
-use crate::cycle::{Cycle, Names, names};
+use crate::budget::{Budget, OutOfBudget};
+use crate::cycle::{Cycle, names};
 use crate::incurable;
 use crate::propose::Proposer;
 use crate::subject::Subject;
-use crate::trial::{Budget, OutOfBudget, Trial, Tried, lenient};
+use crate::trial::{Trial, Trials, Tried, lenient};
 use crate::words::{change_of_order, instructions};
 
 /// The bytes of source that the trials for one report may compile.
@@ -27,7 +28,7 @@ pub struct Adviser<'a> {
     pub bounds: Bounds,
     budget: Rc<Budget>,
     /// It takes a walk over the program, which most programs have no need of.
-    subject: OnceCell<(Subject<'a>, HashSet<Names>)>,
+    trials: OnceCell<Trials<'a>>,
     /// By the calls of the recursion, since one function may be in several.
     given: RefCell<HashMap<Vec<Place>, Advice>>,
 }
@@ -45,8 +46,8 @@ impl<'a> Adviser<'a> {
         stages: &'a Stages<'a>,
     ) -> Self {
         let graph = CallGraph::new(&stages.module, &stages.lookups);
-        let (bounds, subject, given) = (graph.bounds(), OnceCell::new(), RefCell::default());
-        Adviser { source, options, stages, graph, bounds, budget, subject, given }
+        let (bounds, trials, given) = (graph.bounds(), OnceCell::new(), RefCell::default());
+        Adviser { source, options, stages, graph, bounds, budget, trials, given }
     }
 
     /// For the recursion in which a run has piled up this call.
@@ -82,18 +83,13 @@ impl<'a> Adviser<'a> {
     }
 
     fn with_tmc(&self, recursion: &Recursion) -> Result<Advice, OutOfBudget> {
-        let (subject, others) = self.subject.get_or_init(|| {
-            let others = self.bounds.recursions.iter().map(|own| names(self.stages, own));
-            (Subject::new(self.source, self.options, self.stages), others.collect())
+        let trials = self.trials.get_or_init(|| {
+            let subject = Subject::new(self.source, self.options, self.stages);
+            Trials::new(subject, &self.bounds, self.budget.clone())
         });
+        let subject = &trials.subject;
         let cycle = &Cycle::new(subject, recursion);
-        let trial = Trial {
-            subject,
-            cycle,
-            others,
-            extended_tmc: self.options.extended_tmc,
-            budget: &self.budget,
-        };
+        let trial = Trial { trials, cycle, extended_tmc: self.options.extended_tmc };
         let proposer =
             Proposer { subject, cycle, is_extended: !subject.is_ocaml() || trial.extended_tmc };
         let is_bounded = |tried: &Tried| tried.is_bounded;

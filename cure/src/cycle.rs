@@ -1,6 +1,6 @@
 //! A recursion, in terms of the source.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use datalang_compiler::internal::*;
 
@@ -19,6 +19,9 @@ pub struct Cycle<'a> {
     pub functions: BTreeSet<FunctionId>,
     /// The calls among them, by where they are written.
     pub calls: BTreeMap<Span, Link<'a>>,
+    hindrances: HashMap<CallId, Hindrance>,
+    /// Of the expressions in the functions that the calls are written in.
+    parents: HashMap<*const Expr<'a>, &'a Expr<'a>>,
 }
 
 #[derive(Clone, Copy)]
@@ -39,11 +42,38 @@ impl<'a> Cycle<'a> {
                 link.obstacle.or(obstacle.filter(|own| *own != Obstacle::EntersVariant));
         }
         let functions = recursion.functions.iter();
-        Cycle {
+        let mut cycle = Cycle {
             names: names(subject.stages, recursion),
             functions: functions.filter_map(|id| source_function(subject.stages, *id)).collect(),
             calls,
+            hindrances: HashMap::new(),
+            parents: HashMap::new(),
+        };
+        for home in cycle.homes() {
+            cycle.hindrances.extend(hindrances(&subject.stages.core, home));
+            for expr in subject.function(home).body.descendants() {
+                cycle.parents.extend(
+                    expr.children().into_iter().map(|child| (std::ptr::from_ref(child), expr)),
+                );
+            }
         }
+        cycle
+    }
+
+    /// What comes after a call that `let` or `match` takes the result of, and has to wait for it.
+    pub fn hindrance(&self, written: Written) -> Option<Hindrance> {
+        self.hindrances.get(&written.call.id).copied()
+    }
+
+    pub fn parent(&self, expr: &Expr<'a>) -> Option<&'a Expr<'a>> {
+        self.parents.get(&std::ptr::from_ref(expr)).copied()
+    }
+
+    /// The expressions that a call is an operand of, innermost first, up to the nearest `let`, `if`
+    /// or `match`.
+    pub fn operations_around(&self, written: Written<'a>) -> impl Iterator<Item = &'a Expr<'a>> {
+        let around = std::iter::successors(self.parent(written.expr), |expr| self.parent(expr));
+        around.take_while(|expr| expr.branches().is_empty())
     }
 
     pub fn piling(&self) -> impl Iterator<Item = (Written<'a>, Obstacle)> {

@@ -1,6 +1,6 @@
 //! The few changes that are ever made to a source, and how each is written in either language.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
 use datalang_compiler::internal::*;
 
@@ -13,11 +13,15 @@ const NOT_TAIL: &str = "[@tailcall false]";
 #[derive(Clone, Copy, PartialEq)]
 pub enum Change {
     Mark(FunctionId, &'static str),
+    /// Takes off an attribute that does nothing.
+    Unmark(FunctionId, &'static str),
     /// Gives the call at a span this attribute, in place of any that it has.
     Annotate(Span, &'static str),
     Unannotate(Span),
     /// Writes the call at a span where its result is used.
     Substitute(Span),
+    /// Binds the condition at a span before the call that it follows.
+    Hoist(Span),
 }
 
 /// Each method leaves the edits as they are if the text is not as it expects. The trial then fails.
@@ -25,6 +29,8 @@ pub enum Change {
 pub struct Edits {
     pub changes: Vec<Change>,
     replacements: BTreeMap<Span, Vec<Piece>>,
+    /// The calls whose attribute is settled.
+    requested: HashSet<Span>,
 }
 
 fn at(position: u32) -> Span {
@@ -61,12 +67,33 @@ impl Edits {
         self.changes.push(change);
     }
 
+    /// Marks a function for one transformation, in place of the other if that was a mistake.
+    pub fn mark_for(&mut self, subject: &Subject, function: FunctionId, frames: Frames) {
+        let other = match frames {
+            Frames::Constructors => Frames::Arithmetic,
+            Frames::Arithmetic => Frames::Constructors,
+        };
+        let is_unused = |span: &Span| {
+            subject.text(*span) == other.attribute()
+                && subject
+                    .stages
+                    .warnings
+                    .places()
+                    .any(|own| own == ("unused-tmc-attribute", *span))
+        };
+        match other.mark(subject.function(function)).filter(is_unused) {
+            Some(span) => {
+                self.replace(span, frames.attribute());
+                self.changes.push(Change::Mark(function, frames.attribute()));
+                self.changes.push(Change::Unmark(function, other.attribute()));
+            }
+            None => self.mark(subject, function, frames.attribute()),
+        }
+    }
+
     /// Sets or removes the attribute of a call.
     pub fn request(&mut self, subject: &Subject, written: Written, request: Option<Request>) {
-        let is_done = self.changes.iter().any(|change| match change {
-            Change::Annotate(span, _) | Change::Unannotate(span) => *span == written.span,
-            Change::Mark(..) | Change::Substitute(_) => false,
-        });
+        let is_done = !self.requested.insert(written.span);
         if is_done || request == written.call.request || !subject.can_edit(written.home) {
             return;
         }
@@ -99,10 +126,30 @@ impl Edits {
         if subject.is_ocaml() && subject.around(used.start).0.trim_end().ends_with(['{', ';']) {
             return None;
         }
-        let [open, close] = if is_whole_operand { ["", ""] } else { ["(", ")"] };
+        let [open, close] =
+            if is_whole_operand && is_application(subject, call) { ["", ""] } else { ["(", ")"] };
         let pieces = vec![Piece::Text(open.into()), Piece::Copy(call), Piece::Text(close.into())];
         self.replacements.extend([(Span { start, end }, Vec::new()), (used, pieces)]);
         self.changes.push(Change::Substitute(call));
+        Some(())
+    }
+
+    /// From `let r = f xs in if p x then …` to `let keep = p x in let r = f xs in if keep then …`.
+    pub fn hoist(&mut self, subject: &Subject, call: Span, condition: Span) -> Option<()> {
+        let (before, after) = subject.around(call.start);
+        let start = call.start - (before.len() - before.rfind("let ")?) as u32;
+        let mut name = String::from("keep");
+        while before.contains(&name) || after.contains(&name) {
+            name.push('\'');
+        }
+        let binding = vec![
+            Piece::Text(format!("let {name} = ")),
+            Piece::Copy(condition),
+            Piece::Text(" in ".into()),
+        ];
+        self.replacements.insert(at(start), binding);
+        self.replace(condition, &name);
+        self.changes.push(Change::Hoist(condition));
         Some(())
     }
 
@@ -123,36 +170,62 @@ impl Edits {
         Some(edited)
     }
 
+    pub fn shifts(&self) -> Shifts {
+        let length = |piece: &Piece| match piece {
+            Piece::Text(text) => text.len() as u32,
+            Piece::Copy(span) => span.end - span.start,
+        };
+        let (mut pairs, mut old_end, mut new_end) = (Vec::new(), 0, 0);
+        for (old, pieces) in &self.replacements {
+            let start = new_end + (old.start - old_end);
+            (old_end, new_end) = (old.end, start + pieces.iter().map(length).sum::<u32>());
+            pairs.push((Span { start, end: new_end }, *old));
+        }
+        Shifts(pairs)
+    }
+}
+
+/// What each edit wrote, in the edited program, and what it replaced.
+pub struct Shifts(Vec<(Span, Span)>);
+
+impl Shifts {
     /// Where a span of the edited program was before. What an edit wrote goes to its start.
     pub fn original(&self, span: Span) -> Span {
-        let length = |piece: &Piece| match piece {
-            Piece::Text(text) => text.len() as i64,
-            Piece::Copy(span) => i64::from(span.end - span.start),
-        };
         let original = |position: u32| {
-            let mut position = i64::from(position);
-            for (old, pieces) in &self.replacements {
-                let (start, written) =
-                    (i64::from(old.start), pieces.iter().map(length).sum::<i64>());
-                if position < start + written {
-                    return position.min(start) as u32;
-                }
-                position += i64::from(old.end - old.start) - written;
+            let passed = self.0.partition_point(|(new, _)| new.start <= position);
+            match self.0[..passed].last() {
+                None => position,
+                Some((new, old)) if position < new.end => old.start,
+                Some((new, old)) => old.end + (position - new.end),
             }
-            position as u32
         };
         Span { start: original(span.start), end: original(span.end) }
     }
+}
+
+/// Whether a call is written as `f x`, which binds tightly, and not as `x |> f`.
+fn is_application(subject: &Subject, call: Span) -> bool {
+    let mut depth = 0;
+    subject.text(call).chars().all(|character| {
+        depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
+        let is_plain =
+            is_in_name(character) || character.is_whitespace() || ")]}".contains(character);
+        depth > 0 || is_plain || character == '@' && !subject.is_ocaml()
+    })
 }
 
 /// `@f[@tailcall] x`, or `(f [@tailcall]) x`.
 fn added(subject: &Subject, written: Written, attribute: &str) -> Option<Vec<(Span, String)>> {
     let Written { call, span, .. } = written;
     if subject.is_ocaml() {
-        let length =
-            subject.text(span).find(|own| !is_in_name(own)).filter(|length| *length > 0)?;
-        let end = at(span.start + length as u32);
-        return Some(vec![(at(span.start), "(".into()), (end, format!(" {attribute})"))]);
+        let text = subject.text(span);
+        let piped = text.rsplit_once("|>").map(|(_, callee)| callee.trim_start());
+        let name = match piped.filter(|callee| callee.chars().all(is_in_name)) {
+            Some(callee) => text.len() - callee.len()..text.len(),
+            None => 0..text.find(|own| !is_in_name(own)).filter(|length| *length > 0)?,
+        };
+        let name = shifted(span.start, name);
+        return Some(vec![(at(name.start), "(".into()), (at(name.end), format!(" {attribute})"))]);
     }
     // The callee's span leaves out the parentheses around it.
     let between = subject.text(Span { start: call.callee.span.end, end: call.argument.span.start });

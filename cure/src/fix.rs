@@ -10,13 +10,14 @@ use similar::TextDiff;
 
 use crate::advice::Advice;
 use crate::adviser::Adviser;
+use crate::budget::Budget;
 use crate::cycle::names;
 use crate::subject::source_function;
-use crate::trial::{Budget, lenient};
+use crate::trial::lenient;
 use crate::words::listed;
 
 /// The bytes of source that may be compiled. The next run goes on where this one had to stop.
-const BUDGET: usize = 128 << 20;
+const BUDGET: usize = 32 << 20;
 
 pub struct Fixed {
     /// The first file, changed or not, and then the others that changed.

@@ -3,11 +3,12 @@
 use datalang_compiler::internal::*;
 
 use crate::advice::Advice;
+use crate::budget::OutOfBudget;
 use crate::cycle::Cycle;
 use crate::growth::growth;
 use crate::propose::Proposer;
 use crate::subject::{Subject, Written};
-use crate::trial::{OutOfBudget, Trial};
+use crate::trial::Trial;
 use crate::words::{change_of_order, instructions, listed};
 
 const ACCUMULATOR: &str = "pass what is left to do in an accumulator, or raise `--stack-limit`";
@@ -37,7 +38,7 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
 
     let causes = cycle
         .piling()
-        .map(|(written, obstacle)| (written, obstacle, cause(subject, written, obstacle)));
+        .map(|(written, obstacle)| (written, obstacle, cause(subject, cycle, written, obstacle)));
     let Some((written, obstacle, cause)) = causes.min_by_key(|(.., cause)| cause.is_none()) else {
         return Ok(no_edit(
             "it goes from one kind of transformed loop into another",
@@ -83,12 +84,12 @@ fn forked(
     let Proposer { subject, cycle, .. } = proposer;
     let [one, other] = [first, last].map(|call| subject.quote(call.span));
     let why = format!("it calls both {one} and {other}, and only one call can come last");
-    let growths = [first, last].map(|call| growth(subject, call));
-    let growth = match &growths {
-        [Some(one), Some(other)] if one == other || one.starts_with("the depth") => one,
-        _ => "how deeply the calls nest",
+    let growth = match [first, last].map(|call| growth(subject, call)) {
+        [Some(one), Some(other)] if one == other => one,
+        [Some(one), Some(other)] => format!("{one} and {other}"),
+        _ => "how deeply the calls nest".into(),
     };
-    let mut advice = no_edit(&why, growth, WORK_LIST);
+    let mut advice = no_edit(&why, &growth, WORK_LIST);
 
     let is_free = |call: &Written| cycle.calls[&call.span].obstacle.is_none();
     if let Some(free) = [last, first].into_iter().find(is_free) {
@@ -101,7 +102,9 @@ fn forked(
     }
     let is_bound = cycle.calls[&last.span].obstacle == Some(Obstacle::Bound);
     let proposals = proposer.favouring(last, is_bound);
-    if let Some(tried) = trial.first(proposals, |tried| tried.transformed.contains(&last.span))? {
+    if let Some(tried) =
+        trial.first(proposals, |tried| tried.findings.transformed.contains(&last.span))?
+    {
         let edits = instructions(subject, &tried.edits.changes);
         advice.remarks.push(format!(
             "to favour {other}, {edits}; only the nesting through {one} then counts, which is no gain on input that leans that way or zigzags"
@@ -112,20 +115,23 @@ fn forked(
 }
 
 /// `None` if an attribute would deal with this call.
-fn cause(subject: &Subject, written: Written, obstacle: Obstacle) -> Option<String> {
+fn cause(subject: &Subject, cycle: &Cycle, written: Written, obstacle: Obstacle) -> Option<String> {
     use Obstacle::*;
     let (call, quote) = (subject.quote(written.span), |span| subject.quote(span));
-    let hindrance = hindrance(&subject.stages.core, written.home, written.call.id)
-        .filter(|_| matches!(obstacle, Bound | Inspected));
+    let hindrance = match obstacle {
+        Bound | Inspected => cycle.hindrance(written),
+        _ => None,
+    };
     Some(match (hindrance, obstacle) {
         (_, Handler) => {
             "it recurs under an exception handler, which has to wait for the call".into()
         }
-        (Some(Hindrance::Acts(span)), _) => {
-            format!("{} comes after {call}, and may have an effect", quote(span))
-        }
-        (Some(Hindrance::Reads(span)), _) => {
+        // OCaml's call of a closure starts by reading it.
+        (Some(Hindrance::Reads(span)), _) if subject.written_at(span).is_none() => {
             format!("{} comes after {call}, and reads the heap", quote(span))
+        }
+        (Some(Hindrance::Acts(span) | Hindrance::Reads(span)), _) => {
+            format!("{} comes after {call}, and may have an effect", quote(span))
         }
         (Some(Hindrance::MayGetStuck(span)), _) => {
             format!("{} comes after {call}, and must not get stuck before it", quote(span))
@@ -155,7 +161,7 @@ fn cause(subject: &Subject, written: Written, obstacle: Obstacle) -> Option<Stri
 }
 
 /// Under `-`, and through a pointer, a call never overtakes an operand.
-fn late_operand(subject: &Subject, cycle: &Cycle) -> Option<String> {
+fn late_operand<'a>(subject: &Subject<'a>, cycle: &Cycle<'a>) -> Option<String> {
     cycle.piling().find_map(|(written, _)| {
         let is_pointer = written.call.known_callee().is_none();
         let is_strict = |expr: &&Expr| match expr.kind {
@@ -170,8 +176,7 @@ fn late_operand(subject: &Subject, cycle: &Cycle) -> Option<String> {
             let from_call = operands.into_iter().skip_while(|own| !own.span.contains(written.span));
             from_call.skip(1).find(|operand| !operand.is_atom()).map(|operand| operand.span)
         };
-        let operand =
-            subject.function(written.home).body.descendants().filter(is_strict).find_map(later)?;
+        let operand = cycle.operations_around(written).filter(is_strict).find_map(later)?;
         Some(format!(
             "{} comes after {}, and has to keep its turn",
             subject.quote(operand),

@@ -9,6 +9,7 @@
 
 mod advice;
 mod adviser;
+mod budget;
 mod cycle;
 mod edit;
 mod fix;

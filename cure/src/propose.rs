@@ -17,6 +17,9 @@ pub struct Proposer<'r, 'a> {
 impl<'a> Proposer<'_, 'a> {
     /// Those that may bound the cycle.
     pub fn cures(self) -> Vec<Edits> {
+        if !self.cycle.functions.iter().any(|function| self.subject.can_edit(*function)) {
+            return Vec::new();
+        }
         let mut shared = Edits::default();
         let clears = |(written, obstacle)| self.clear(&mut shared, written, obstacle);
         if self.cycle.fork(self.subject).is_some() || !self.cycle.piling().all(clears) {
@@ -34,13 +37,10 @@ impl<'a> Proposer<'_, 'a> {
     /// Those that may bound it by moving a let-bound call past code that minds.
     pub fn out_of_turn(self) -> Vec<Edits> {
         let mut shared = Edits::default();
-        let clears = |(written, obstacle): (Written<'a>, _)| match hindrance(
-            &self.subject.stages.core,
-            written.home,
-            written.call.id,
-        ) {
+        let clears = |(written, obstacle): (Written<'a>, _)| match self.cycle.hindrance(written) {
             Some(Hindrance::Acts(_) | Hindrance::Reads(_) | Hindrance::MayGetStuck(_)) => {
-                self.substitute(&mut shared, written).is_some()
+                let moved = self.substitute(&mut shared, written);
+                moved.or_else(|| self.hoist(&mut shared, written)).is_some()
             }
             _ => obstacle == Obstacle::Constructor,
         };
@@ -77,7 +77,7 @@ impl<'a> Proposer<'_, 'a> {
             let mut edits = shared.clone();
             for &function in &self.cycle.functions {
                 if frames.mark(self.subject.function(function)).is_none() {
-                    edits.mark(self.subject, function, frames.attribute());
+                    edits.mark_for(self.subject, function, frames);
                 }
             }
             let mut without_rivals = edits.clone();
@@ -103,8 +103,7 @@ impl<'a> Proposer<'_, 'a> {
     /// Adds what it takes, besides attributes, to get an obstacle out of the way. False if nothing can.
     fn clear(self, edits: &mut Edits, written: Written<'a>, obstacle: Obstacle) -> bool {
         use Obstacle::*;
-        let is_hindered =
-            || hindrance(&self.subject.stages.core, written.home, written.call.id).is_some();
+        let is_hindered = || self.cycle.hindrance(written).is_some();
         match obstacle {
             Constructor | Sibling | OptedOut | Unmarked | Disabled | EntersVariant | Inlined => {
                 true
@@ -119,39 +118,42 @@ impl<'a> Proposer<'_, 'a> {
     }
 
     fn substitute(self, edits: &mut Edits, written: Written<'a>) -> Option<()> {
-        let binding = |expr: &'a Expr<'a>| match expr.kind {
-            Kind::Let(Pattern::Variable(name), value, body) if value.span == written.span => {
-                Some((*name, body))
-            }
-            _ => None,
+        let Kind::Let(&Pattern::Variable(name), _, body) = self.binding(written)?.kind else {
+            return None;
         };
-        let (name, body) =
-            self.subject.function(written.home).body.descendants().find_map(binding)?;
+        let is_use = |expr: &&Expr| matches!(expr.kind, Kind::Variable(own) if own == name);
+        let [used] = body.descendants().filter(is_use).collect::<Vec<_>>()[..] else { return None };
         // Without its `let`, a bare tuple could come apart, and a binder could capture the call.
-        let binds =
-            |expr: &Expr| matches!(expr.kind, Kind::Let(..) | Kind::Match(..) | Kind::If(..));
-        if matches!(body.kind, Kind::Block(Tag::PAIR, _)) || body.descendants().any(binds) {
+        let encloses = |expr: &'a Expr<'a>| {
+            !expr.branches().is_empty() && expr.descendants().any(|own| is_use(&own))
+        };
+        if matches!(body.kind, Kind::Block(Tag::PAIR, _)) || body.descendants().any(encloses) {
             return None;
         }
-        let is_use = |expr: &&Expr| matches!(expr.kind, Kind::Variable(own) if own == name);
-        match body.descendants().filter(is_use).collect::<Vec<_>>()[..] {
-            [used] if self.subject.can_edit(written.home) => {
-                edits.substitute(self.subject, written.span, used.span)
-            }
-            _ => None,
-        }
+        edits.substitute(self.subject, written.span, used.span)
+    }
+
+    fn hoist(self, edits: &mut Edits, written: Written<'a>) -> Option<()> {
+        let Kind::If(condition, ..) = self.binding(written)?.branches()[0].kind else {
+            return None;
+        };
+        edits.hoist(self.subject, written.span, condition.span)
+    }
+
+    /// The `let` whose value is just this call, in a function of the user's.
+    fn binding(self, written: Written<'a>) -> Option<&'a Expr<'a>> {
+        let parent =
+            self.cycle.parent(written.expr).filter(|_| self.subject.can_edit(written.home))?;
+        matches!(parent.kind, Kind::Let(_, value, _) if std::ptr::eq(value, written.expr))
+            .then_some(parent)
     }
 
     /// In `@cons (x, @f xs)`, the constructor may be in `cons`.
     fn inline_receiver(self, edits: &mut Edits, written: Written<'a>) -> bool {
-        let mut receivers = Vec::new();
-        for expr in self.subject.function(written.home).body.descendants() {
-            if let Kind::Call(call) = expr.kind
-                && call.argument.span.contains(written.span)
-            {
-                receivers.push(call.known_callee());
-            }
-        }
+        let callee = |expr: &Expr| {
+            if let Kind::Call(call) = expr.kind { Some(call.known_callee()) } else { None }
+        };
+        let receivers: Vec<_> = self.cycle.operations_around(written).filter_map(callee).collect();
         let can_inline = |id: FunctionId| {
             let Function { attributes, body, .. } = self.subject.function(id);
             let calls = |expr: &Expr| matches!(expr.kind, Kind::Call(call) if call.known_callee() == Some(id));
@@ -180,7 +182,7 @@ impl<'a> Proposer<'_, 'a> {
                         .known_callee()
                         .is_some_and(|id| frames.mark(self.subject.function(id)).is_some())
                     {
-                        let written = Written { call, span: rival.span, home };
+                        let written = Written { expr: rival, call, span: rival.span, home };
                         edits.request(self.subject, written, Some(Request::NotTail));
                     }
                 }

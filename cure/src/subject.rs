@@ -20,6 +20,7 @@ pub struct Subject<'a> {
 /// A call in the source.
 #[derive(Clone, Copy)]
 pub struct Written<'a> {
+    pub expr: &'a Expr<'a>,
     pub call: Call<'a>,
     pub span: Span,
     /// The function that it stands in.
@@ -52,7 +53,7 @@ impl<'a> Subject<'a> {
                 {
                     written.insert(
                         position(stages, expr.span),
-                        Written { call, span: expr.span, home },
+                        Written { expr, call, span: expr.span, home },
                     );
                 }
             }

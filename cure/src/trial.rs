@@ -1,43 +1,44 @@
 //! Compiles an edited copy of a program, and looks at what became of a cycle.
 
-use std::cell::Cell;
-use std::collections::HashSet;
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
 
 use datalang_bytecode::internal::Place;
 use datalang_compiler::Options;
 use datalang_compiler::internal::*;
 
+use crate::budget::{Budget, OutOfBudget};
 use crate::cycle::{Cycle, Names, names};
-use crate::edit::Edits;
+use crate::edit::{Edits, Shifts};
 use crate::subject::Subject;
 
-/// However large the program is, it may be compiled this often.
-const MIN_TRIALS: usize = 12;
-
-/// How many more bytes of source may be compiled, so that many recursions do not take the square
-/// of the program's size.
-pub struct Budget {
-    bytes: Cell<usize>,
-    trials: Cell<usize>,
+/// What all the trials on one program share.
+pub struct Trials<'a> {
+    pub subject: Subject<'a>,
+    /// Its recursions, which may share functions with each other.
+    recursions: HashSet<Names>,
+    budget: Rc<Budget>,
+    /// One edit serves every application of a functor. `None` if the copy does not compile.
+    done: RefCell<HashMap<Setup, Option<Rc<Findings>>>>,
 }
 
-#[derive(Debug)]
-pub struct OutOfBudget;
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Setup {
+    files: Edited,
+    extended_tmc: bool,
+    /// Where the cycle calls pointers. To lose track of one would hide the cycle, and not cure it.
+    pointers: BTreeSet<u32>,
+}
 
-impl Budget {
-    pub fn new(bytes: usize) -> Budget {
-        Budget { bytes: Cell::new(bytes), trials: Cell::new(0) }
-    }
-
-    pub fn spend(&self, sources: &SourceMap) -> Result<(), OutOfBudget> {
-        if self.bytes.get() == 0 && self.trials.get() >= MIN_TRIALS {
-            return Err(OutOfBudget);
-        }
-        let size = sources.files().iter().map(|file| file.text.len()).sum();
-        self.bytes.set(self.bytes.get().saturating_sub(size));
-        self.trials.set(self.trials.get() + 1);
-        Ok(())
-    }
+/// Of a copy, with the spans of the original.
+pub struct Findings {
+    new_complaints: Vec<(&'static str, Span)>,
+    recursions: Vec<Names>,
+    /// The calls that are transformed.
+    pub transformed: HashSet<Span>,
+    /// The operands with effects whose turn the edits change.
+    pub displaced: BTreeSet<Span>,
 }
 
 /// Edits with which the program compiles, and has no new warning.
@@ -45,19 +46,14 @@ pub struct Tried {
     pub edits: Edits,
     pub files: Edited,
     pub is_bounded: bool,
-    /// The calls that are transformed.
-    pub transformed: HashSet<Span>,
-    /// The operands with effects whose turn the edits change.
-    pub displaced: Vec<Span>,
+    pub findings: Rc<Findings>,
 }
 
+#[derive(Clone, Copy)]
 pub struct Trial<'r, 'a> {
-    pub subject: &'r Subject<'a>,
+    pub trials: &'r Trials<'a>,
     pub cycle: &'r Cycle<'a>,
-    /// The program's other recursions, which may share functions with this one.
-    pub others: &'r HashSet<Names>,
     pub extended_tmc: bool,
-    pub budget: &'r Budget,
 }
 
 /// For a copy, of which only the result matters.
@@ -83,75 +79,84 @@ impl Trial<'_, '_> {
     }
 
     fn run(&self, mut edits: Edits, may_mend: bool) -> Result<Option<Tried>, OutOfBudget> {
-        let (subject, arena) = (self.subject, Bump::new());
-        self.budget.spend(&subject.stages.sources)?;
+        let subject = &self.trials.subject;
         let Some(files) = edits.apply(subject) else { return Ok(None) };
-        let mut options = lenient(subject.options);
-        (options.edited, options.extended_tmc) = (files, self.extended_tmc);
-        let Ok(copy) = run_stages(&arena, subject.source, &options) else { return Ok(None) };
+        let calls = self.cycle.calls.values().map(|link| link.written);
+        let pointers =
+            calls.filter(|own| own.call.known_callee().is_none()).map(|own| own.span.start);
+        let setup = Setup { files, extended_tmc: self.extended_tmc, pointers: pointers.collect() };
+        let Some(findings) = self.trials.findings(&setup, &edits)? else { return Ok(None) };
 
-        let known: HashSet<_> =
-            complaints(subject.stages).map(|(name, span)| (name, span.start)).collect();
-        let original = |(name, span)| (name, edits.original(span));
-        let new: Vec<_> = complaints(&copy)
-            .map(original)
-            .filter(|(name, span)| !known.contains(&(name, span.start)))
-            .collect();
-        if new.is_empty() {
-            return Ok(Some(self.judge(edits, options.edited, &copy)));
+        let complaints = &findings.new_complaints;
+        if complaints.is_empty() {
+            let is_bounded = findings.recursions.iter().all(|left| self.is_another(left));
+            return Ok(Some(Tried { edits, files: setup.files, is_bounded, findings }));
         }
         // A tail call that leaves the cycle costs one frame in all, and only has to say so.
-        if !may_mend || new.iter().any(|(name, _)| *name != "tmc-breaks-tailcall") {
+        if !may_mend || complaints.iter().any(|(name, _)| *name != "tmc-breaks-tailcall") {
             return Ok(None);
         }
-        for written in new.iter().filter_map(|(_, span)| subject.written_at(*span)) {
+        for written in complaints.iter().filter_map(|(_, span)| subject.written_at(*span)) {
             edits.request(subject, written, Some(Request::NotTail));
         }
         self.run(edits, false)
     }
 
-    fn judge(&self, edits: Edits, files: Edited, copy: &Stages) -> Tried {
+    fn is_another(&self, recursion: &Names) -> bool {
+        let ours = &self.cycle.names;
+        recursion.is_disjoint(ours)
+            || self.trials.recursions.contains(recursion) && !recursion.is_subset(ours)
+    }
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(subject: Subject<'a>, bounds: &Bounds, budget: Rc<Budget>) -> Self {
+        let recursions = bounds.recursions.iter().map(|own| names(subject.stages, own)).collect();
+        Trials { subject, recursions, budget, done: RefCell::default() }
+    }
+
+    fn findings(&self, setup: &Setup, edits: &Edits) -> Result<Option<Rc<Findings>>, OutOfBudget> {
+        if let Some(known) = self.done.borrow().get(setup) {
+            return Ok(known.clone());
+        }
+        self.budget.spend(&self.subject.stages.sources)?;
+        let (arena, mut options) = (Bump::new(), lenient(self.subject.options));
+        (options.edited, options.extended_tmc) = (setup.files.clone(), setup.extended_tmc);
+        let copy = run_stages(&arena, self.subject.source, &options).ok();
+        let findings = copy.map(|copy| Rc::new(self.compare(&copy, setup, &edits.shifts())));
+        self.done.borrow_mut().insert(setup.clone(), findings.clone());
+        Ok(findings)
+    }
+
+    fn compare(&self, copy: &Stages, setup: &Setup, shifts: &Shifts) -> Findings {
+        let before = self.subject.stages;
+        let known: HashSet<_> = complaints(before).map(|(name, span)| (name, span.start)).collect();
+        let all = complaints(copy).map(|(name, span)| (name, shifts.original(span)));
+        let new_complaints =
+            all.filter(|(name, span)| !known.contains(&(name, span.start))).collect();
+
         let is_transformed =
             |call: &&CallReport| matches!(call.role, Role::TailModCons | Role::TailModArith);
         let transformed =
-            copy.calls.iter().filter(is_transformed).map(|call| edits.original(call.span));
-        let mut displaced: Vec<_> =
-            copy.displaced.iter().map(|span| edits.original(*span)).collect();
-        let before: HashSet<_> = self.subject.stages.displaced.iter().collect();
-        displaced.retain(|span| !before.contains(span));
-        displaced.sort();
-        displaced.dedup();
-        Tried {
-            is_bounded: self.is_bounded(&edits, copy),
-            transformed: transformed.collect(),
-            displaced,
-            edits,
-            files,
-        }
-    }
+            copy.calls.iter().filter(is_transformed).map(|call| shifts.original(call.span));
+        let mut displaced: BTreeSet<_> =
+            copy.displaced.iter().map(|span| shifts.original(*span)).collect();
+        before.displaced.iter().for_each(|span| _ = displaced.remove(span));
 
-    fn is_bounded(&self, edits: &Edits, copy: &Stages) -> bool {
-        // To lose track of one of the cycle's pointers would hide the cycle, and not cure it.
-        let links = self.cycle.calls.values().map(|link| link.written);
-        let pointers: HashSet<_> = links
-            .filter(|own| own.call.known_callee().is_none())
-            .map(|own| own.span.start)
-            .collect();
         let image = copy.module.image();
-        let is_ours = |place: Place| {
-            let site = image.functions[place.function.index()]
-                .site(place.offset)
-                .filter(|_| !pointers.is_empty());
-            site.is_some_and(|site| {
-                pointers.contains(&edits.original(copy.sources.span_of(image, site)).start)
-            })
+        let is_watched = |place: Place| {
+            let Some(site) = image.functions[place.function.index()].site(place.offset) else {
+                return false;
+            };
+            !setup.pointers.is_empty()
+                && setup
+                    .pointers
+                    .contains(&shifts.original(copy.sources.span_of(image, site)).start)
         };
         let graph = CallGraph::new(&copy.module, &copy.lookups);
-        let left = graph.assuming(&graph.pointers(), is_ours).bounds().recursions;
-        left.iter().map(|recursion| names(copy, recursion)).all(|own| {
-            let is_another = self.others.contains(&own) && !own.is_subset(&self.cycle.names);
-            is_another || own.is_disjoint(&self.cycle.names)
-        })
+        let left = graph.assuming(&graph.pointers(), is_watched).bounds().recursions;
+        let recursions = left.iter().map(|recursion| names(copy, recursion)).collect();
+        Findings { new_complaints, recursions, transformed: transformed.collect(), displaced }
     }
 }
 

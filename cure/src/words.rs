@@ -1,6 +1,6 @@
 //! Edits, in words.
 
-use datalang_compiler::internal::Span;
+use datalang_compiler::internal::{FunctionId, Span};
 
 use crate::edit::Change;
 use crate::subject::Subject;
@@ -23,47 +23,59 @@ pub fn listed(mut items: Vec<String>) -> String {
 
 /// What the user has to do, as one imperative.
 pub fn instructions(subject: &Subject, changes: &[Change]) -> String {
-    let mut steps: Vec<((&str, String), Vec<String>)> = Vec::new();
-    let mut add = |verb, object: String, rest| match steps
-        .iter_mut()
-        .find(|step| step.0 == (verb, String::clone(&rest)))
-    {
-        Some(step) => match step.1.iter_mut().find(|own| own.ends_with(&object)) {
-            Some(same) => *same = format!("each {object}"),
-            None => step.1.push(object),
-        },
-        None => steps.push(((verb, rest), vec![object])),
-    };
+    let name = |id: FunctionId| format!("`{}`", subject.name(id));
+    let mut steps: Vec<Step> = Vec::new();
     let (marks, others): (Vec<&Change>, Vec<_>) =
         changes.iter().partition(|own| matches!(own, Change::Mark(..)));
     for change in marks.into_iter().chain(others) {
-        match *change {
+        let quote = |span| subject.quote(span);
+        let (before, object, after): (String, _, String) = match *change {
             Change::Mark(id, attribute) => {
-                add("mark", format!("`{}`", subject.name(id)), format!(" with `{attribute}`"))
+                ("mark ".into(), name(id), format!(" with `{attribute}`"))
             }
-            Change::Annotate(call, attribute) => add(
-                "give the callee of",
-                subject.quote(call),
-                format!(" the attribute `{attribute}`"),
-            ),
-            Change::Unannotate(call) => {
-                add("take the attribute off", subject.quote(call), String::new())
+            Change::Unmark(id, attribute) => {
+                (format!("take `{attribute}` off "), name(id), "".into())
             }
+            Change::Annotate(call, attribute) => {
+                (format!("put `{attribute}` on the callee of "), quote(call), "".into())
+            }
+            Change::Unannotate(call) => ("take the attribute off ".into(), quote(call), "".into()),
             Change::Substitute(call) => {
-                add("write", subject.quote(call), " where the result is used".into())
+                ("write ".into(), quote(call), " where its result is used".into())
             }
+            Change::Hoist(test) => {
+                ("bind ".into(), quote(test), " with `let` before the call".into())
+            }
+        };
+        match steps.iter_mut().find(|step| step.before == before && step.after == after) {
+            Some(step) => step.add(object),
+            None => steps.push(Step { before, objects: vec![object], after }),
         }
     }
-    let steps = steps
-        .into_iter()
-        .map(|((verb, rest), objects)| format!("{verb} {}{rest}", listed(objects)));
-    steps.collect::<Vec<_>>().join(", and ")
+    let sentence = |Step { before, objects, after }| format!("{before}{}{after}", listed(objects));
+    steps.into_iter().map(sentence).collect::<Vec<_>>().join(", and ")
+}
+
+/// One kind of change, and all that it is made to.
+struct Step {
+    before: String,
+    objects: Vec<String>,
+    after: String,
+}
+
+impl Step {
+    fn add(&mut self, object: String) {
+        match self.objects.iter_mut().take(MAX_LISTED).find(|own| own.ends_with(&object)) {
+            Some(same) => *same = format!("each {object}"),
+            None => self.objects.push(object),
+        }
+    }
 }
 
 pub fn change_of_order(subject: &Subject, tried: &Tried) -> Option<String> {
     let quoted = |span: &Span| subject.quote(*span);
-    let operands = listed(tried.displaced.iter().map(quoted).collect());
-    (!tried.displaced.is_empty()).then(|| {
+    let operands = listed(tried.findings.displaced.iter().map(quoted).collect());
+    (!tried.findings.displaced.is_empty()).then(|| {
         format!("that changes the order of any effects of {operands}: the recursive call then comes last")
     })
 }

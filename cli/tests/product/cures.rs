@@ -50,7 +50,7 @@ fn a_run_gets_a_cure_through_a_pointer_that_the_analysis_cannot_follow() {
     let folder = Folder::with("a.dl", format!("{stored} n :: box.(1) (n - 1)"));
     folder
         .vm("run a.dl --stack-limit 1K 999")
-        .failure(3, "`box.(1) (n - 1)` the attribute `[@tailcall]`");
+        .failure(3, "`[@tailcall]` on the callee of `box.(1) (n - 1)`");
     folder.write("a.dl", format!("[@tail_mod_cons] {stored} n :: box.(1)[@tailcall] (n - 1)"));
     folder.vm("run a.dl --stack-limit 1K 999").success();
     folder.write("a.dl", format!("{stored} not (box.(1) (n - 1))"));

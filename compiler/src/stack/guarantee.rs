@@ -33,9 +33,12 @@ pub fn broken_guarantees(
     }
     let graph = CallGraph::new(module, &transformed.lookups);
     let (verdicts, checker) = (graph.bounds().verdicts, Checker { transformed, module, sources });
+    // One look at all the pointers spares most functions a look at their own.
+    let at_worst = graph.assuming(&graph.pointers(), |_| true).bounds().verdicts;
     let check = |id: FunctionId| match &verdicts[id.index()] {
         Verdict::Constant(_) => None,
         Verdict::Unbounded(recursion) => Some(checker.error(core, id, recursion, "can")),
+        Verdict::Depends(_) if !matches!(at_worst[id.index()], Verdict::Unbounded(_)) => None,
         // What it is given is its caller's concern, but not the pointers that it makes itself.
         Verdict::Depends(_) => {
             let own = Some(graph.pointers_from(id)).filter(|own| !own.is_empty())?;

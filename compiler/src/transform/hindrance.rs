@@ -1,25 +1,28 @@
 //! Why a call that `let` or `match` takes the result of is no candidate, whatever is marked.
 
+use std::collections::HashMap;
+
 use super::facts::{Facts, Hindrance};
 use super::frames::Frames;
 use super::repack::Site;
 use super::sink::rest_after;
 use crate::core::*;
 
-/// `None` if nothing that follows the call is in the way, or if it is no such call.
-pub fn hindrance(program: &Program, function: FunctionId, call: CallId) -> Option<Hindrance> {
+/// For each such call of a function: what follows it and is in the way.
+pub fn hindrances(program: &Program, function: FunctionId) -> HashMap<CallId, Hindrance> {
+    let mut found = HashMap::new();
     let mut pending = vec![(program.function(function).body, Facts::at_entry(program))];
     while let Some((expr, facts)) = pending.pop() {
         if let Kind::Let(_, subject, _) | Kind::Match(subject, _) = expr.kind
-            && matches!(subject.kind, Kind::Call(own) if own.id == call)
+            && let Kind::Call(call) = subject.kind
         {
-            return at(program, expr, &facts);
+            found.extend(at(program, expr, &facts).map(|hindrance| (call.id, hindrance)));
         }
         let (inside, is_frame) = (facts.within(expr), Frames::of(expr).is_some());
         let parts = if is_frame { expr.children() } else { expr.branches() };
         pending.extend(parts.into_iter().map(|part| (part, inside.clone())));
     }
-    None
+    found
 }
 
 fn at<'a>(program: &Program<'a>, expr: &'a Expr<'a>, facts: &Facts) -> Option<Hindrance> {

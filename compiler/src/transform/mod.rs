@@ -26,7 +26,7 @@ use choose::Rules;
 pub use facts::Hindrance;
 pub use frames::Frames;
 use graph::Graph;
-pub use hindrance::hindrance;
+pub use hindrance::hindrances;
 use plan::Plan;
 pub use pointer::Lookup;
 use repack::Repacking;

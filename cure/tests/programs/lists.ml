@@ -21,6 +21,10 @@ let rec copy = function
 let rec take n = function x :: xs when n > 0 -> x :: take (n - 1) xs | _ -> []
 let rec windows = function [] -> [] | _ :: rest as l -> take 2 l :: windows rest
 
+let rec piped n =
+  if n = 0 then n |> finish else if n = 1 then n :: piped 0
+  else let rest = n - 1 |> piped in n :: rest
+
 let range a b =
   let rec from i = if i > b then [] else i :: from (i + 1) in
   from a
@@ -29,4 +33,4 @@ let () =
   let n = 3_000_000 in
   let l = range 1 n in
   List.iter (fun l -> Printf.printf "%d\n" (List.length l))
-    [ map succ l; evens l; insert (n + 1) l; down n; copy l; take n l; map List.hd (windows l) ]
+    [ map succ l; evens l; insert (n + 1) l; down n; piped n; copy l; take n l; map List.hd (windows l) ]
