@@ -21,10 +21,13 @@ impl Budget {
         Budget { bytes: Cell::new(bytes), copies: Cell::new(0) }
     }
 
+    pub fn check(&self) -> Result<(), OutOfBudget> {
+        let is_spent = self.bytes.get() == 0 && self.copies.get() >= MIN_COPIES;
+        if is_spent { Err(OutOfBudget) } else { Ok(()) }
+    }
+
     pub fn spend(&self, sources: &SourceMap) -> Result<(), OutOfBudget> {
-        if self.bytes.get() == 0 && self.copies.get() >= MIN_COPIES {
-            return Err(OutOfBudget);
-        }
+        self.check()?;
         let size = sources.files().iter().map(|file| file.text.len()).sum();
         self.bytes.set(self.bytes.get().saturating_sub(size));
         self.copies.set(self.copies.get() + 1);

@@ -243,17 +243,12 @@ fn replaced(subject: &Subject, call: Span, attribute: Option<&str>) -> Option<Ve
         return Some(vec![(shifted(call.start, start..end), attribute.into())]);
     }
     let (callee, rest) = (text[..start].trim_end_matches(' '), &text[end..]);
-    let removed = match callee.strip_prefix('(') {
-        // OCaml's parentheses were only there for the attribute.
-        Some(name)
-            if subject.is_ocaml() && name.chars().all(is_in_name) && rest.starts_with(") ") =>
-        {
-            vec![0..1, callee.len()..end + 1]
-        }
-        _ if rest.starts_with(is_in_name) => {
-            return Some(vec![(shifted(call.start, start..end), " ".into())]);
-        }
-        _ => Vec::from([callee.len()..end]),
-    };
-    Some(removed.into_iter().map(|range| (shifted(call.start, range), String::new())).collect())
+    let replace = |range, text: &str| (shifted(call.start, range), text.to_owned());
+    // OCaml's parentheses were only there for the attribute.
+    let is_wrapped_name = callee.strip_prefix('(').is_some_and(|name| name.chars().all(is_in_name));
+    if subject.is_ocaml() && is_wrapped_name && rest.starts_with(") ") {
+        return Some(vec![replace(0..1, ""), replace(callee.len()..end + 1, "")]);
+    }
+    let gap = if rest.starts_with(is_in_name) { " " } else { "" };
+    Some(vec![replace(callee.len()..end, gap)])
 }

@@ -11,6 +11,7 @@ use crate::subject::{Subject, Written};
 use crate::trial::Trial;
 use crate::words::{change_of_order, instructions, listed};
 
+const ROUNDS: &str = "the number of calls in a row";
 const ACCUMULATOR: &str = "pass what is left to do in an accumulator, or raise `--stack-limit`";
 const WORK_LIST: &str = "keep the waiting calls in a list of your own, or raise `--stack-limit`";
 
@@ -27,9 +28,13 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
         return Ok(Advice { cause: Some(cause), help: help.into(), remarks, cured: None });
     }
     if !foreign.is_empty() {
-        let why = format!(
-            "it passes through the library's {library}, which has to wait for the function that it is given"
-        );
+        let waits = cycle.piling().any(|(written, _)| !subject.can_edit(written.home));
+        let which = if waits {
+            "has to wait for the function that it is given"
+        } else {
+            "cannot be marked"
+        };
+        let why = format!("it passes through the library's {library}, which {which}");
         return Ok(no_edit(&why, "how deeply the calls of that function nest", WORK_LIST));
     }
     if let Some(calls) = cycle.fork(subject) {
@@ -65,8 +70,6 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
     Ok(advice)
 }
 
-const ROUNDS: &str = "the number of calls in a row";
-
 fn no_edit(why: &str, growth: &str, help: &str) -> Advice {
     Advice {
         cause: Some(format!("no attribute bounds this recursion: {why}")),
@@ -100,8 +103,7 @@ fn forked(
         ));
         return Ok(advice);
     }
-    let is_bound = cycle.calls[&last.span].obstacle == Some(Obstacle::Bound);
-    let proposals = proposer.favouring(last, is_bound);
+    let proposals = proposer.favouring(last);
     if let Some(tried) =
         trial.first(proposals, |tried| tried.findings.transformed.contains(&last.span))?
     {
@@ -197,7 +199,6 @@ fn unexplained(subject: &Subject, cycle: &Cycle) -> String {
         (Some(one), Some(other)) => format!(
             "{one} is under a constructor and {other} under arithmetic, and one loop cannot serve both"
         ),
-        _ => "with the attributes that might, the program still keeps frames, or has a new warning"
-            .into(),
+        _ => "with any of the edits that were tried, it still keeps frames, or the program has a new warning".into(),
     }
 }

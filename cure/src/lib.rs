@@ -1,7 +1,7 @@
 //! What to do about a recursion that grows the stack. Nothing is advised that was not tried:
 //!
 //! ```text
-//! cycle ──▶ propose edits ──▶ compile a copy ──▶ stack analysis ──▶ a cure, or else why there is none
+//! cycle → proposed edits → a compiled copy → the stack analysis → a cure, or why there is none
 //! ```
 //!
 //! This crate serves `vm run`, `vm explain` and `vm fix`. It has no stable API.

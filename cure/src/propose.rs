@@ -51,10 +51,15 @@ impl<'a> Proposer<'_, 'a> {
     }
 
     /// Those that make one call of a fork a tail call.
-    pub fn favouring(self, call: Written<'a>, is_bound: bool) -> Vec<Edits> {
+    pub fn favouring(self, call: Written<'a>) -> Vec<Edits> {
+        use Obstacle::{Arithmetic, Bound, Constructor, Indirect, Inspected};
         let mut shared = Edits::default();
-        if !is_bound {
-            shared.request(self.subject, call, Some(Request::Tail));
+        match self.cycle.calls[&call.span].obstacle {
+            Some(Constructor) => shared.request(self.subject, call, Some(Request::Tail)),
+            _ if !self.is_extended || self.cycle.hindrance(call).is_some() => return Vec::new(),
+            Some(Arithmetic | Indirect) => shared.request(self.subject, call, Some(Request::Tail)),
+            Some(Bound | Inspected) => {}
+            _ => return Vec::new(),
         }
         // The other forks have to choose too, and take their last call as well.
         for frame in self.frames() {
@@ -156,8 +161,8 @@ impl<'a> Proposer<'_, 'a> {
         let receivers: Vec<_> = self.cycle.operations_around(written).filter_map(callee).collect();
         let can_inline = |id: FunctionId| {
             let Function { attributes, body, .. } = self.subject.function(id);
-            let calls = |expr: &Expr| matches!(expr.kind, Kind::Call(call) if call.known_callee() == Some(id));
-            attributes.inline || self.subject.can_edit(id) && !body.descendants().any(calls)
+            let recurs = |expr: &Expr| callee(expr) == Some(Some(id));
+            attributes.inline || self.subject.can_edit(id) && !body.descendants().any(recurs)
         };
         if self.subject.is_ocaml() || !receivers.iter().all(|id| id.is_some_and(can_inline)) {
             return false;

@@ -79,6 +79,8 @@ impl Trial<'_, '_> {
     }
 
     fn run(&self, mut edits: Edits, may_mend: bool) -> Result<Option<Tried>, OutOfBudget> {
+        // Even to make the copy takes time in the size of the program.
+        self.trials.budget.check()?;
         let subject = &self.trials.subject;
         let Some(files) = edits.apply(subject) else { return Ok(None) };
         let calls = self.cycle.calls.values().map(|link| link.written);

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::Folder;
+use crate::{Folder, repository};
 
 const DOWN: &str = "down |-> fun n -> if n = 0 then [] else n :: @down (n - 1)\n";
 const TREE: &str = "tree |-> fun n -> if n = 0 then Leaf else (@tree (n - 1), @tree (n - 1))\n";
@@ -193,21 +193,19 @@ fn under_extended_tmc_ocaml_keeps_the_errors_that_still_hold() {
 
 #[test]
 fn the_library_s_split_and_partition_allocate_only_their_results() {
-    let folder = Folder::with_examples();
-    let blocks = |words: &str| {
-        let report = folder
-            .vm(&format!("run examples/two_lists.dl --stack-limit 1K --stats=json {words} 1M"))
-            .failure(0, "");
-        serde_json::from_str::<Value>(&report).unwrap()["allocated_blocks"].as_u64().unwrap()
-    };
-    folder.write(
-        "examples/two_lists.dl",
-        folder.text("examples/two_lists.dl")
-            + "
+    let folder =
+        Folder::with("lists.dl", std::fs::read(repository().join("benches/two_lists.dl")).unwrap());
+    let entries = "include \"lists.dl\"
         input |-> fun n -> @pairs n; ()
         then_split |-> fun n -> @split (@pairs n); ()
-        then_partition |-> fun n -> @natural_partition (@pairs n); ()",
-    );
+        then_partition |-> fun n -> @natural_partition (@pairs n); ()";
+    folder.write("a.dl", entries);
+    assert_eq!(folder.vm("run a.dl").success(), "true\n");
+    let blocks = |words: &str| {
+        let report =
+            folder.vm(&format!("run a.dl --stack-limit 1K --stats=json {words} 1M")).failure(0, "");
+        serde_json::from_str::<Value>(&report).unwrap()["allocated_blocks"].as_u64().unwrap()
+    };
     let input = blocks("--entry input");
     assert_eq!(blocks("--entry then_split") - input, 2_000_001);
     assert_eq!(blocks("--entry then_partition") - input, 1_000_001);

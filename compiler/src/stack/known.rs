@@ -8,6 +8,9 @@ use datalang_bytecode::ocaml::{ENVIRONMENT, is_closure_tag};
 /// A loop can wrap closures in closures without end, so the deepest are forgotten.
 const MAX_DEPTH: u32 = 8;
 
+/// What is known of the parameters, or of the slots. In order of slot.
+pub type Slots = Vec<(u32, Known)>;
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Known {
     Function(FunctionId),

@@ -4,6 +4,7 @@ mod graph;
 mod guarantee;
 mod known;
 mod verdict;
+mod walk;
 
 pub use graph::CallGraph;
 pub use guarantee::broken_guarantees;

@@ -1,7 +1,8 @@
 //! Tail modulo arithmetic: accumulator-passing style (paper, section 6).
 //!
 //! Any nesting of `+`, `-` and `*` around `□` is `sum + factor * □`, exactly, since wrapping
-//! integers form a ring. The variant takes `sum`, `factor` or both, as its group of functions needs.
+//! integers form a ring. The variant takes `sum`, `factor` or both, as its group of functions
+//! needs.
 //!
 //! The source adds *after* the call, so `true + @f x` runs `f` before it gets stuck. To do the
 //! same, an operand that is no integer is not added: it takes the accumulator's place, rides along,

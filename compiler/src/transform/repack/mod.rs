@@ -6,14 +6,15 @@
 //!          let result = (dst, dst1) in @split_dps (result, dst, 2, dst1, 2, xs)
 //! ```
 //!
-//! `@f_dps (result, d1, i1, …, x)` means
-//! `match @f x with (a, …) -> d1.(i1) <- a; …; result | exits…`, where the exits are the source's
-//! other cases, such as `None -> None`. They give up the result, and all that was built for it.
+//! `@f_dps (result, d1, i1, …, x)` means `match @f x with (a, …) -> d1.(i1) <- a; …; result`, with
+//! the source's other cases too, such as `None -> None`. Those *exits* give up the result, and all
+//! that was built for it.
 
 mod builder;
 mod packing;
 mod rewrite;
 mod site;
+mod skeleton;
 
 use std::collections::btree_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
