@@ -4,11 +4,14 @@
 //! f xs x rest y │ y f rest      slide 5 3      y f rest      call map 2
 //! ```
 //!
-//! Other calls are left alone: they cannot pile up, and a slide costs the interpreter some moves.
+//! So does a call through a pointer where variants are looked up, or the lookup would make the
+//! frames larger. Other calls are left alone: a slide costs the interpreter some moves.
 
 use std::collections::{HashMap, HashSet};
 
-use datalang_bytecode::internal::{Function, FunctionId, Instruction, MAX_SLID, Offset, Slot};
+use datalang_bytecode::internal::{
+    Function, FunctionId, Instruction, MAX_SLID, Obstacle, Offset, Site, Slot,
+};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -43,8 +46,13 @@ pub fn compact(functions: &mut [Function]) {
 
 fn compact_calls(function: &mut Function, is_recursive: impl Fn(FunctionId) -> bool) {
     let code = &function.code;
-    let is_candidate =
-        |at: &usize| matches!(code[*at], Instruction::Call(callee, _) if is_recursive(callee));
+    let has_obstacle = |(_, site): &(Offset, Site)| site.obstacle == Some(Obstacle::NoVariant);
+    let looks_up_variants = function.sites.iter().any(has_obstacle);
+    let is_candidate = |at: &usize| match code[*at] {
+        Instruction::Call(callee, _) => is_recursive(callee),
+        Instruction::Apply(_) => looks_up_variants,
+        _ => false,
+    };
     let calls: Vec<_> = (0..code.len()).filter(is_candidate).take(Bits::BITS as usize).collect();
     if calls.is_empty() {
         return;
