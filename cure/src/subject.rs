@@ -15,6 +15,8 @@ pub struct Subject<'a> {
     pub stages: &'a Stages<'a>,
     /// The calls of the source, by file, line, column and width.
     written: HashMap<[u32; 4], Written<'a>>,
+    /// For each file, whether it is the user's.
+    is_own: Vec<bool>,
 }
 
 /// A call in the source.
@@ -58,7 +60,13 @@ impl<'a> Subject<'a> {
                 }
             }
         }
-        Subject { source, options, stages, written }
+        let is_own = |(index, file): (usize, &SourceFile)| {
+            let is_in_stdlib =
+                core.order == Order::Ocamlc && file.path.parent().is_some_and(is_ocaml_library);
+            index == 0 || !file.is_built_in() && !is_in_stdlib
+        };
+        let is_own = stages.sources.files().iter().enumerate().map(is_own).collect();
+        Subject { source, options, stages, written, is_own }
     }
 
     pub fn is_ocaml(&self) -> bool {
@@ -78,7 +86,7 @@ impl<'a> Subject<'a> {
     pub fn can_edit(&self, id: FunctionId) -> bool {
         let (function, sources) = (self.function(id), &self.stages.sources);
         let is_library = !self.is_ocaml() && function.origin != Origin::Source;
-        !is_library && !sources.files()[sources.locate(function.span).file].is_built_in()
+        !is_library && self.is_own[sources.locate(function.span).file]
     }
 
     /// The call that an instruction makes, and why it keeps a frame.

@@ -93,6 +93,17 @@ fn fix_shows_the_edits_of_other_files_and_writes_none_of_them() {
 }
 
 #[test]
+fn fix_edits_another_module_unless_it_is_of_ocaml_s_own_library() {
+    let folder = Folder::with("a.ml", "let l = Deep.down 3");
+    folder.write("lib/deep.ml", "let rec down n = if n = 0 then [] else n :: down (n - 1)");
+    assert!(folder.vm("fix a.ml -I lib").success().contains("+let[@tail_mod_cons] rec down"));
+    folder.write("lib/stdlib.ml", "");
+    let ran = folder.vm("fix a.ml -I lib");
+    assert_eq!(ran.stdout, "");
+    ran.failure(1, "OCaml's own library");
+}
+
+#[test]
 fn a_guarantee_refuses_the_program_until_it_holds() {
     let ocaml = "let rec down n = if n = 0 then [] else n :: down (n - 1)
         let[@constant_stack] unused n = fun () -> down n

@@ -22,6 +22,7 @@ use datalang_bytecode::ocaml::{Interface, Label};
 use elaborate::Elaborated;
 use lower::Lowered;
 use search::Search;
+pub use search::is_ocaml_library;
 pub use tmc::under_extensions;
 
 use crate::core::Program;

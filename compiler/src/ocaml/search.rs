@@ -23,8 +23,8 @@ fn file_in(folder: &Path, module: &str) -> Option<PathBuf> {
     names.into_iter().map(|name| folder.join(name + ".ml")).find(|path| path.is_file())
 }
 
-/// Most of it is written on externals, so it only fills in what our library lacks.
-fn is_ocaml_library(folder: &Path) -> bool {
+/// OCaml's own `stdlib`. Most of it is written on externals, so it only fills in what our library lacks.
+pub fn is_ocaml_library(folder: &Path) -> bool {
     folder.join("stdlib.ml").is_file()
 }
 
