@@ -45,7 +45,7 @@ pub mod internal {
     pub use crate::ocaml::{argv, is_ocaml_library, parse_constant};
     pub use crate::options::Entries;
     pub use crate::pipeline::{Stages, run_stages};
-    pub use crate::print::print_program;
+    pub use crate::print::{print_program, printed_names, printed_variables};
     pub use crate::source::{Edited, Location, Piece, SourceFile, SourceMap, Span};
     pub use crate::stack::{Bounds, CallGraph, Recursion, Verdict};
     pub use crate::syntax::plain_spelling;

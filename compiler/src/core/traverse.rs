@@ -93,7 +93,7 @@ impl<'a> Expr<'a> {
 
 impl<'a> Kind<'a> {
     /// A copy with each direct subexpression passed through `map`.
-    pub(crate) fn map_children(
+    pub fn map_children(
         self,
         arena: &'a Bump,
         mut map: impl FnMut(&'a Expr<'a>) -> &'a Expr<'a>,

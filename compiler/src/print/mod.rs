@@ -30,10 +30,25 @@ struct Printer<'d, 'a> {
     depth: usize,
 }
 
+/// What [`print_program`] calls each function, and each tag.
+pub fn printed_names(program: &Program) -> (Vec<String>, Vec<String>) {
+    (names::of_functions(program), names::of_tags(program))
+}
+
+/// Likewise for each variable. One that several functions share has its name in the last.
+pub fn printed_variables(program: &Program) -> Vec<String> {
+    let mut all: Vec<String> = program.variables.iter().map(|name| name.text.into()).collect();
+    for function in &program.functions {
+        for (variable, name) in Names::new(program, function).0 {
+            all[variable.index()] = name;
+        }
+    }
+    all
+}
+
 /// With `attributes`, the text asks for the transformations that the source asked for.
 pub fn print_program(program: &Program, attributes: bool) -> String {
-    let function_names = names::of_functions(program);
-    let tag_names = names::of_tags(program);
+    let (function_names, tag_names) = printed_names(program);
     let pads_lists = function_names.iter().any(|name| ATTRIBUTES.contains(&name.as_str()));
     let mut order: Vec<_> = program
         .function_ids()

@@ -8,7 +8,7 @@ use datalang_bytecode::ocaml;
 use crate::core::*;
 use crate::syntax::is_tag;
 
-pub struct Names(HashMap<Variable, String>);
+pub struct Names(pub HashMap<Variable, String>);
 
 enum Visit<'a> {
     Expr(&'a Expr<'a>),
