@@ -1,0 +1,9 @@
+//! The paper's relational separation logic, used to prove one compilation right for all inputs.
+//!
+//! `kernel/` checks derivations, and is trusted along with `code/`. `search/` looks for them, and
+//! `protocols/` for what to prove of the target's own functions. None shares code with the
+//! transformations.
+//!
+//! This crate serves `vm prove`. It has no stable API.
+
+mod code;
