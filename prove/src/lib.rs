@@ -7,3 +7,4 @@
 //! This crate serves `vm prove`. It has no stable API.
 
 mod code;
+mod kernel;
