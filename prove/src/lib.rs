@@ -8,3 +8,4 @@
 
 mod code;
 mod kernel;
+mod search;
