@@ -8,4 +8,7 @@
 
 mod code;
 mod kernel;
+mod proof;
+mod protocols;
 mod search;
+mod settle;
