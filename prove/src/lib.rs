@@ -10,5 +10,13 @@ mod code;
 mod kernel;
 mod proof;
 mod protocols;
+mod report;
 mod search;
 mod settle;
+
+#[doc(hidden)]
+pub use kernel::Rejection;
+#[doc(hidden)]
+pub use proof::{DEFAULT_BUDGET, Proof, prove};
+#[doc(hidden)]
+pub use protocols::DeclarationError;

@@ -1,0 +1,105 @@
+//! The goal where a search stopped.
+
+use super::replay::{Open, Replay};
+use super::specification::specification;
+use super::text::shortened;
+use crate::code::*;
+use crate::kernel::*;
+use crate::proof::Proof;
+use crate::search::Attempt;
+
+const WIDTH: usize = 86;
+const MAX_ASSUMPTIONS: usize = 4;
+
+pub fn failure(proof: &Proof, attempt: &Attempt, why: Rejection) -> String {
+    let mut replay = Replay::new(proof, attempt);
+    for rule in &attempt.derivation.rules {
+        let Some(open) = replay.open.pop() else { break };
+        replay.apply(open, rule);
+    }
+    let name = proof.name_on(Side::Target, attempt);
+    let Some(mut open) = replay.open.pop() else { return format!("not proved: `{name}`: {why}\n") };
+
+    let (terms, owned) = (replay.terms(&mut open), replay.ownership(&mut open));
+    let mut text = format!("not proved: `{name}`: {}\n", reason(&mut replay, &mut open, why));
+    for (index, (side, label)) in
+        [(Side::Source, "source"), (Side::Target, "target")].into_iter().enumerate()
+    {
+        let position = position(proof, attempt, side).unwrap_or_default();
+        text += &format!("  {label}  {}\n", shortened(&terms[index], WIDTH));
+        text += &format!("    at    {position}\n");
+        let owned = if owned[index].is_empty() { "nothing" } else { &owned[index] };
+        text += &format!("    owns  {owned}\n");
+    }
+    let mut assumed: Vec<_> = open.assumed.iter().take(MAX_ASSUMPTIONS).cloned().collect();
+    assumed.reverse();
+    if !assumed.is_empty() {
+        let earlier = if open.assumed.len() > MAX_ASSUMPTIONS { "…, " } else { "" };
+        text += &format!("  path    {earlier}{}\n", assumed.join(", "));
+    }
+    text += &format!("  to show {}\n", specification(proof, attempt));
+    if let Some(helper) = undeclared(proof, &open.goal) {
+        text += &format!("  help: declare in a comment what `{helper}` does, in the manner of\n");
+        text +=
+            "        (* protocol: extend |-> fun (last, f, xs) -> last.(2) <- @map (f, xs) *)\n";
+    }
+    text
+}
+
+/// The function without a protocol that the target is about to call.
+fn undeclared<'p>(proof: &'p Proof, goal: &Goal) -> Option<&'p str> {
+    let Focus::Operation(call) = &goal.target.focus else { return None };
+    let callee = proof.code.callee(call.closure.expr).filter(|_| call.pending.is_empty())?;
+    proof.helpers.contains(&callee).then(|| proof.name(callee))
+}
+
+fn reason(replay: &mut Replay, open: &mut Open, why: Rejection) -> String {
+    let proof = replay.proof;
+    match (why, undeclared(proof, &open.goal)) {
+        (Rejection::OutOfSteps, _) => format!("the budget of {} steps ran out", proof.budget),
+        (_, Some(helper)) => {
+            format!("it calls `{helper}`, which the source lacks and which has no protocol")
+        }
+        (Rejection::Stuck, _) => {
+            let step = replay.kernel.apply(open.goal.clone(), &Rule::Pure(Side::Target));
+            match step {
+                Err(Rejection::Stuck) => "the target is stuck, and the source is not".into(),
+                _ => "the source is stuck, and the target is not".into(),
+            }
+        }
+        (Rejection::NotSimilar(source, target), _) => {
+            let [source, target] = [source, target].map(|own| replay.printer(open).value(own).0);
+            if source == target {
+                return format!("`{target}` is private, and would become public");
+            }
+            format!("the source's `{source}` is not known to be similar to the target's `{target}`")
+        }
+        _ => why.to_string(),
+    }
+}
+
+/// Of the last expression that the side was in. A value has no position of its own.
+fn position(proof: &Proof, attempt: &Attempt, side: Side) -> Option<String> {
+    let values = attempt.derivation.values.clone();
+    let mut kernel = Kernel::new(&proof.code, &proof.protocols, values, u64::MAX);
+    let span = |goal: &Goal| {
+        let thread = goal.on(side);
+        let expr = match (&thread.focus, thread.frames.first()) {
+            (Focus::Expression(own) | Focus::Operation(Operation { closure: own, .. }), _) => {
+                own.expr
+            }
+            (_, Some(Frame::Cases(own) | Frame::Guard { cases: own, .. })) => own.expr,
+            _ => return None,
+        };
+        proof.code.position(expr).filter(|(own, _)| *own == side).map(|(_, span)| span)
+    };
+    let first = kernel.goal(attempt.claim).ok()?;
+    let mut open = vec![(span(&first), first)];
+    for rule in &attempt.derivation.rules {
+        let (last, goal) = open.pop()?;
+        let premises = kernel.apply(goal, rule).ok()?;
+        open.extend(premises.into_iter().rev().map(|own| (span(&own).or(last), own)));
+    }
+    let start = proof.sources[usize::from(side == Side::Target)].locate(open.pop()?.0?);
+    Some(format!("{}:{}:{}", start.path, start.line, start.column))
+}

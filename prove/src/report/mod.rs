@@ -1,0 +1,107 @@
+//! What `vm prove` prints.
+
+mod derivation;
+mod failure;
+mod naming;
+mod replay;
+mod specification;
+mod terms;
+mod text;
+
+use std::fmt;
+
+use datalang_compiler::internal::Origin;
+use specification::specification;
+
+use crate::code::*;
+use crate::kernel::*;
+use crate::proof::Proof;
+use crate::search::Attempt;
+
+/// More are only named.
+const MAX_FAILURES: usize = 3;
+
+impl Proof {
+    fn origin(&self, attempt: &Attempt) -> Origin {
+        self.origins[attempt.claim.function(&self.protocols, Side::Source).index()]
+    }
+
+    /// Whether the user wrote its function, and a transformation has had a part in its proof.
+    fn is_notable(&self, attempt: &Attempt) -> bool {
+        let is_telling = |rule: &Rule| matches!(rule, Rule::Protocol(Some(_)) | Rule::Unfold(_));
+        let is_transformed = matches!(attempt.claim, Claim::Variant(_))
+            || attempt.derivation.rules.iter().any(is_telling);
+        is_transformed && self.origin(attempt) == Origin::Source
+    }
+
+    /// The derivations of a function and its variants, or else of all that were transformed.
+    /// `None` if no function has that name.
+    pub fn derivations(&self, name: Option<&str>) -> Option<String> {
+        let is_wanted = |attempt: &&Attempt| match name {
+            Some(name) => {
+                [Side::Source, Side::Target].iter().any(|side| self.name_on(*side, attempt) == name)
+            }
+            None => self.is_notable(attempt) || attempt.stopped_by.is_some(),
+        };
+        let shown = |attempt| {
+            format!("{}\n{}\n", specification(self, attempt), derivation::table(self, attempt))
+        };
+        let text: String = self.attempts.iter().filter(is_wanted).map(shown).collect();
+        (name.is_none() || !text.is_empty()).then_some(text)
+    }
+
+    /// Those that have a derivation.
+    pub fn function_names(&self) -> impl Iterator<Item = &str> {
+        self.attempts.iter().map(|own| self.name_on(Side::Target, own))
+    }
+
+    /// The source's functions whose proofs, or whose variants' proofs, have failed, each with why.
+    pub fn failures(&self) -> impl Iterator<Item = (&str, Rejection)> {
+        self.attempts
+            .iter()
+            .filter_map(|own| Some((self.name_on(Side::Source, own), own.stopped_by?)))
+    }
+
+    fn write_failures(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        for function in &self.missing {
+            writeln!(out, "not proved: the target has no function `{}`", self.name(*function))?;
+        }
+        let failed = self.attempts.iter().filter_map(|own| Some((own, own.stopped_by?)));
+        for (count, (attempt, why)) in failed.enumerate() {
+            if count >= MAX_FAILURES {
+                writeln!(out, "not proved: `{}`", self.name_on(Side::Target, attempt))?;
+                continue;
+            }
+            writeln!(out, "{}", failure::failure(self, attempt, why))?;
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Display for Proof {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        if !self.holds() {
+            return self.write_failures(out);
+        }
+        writeln!(
+            out,
+            "proved: the transformed program does only what the source can, for all arguments and heaps"
+        )?;
+        let mut others = 0;
+        for attempt in &self.attempts {
+            if self.is_notable(attempt) {
+                writeln!(out, "  {}", specification(self, attempt))?;
+            } else if self.origin(attempt) != Origin::Predefined {
+                others += 1;
+            }
+        }
+        let functions = if others == 1 { "function" } else { "functions" };
+        match others {
+            _ if !self.attempts.iter().any(|own| self.is_notable(own)) => {
+                writeln!(out, "  for {others} {functions}; none that you wrote has a variant")
+            }
+            0 => Ok(()),
+            _ => writeln!(out, "  and {others} other {functions}"),
+        }
+    }
+}
