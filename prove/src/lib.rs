@@ -13,6 +13,8 @@ mod protocols;
 mod report;
 mod search;
 mod settle;
+#[cfg(test)]
+mod tampering;
 
 #[doc(hidden)]
 pub use kernel::Rejection;
