@@ -7,6 +7,7 @@ mod completions;
 mod disasm;
 mod explain;
 mod fix;
+mod prove;
 mod run;
 mod sweep;
 mod trace;
@@ -23,6 +24,7 @@ pub enum Command {
     Trace(trace::Trace),
     Sweep(sweep::Sweep),
     Check(check::Check),
+    Prove(prove::Prove),
     Disasm(disasm::Disasm),
     Completions(completions::Completions),
 }
@@ -38,6 +40,7 @@ impl Command {
             Command::Trace(command) => command.run(),
             Command::Sweep(command) => command.run(),
             Command::Check(command) => command.run(),
+            Command::Prove(command) => command.run(),
             Command::Disasm(command) => command.run(),
             Command::Completions(command) => command.run(),
         }

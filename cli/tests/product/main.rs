@@ -9,6 +9,7 @@ mod limits;
 mod manual;
 mod ocaml;
 mod outputs;
+mod proofs;
 mod size;
 mod tools;
 mod typed;
