@@ -1,8 +1,11 @@
 //! The paper's theorem on random programs. `DATALANG_PROGRAMS` and `DATALANG_SEED` choose how many
 //! and which, and `DATALANG_NATIVE_EVERY` how seldom one is also compiled to native code, which takes
-//! most of the time. `scripts/soak.sh` sets them for a long run.
+//! most of the time. `DATALANG_MUTATED` is how many are mutated. `scripts/soak.sh` and
+//! `scripts/proofs.sh` set them for long runs.
 
 mod generator;
+mod mutation;
+mod proofs;
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
