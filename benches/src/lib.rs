@@ -7,6 +7,7 @@ mod contestant;
 mod control;
 mod experiments;
 mod figures;
+pub mod long_functions;
 mod paper;
 mod publish;
 mod report;
