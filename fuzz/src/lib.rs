@@ -12,12 +12,14 @@ use datalang_cure::Adviser;
 use datalang_lab::explain::explain;
 use datalang_lab::failure::report;
 use datalang_lab::places::Places;
+use datalang_prove::prove;
 use datalang_vm::{
     Config, Engine, Error, ErrorKind, Handle, Literal, Module, StackScan, Vm, WriteBarrier,
 };
 use oracle::Oracle;
 
 const FUEL: u64 = 300;
+const PROOF_STEPS: u64 = 20_000;
 
 /// How far an input came.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,6 +68,9 @@ fn compiled(source: &Source, options: &Options) -> Option<Module> {
     stages.warnings.to_string();
     stages.advice.to_string();
     explain(&stages, &Adviser::new(source, options, &stages), Path::new("")).text(false);
+    let proof = prove(&stages, None, PROOF_STEPS).expect("nothing is declared");
+    proof.to_string();
+    proof.derivations(None);
     for printed in [print_program(&stages.core, true), print_program(&stages.transformed, false)] {
         if let Err(errors) =
             compile(&Source::from_bytes("printed.dl", printed), &Options::default())
