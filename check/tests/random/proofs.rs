@@ -37,7 +37,7 @@ fn nearly_all_programs_are_proved() {
     });
     let (proved, mut unproved) = (proved.into_inner(), unproved.into_inner());
     unproved.sort_by_key(String::len);
-    for report in unproved.iter().take(20) {
+    for report in &unproved {
         println!("======== {report}");
     }
     println!("{proved} proved, {} not proved", unproved.len());
