@@ -1,8 +1,8 @@
 //! The instruction set. Each instruction is declared once: opcode, mnemonic, operands, how many
 //! values it pops and pushes, and one sentence. In `a b → c`, the top of the stack is `b`.
 
-use crate::format::{FormatError, Reader, Wire};
 use crate::operand::{Constant, FunctionId, Offset, Operand, Shape, Slot, Tag};
+use crate::wire::{Malformed, Reader, Wire};
 
 macro_rules! instructions {
     ($(
@@ -50,7 +50,7 @@ macro_rules! instructions {
                 }
             }
 
-            fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+            fn read(reader: &mut Reader) -> Result<Self, Malformed> {
                 match reader.byte()? {
                     $($opcode => Ok(Self::$name $(($(<$type>::read(reader)?),*))?),)*
                     _ => Err(reader.malformed("an opcode")),

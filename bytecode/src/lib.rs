@@ -15,6 +15,7 @@ pub mod ocaml;
 mod operand;
 mod site;
 mod verify;
+mod wire;
 
 pub use format::{FORMAT_VERSION, FormatError};
 pub use literal::Literal;

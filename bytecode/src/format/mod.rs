@@ -1,11 +1,10 @@
 //! The `.bc` file: a fixed header around a payload. `docs/bytecode.md` gives it byte by byte.
 
-mod wire;
-
-pub(crate) use wire::{Reader, Wire};
+mod parts;
 
 use crate::image::Image;
 use crate::verify::VerifyError;
+use crate::wire::{Malformed, Reader, Wire};
 
 /// The version of the `.bc` format that this release writes, and the newest that it reads.
 pub const FORMAT_VERSION: u32 = 2;
@@ -101,8 +100,10 @@ pub(crate) fn decode(file: &[u8]) -> Result<Image, FormatError> {
     if crc32fast::hash(payload) != checksum {
         return Err(FormatError::WrongChecksum);
     }
+    let malformed =
+        |Malformed { position, expected }| FormatError::Malformed { position, expected };
     let mut reader = Reader::new(payload, file.len());
-    let image = Image::read(&mut reader)?;
-    reader.finish()?;
+    let image = Image::read(&mut reader).map_err(malformed)?;
+    reader.finish().map_err(malformed)?;
     Ok(image)
 }

@@ -1,106 +1,17 @@
 //! How each part of the payload is written and read back.
 
-use super::FormatError;
 use crate::image::{Function, Image};
 use crate::ocaml::{Constructor, Export, Interface, Label};
 use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};
 use crate::site::{Line, LineId, Obstacle, Site};
-
-pub(crate) trait Wire: Sized {
-    fn write(&self, out: &mut Vec<u8>);
-    fn read(reader: &mut Reader) -> Result<Self, FormatError>;
-}
-
-pub(crate) struct Reader<'a> {
-    rest: &'a [u8],
-    file_length: usize,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(payload: &'a [u8], file_length: usize) -> Self {
-        Reader { rest: payload, file_length }
-    }
-
-    pub fn byte(&mut self) -> Result<u8, FormatError> {
-        self.rest.split_off_first().copied().ok_or_else(|| self.malformed("another byte"))
-    }
-
-    pub fn malformed(&self, expected: &'static str) -> FormatError {
-        FormatError::Malformed { position: self.file_length - self.rest.len(), expected }
-    }
-
-    pub fn finish(self) -> Result<(), FormatError> {
-        if self.rest.is_empty() { Ok(()) } else { Err(self.malformed("the end of the file")) }
-    }
-}
-
-impl Wire for u32 {
-    fn write(&self, out: &mut Vec<u8>) {
-        leb128::write::unsigned(out, u64::from(*self)).expect("a vector takes any write");
-    }
-
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
-        let number = leb128::read::unsigned(&mut reader.rest).ok();
-        number.and_then(|n| n.try_into().ok()).ok_or_else(|| reader.malformed("a 32-bit number"))
-    }
-}
-
-impl Wire for i64 {
-    fn write(&self, out: &mut Vec<u8>) {
-        leb128::write::signed(out, *self).expect("a vector takes any write");
-    }
-
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
-        leb128::read::signed(&mut reader.rest).map_err(|_| reader.malformed("an integer"))
-    }
-}
-
-impl Wire for String {
-    fn write(&self, out: &mut Vec<u8>) {
-        (self.len() as u32).write(out);
-        out.extend(self.as_bytes());
-    }
-
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
-        let length = u32::read(reader)? as usize;
-        let text = reader.rest.split_off(..length).and_then(|bytes| str::from_utf8(bytes).ok());
-        text.map(String::from).ok_or_else(|| reader.malformed("UTF-8 text"))
-    }
-}
-
-impl<T: Wire> Wire for Vec<T> {
-    fn write(&self, out: &mut Vec<u8>) {
-        (self.len() as u32).write(out);
-        self.iter().for_each(|item| item.write(out));
-    }
-
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
-        // The count is not trusted with an allocation: the vector grows as items really come.
-        let mut items = Vec::new();
-        for _ in 0..u32::read(reader)? {
-            items.push(T::read(reader)?);
-        }
-        Ok(items)
-    }
-}
-
-impl<A: Wire, B: Wire> Wire for (A, B) {
-    fn write(&self, out: &mut Vec<u8>) {
-        self.0.write(out);
-        self.1.write(out);
-    }
-
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
-        Ok((A::read(reader)?, B::read(reader)?))
-    }
-}
+use crate::wire::{Malformed, Reader, Wire};
 
 impl Wire for Option<Obstacle> {
     fn write(&self, out: &mut Vec<u8>) {
         out.push(self.map_or(0, |obstacle| obstacle as u8));
     }
 
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
         match reader.byte()? {
             0 => Ok(None),
             code => {
@@ -116,8 +27,8 @@ impl Wire for Option<Interface> {
         self.iter().for_each(|interface| interface.write(out));
     }
 
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
-        if reader.rest.is_empty() { Ok(None) } else { Interface::read(reader).map(Some) }
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+        if reader.is_at_end() { Ok(None) } else { Interface::read(reader).map(Some) }
     }
 }
 
@@ -139,7 +50,7 @@ impl Wire for Shape {
         }
     }
 
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
         Ok(match reader.byte()? {
             0 => Shape::Constant(Constant::Unit),
             kind @ (1 | 2) => Shape::Constant(Constant::Bool(kind == 2)),
@@ -158,7 +69,7 @@ impl Wire for Constant {
         Shape::Constant(*self).write(out);
     }
 
-    fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
         match Shape::read(reader)? {
             Shape::Constant(constant) => Ok(constant),
             Shape::Block(..) | Shape::Tuple(_) => Err(reader.malformed("a constant")),
@@ -174,7 +85,7 @@ macro_rules! records {
                 $(self.$field.write(out);)*
             }
 
-            fn read(reader: &mut Reader) -> Result<Self, FormatError> {
+            fn read(reader: &mut Reader) -> Result<Self, Malformed> {
                 Ok($type { $($field: Wire::read(reader)?),* })
             }
         }
