@@ -1,5 +1,7 @@
 //! What an engine hands to the driver when it cannot go on by itself.
 
+use std::hint::cold_path;
+
 use crate::ir::Channel;
 use crate::op::Pc;
 use crate::stack::Frame;
@@ -51,4 +53,22 @@ pub enum Cause {
     DivisionByZero,
     NoMatch,
     Failed,
+}
+
+#[inline(always)]
+pub fn require(holds: bool, cause: Cause, culprit: Word) -> Result<(), Trap> {
+    if holds {
+        Ok(())
+    } else {
+        cold_path();
+        Err(Trap(cause, culprit))
+    }
+}
+
+#[inline(always)]
+pub fn expect<T>(found: Option<T>, cause: Cause, culprit: Word) -> Result<T, Trap> {
+    found.ok_or_else(|| {
+        cold_path();
+        Trap(cause, culprit)
+    })
 }

@@ -2,6 +2,7 @@
 
 use datalang_bytecode::internal::{FunctionId, Offset};
 
+use super::cpu::Callee;
 use super::steps::Opcode;
 use super::switch::SwitchTable;
 use crate::ir::{SlotSet, SlotSets};
@@ -30,12 +31,14 @@ pub struct Detail {
     pub live: SlotSet,
 }
 
-/// What an indirect call needs to know of a function.
+/// What threading needs to know of what follows an operation.
 #[derive(Clone, Copy)]
-pub struct Callee {
-    pub entry: Pc,
-    pub arity: u32,
-    pub frame_bytes: u32,
+#[cfg_attr(not(threaded), allow(dead_code))]
+pub struct Sequel {
+    /// The next operation, or the target of a jump or call that is always taken.
+    pub expected: usize,
+    /// Whether that returns the slot that this has written.
+    pub returns_result: bool,
 }
 
 impl Code {

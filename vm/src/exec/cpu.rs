@@ -4,14 +4,12 @@ use std::hint::cold_path;
 
 use datalang_bytecode::internal::FunctionId;
 
-use super::code::Callee;
-use super::steps::Test;
 use super::{Machine, Monitor, switch};
 use crate::ir::Slot;
-use crate::op::Distance;
+use crate::op::{Distance, Pc};
 use crate::region::prefetch_beyond;
 use crate::stack::Frame;
-use crate::trap::{Cause, Registers, Trap};
+use crate::trap::{Cause, Registers, Trap, expect, require};
 use crate::word::{BlockPtr, Header, Word};
 
 /// How an operation ended. Either way, `pc` is on the operation to run next.
@@ -25,6 +23,20 @@ pub enum Flow {
 
 pub type Outcome = Result<Flow, Trap>;
 
+pub struct Test {
+    pub header: Header,
+    pub subject: Slot,
+    pub otherwise: Distance,
+}
+
+/// What an indirect call needs to know of a function.
+#[derive(Clone, Copy)]
+pub struct Callee {
+    pub entry: Pc,
+    pub arity: u32,
+    pub frame_bytes: u32,
+}
+
 /// # Safety
 /// The unsafe methods need the Code, Frame and Heap invariants, and their slots and distances must be
 /// operands of the current operation. One that comes by reference is then read only when needed.
@@ -34,24 +46,6 @@ pub struct Cpu<'a, M> {
     pub monitor: &'a mut M,
     /// The last result, which a fused operation can take without a trip through its slot.
     pub produced: Word,
-}
-
-#[inline(always)]
-pub fn require(holds: bool, cause: Cause, culprit: Word) -> Result<(), Trap> {
-    if holds {
-        Ok(())
-    } else {
-        cold_path();
-        Err(Trap(cause, culprit))
-    }
-}
-
-#[inline(always)]
-pub fn expect<T>(found: Option<T>, cause: Cause, culprit: Word) -> Result<T, Trap> {
-    found.ok_or_else(|| {
-        cold_path();
-        Trap(cause, culprit)
-    })
 }
 
 #[allow(clippy::missing_safety_doc, reason = "stated once, on the type")]

@@ -6,6 +6,7 @@ use std::ops::Range;
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::{FunctionId, LINK_WORDS, WORD_BYTES};
 
+use super::cpu::Test;
 use super::steps::{self, Direct, Indirect, Opcode, Step};
 use super::switch::{FEW_CASES, SwitchTable};
 use crate::ir::*;
@@ -128,8 +129,7 @@ impl Encoder<'_> {
         fields: [Option<Slot>; UNPACKED_FIELDS],
         otherwise: Label,
     ) -> Encoded {
-        let test =
-            steps::Test { header: shape.header(), subject, otherwise: self.distance(otherwise) };
+        let test = Test { header: shape.header(), subject, otherwise: self.distance(otherwise) };
         let is_wanted = fields.iter().any(Option::is_some);
         let [a, b, c, d] = fields.map(|field| field.unwrap_or(self.function.spare()));
         match (shape, if is_wanted { shape.header().size() } else { 0 }) {

@@ -6,23 +6,14 @@ use std::collections::HashMap;
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::{FunctionId, Instruction, Offset, WORD_BYTES};
 
-use super::code::{Callee, Code, Detail};
+use super::code::{Code, Detail, Sequel};
+use super::cpu::Callee;
 use super::encode::{Encoded, Encoder, groups};
 use super::steps::{self, Direct};
 use super::switch::SwitchTable;
 use crate::ir::{Function, Operation, SlotSet, SlotSets, TooComplex};
 use crate::load;
 use crate::op::{Distance, Op, Pc};
-
-/// What threading needs to know of what follows an operation.
-#[derive(Clone, Copy)]
-#[cfg_attr(not(threaded), allow(dead_code))]
-pub struct Sequel {
-    /// The next operation, or the target of a jump or call that is always taken.
-    pub expected: usize,
-    /// Whether that returns the slot that this has written.
-    pub returns_result: bool,
-}
 
 #[derive(Default)]
 struct Linker {

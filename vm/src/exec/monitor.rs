@@ -3,11 +3,10 @@
 use datalang_bytecode::internal::FunctionId;
 
 use super::Machine;
-use super::cpu::{expect, require};
 use crate::ir::Channel;
 use crate::op::Pc;
 use crate::stack::Frame;
-use crate::trap::{Cause, Trap};
+use crate::trap::{Cause, Trap, expect, require};
 use crate::view::backtrace::Place;
 use crate::view::observer::{Event, Observer};
 use crate::view::value::{Block, Value};

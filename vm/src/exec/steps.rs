@@ -7,11 +7,11 @@ use std::cell::Cell;
 use datalang_bytecode::internal::FunctionId;
 
 use super::Monitor;
-use super::cpu::{Cpu, Flow, Outcome, require};
+use super::cpu::{Cpu, Flow, Outcome, Test};
 use super::switch::{self, Entry};
 use crate::ir::{Channel, Slot};
 use crate::op::Distance;
-use crate::trap::{Cause, Trap};
+use crate::trap::{Cause, Trap, require};
 use crate::word::{BlockPtr, Header, Word};
 
 pub trait Run {
@@ -76,12 +76,6 @@ macro_rules! steps {
 pub trait Visitor {
     type Output;
     fn visit<S: Step>(self) -> Self::Output;
-}
-
-pub struct Test {
-    pub header: Header,
-    pub subject: Slot,
-    pub otherwise: Distance,
 }
 
 /// For a tail call, `result` means nothing.

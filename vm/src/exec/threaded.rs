@@ -5,8 +5,8 @@
 //! code of their own. An operation gets the handler of the longest run that starts at it. The
 //! operations in the run keep theirs, so a jump or a retry may land on any of them.
 
+use super::code::Sequel;
 use super::cpu::{Cpu, Flow, Outcome};
-use super::link::Sequel;
 use super::monitor::Unmonitored;
 use super::steps::{self, Opcode, Run, Step, Visitor};
 use super::{Machine, Monitor};
