@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::source::{SourceMap, Span};
+use crate::source::{SourceMap, Span, Unusable};
 
 /// Past this many of one severity, diagnostics are mostly echoes of the first.
 pub const MAX_REPORTED: usize = 50;
@@ -28,6 +28,12 @@ pub struct Diagnostic {
     /// The first is where the diagnostic is said to be.
     labels: Vec<(Span, String)>,
     help: Option<String>,
+}
+
+impl From<Unusable> for Diagnostic {
+    fn from(Unusable { name, message }: Unusable) -> Self {
+        Diagnostic::error(name, message)
+    }
 }
 
 impl Diagnostic {

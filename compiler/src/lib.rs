@@ -15,6 +15,7 @@ mod codegen;
 mod core;
 mod diagnostic;
 mod hints;
+mod include;
 mod library;
 mod limits;
 mod ocaml;

@@ -27,7 +27,7 @@ pub fn parse_constant(text: &str, module: &Module) -> Result<Literal, Diagnostic
         "<argument>".as_ref(),
         &mut sources,
     );
-    let expr = file.and_then(|file| parse_expression(&arena, &file));
+    let expr = file.map_err(Diagnostic::from).and_then(|file| parse_expression(&arena, &file));
     let literal = expr.and_then(|expr| builder.literal(&expr).map_err(|error| *error));
     literal.map_err(|error| Diagnostics::new(Arc::new(sources), vec![error]))
 }

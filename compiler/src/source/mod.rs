@@ -2,7 +2,6 @@
 
 mod decode;
 mod encoding;
-mod include;
 mod map;
 mod path;
 mod splice;
@@ -14,12 +13,9 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 pub(crate) use decode::decode;
-pub(crate) use include::parse_with_includes;
 pub use map::{Edited, Location, SourceFile, SourceMap, Span};
-pub(crate) use path::folder_of;
+pub(crate) use path::{folder_of, identity, shortened, without_detours};
 pub use splice::Piece;
-
-use crate::diagnostic::Diagnostic;
 
 /// The largest file that is read at all, whether source or bytecode.
 const MAX_FILE_BYTES: u64 = 256 << 20;
@@ -37,6 +33,13 @@ pub struct Source {
 pub struct ReadError {
     path: PathBuf,
     cause: io::Error,
+}
+
+/// Why a file that was read cannot be part of a program.
+pub(crate) struct Unusable {
+    /// The error's, as in `error[limit]`.
+    pub name: &'static str,
+    pub message: String,
 }
 
 /// A file's text, once it has a place among the program's.
@@ -95,9 +98,10 @@ impl Source {
         arena: &'a Bump,
         portable_path: &Path,
         sources: &mut SourceMap,
-    ) -> Result<Registered<'a>, Diagnostic> {
-        let refuse = |name, cause: &dyn std::fmt::Display| {
-            Diagnostic::error(name, format!("cannot compile `{}`: {cause}", self.path.display()))
+    ) -> Result<Registered<'a>, Unusable> {
+        let refuse = |name, cause: &dyn std::fmt::Display| Unusable {
+            name,
+            message: format!("cannot compile `{}`: {cause}", self.path.display()),
         };
         let bytes = sources.edited.get(&sources.files().len()).unwrap_or(&self.bytes).clone();
         let decoded = decode(&bytes).map_err(|cause| refuse("not-source", &cause))?;

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
 
-use super::path::{folder_of, identity, shortened, without_detours};
-use super::{Registered, Source, SourceMap, Span};
 use crate::diagnostic::Diagnostic;
 use crate::library::{LIBRARY_FILE, LIST_LIBRARY};
+use crate::source::{
+    Registered, Source, SourceMap, Span, folder_of, identity, shortened, without_detours,
+};
 use crate::syntax::{Definitions, Include, Reading, parse_file};
 
 struct Pending {
@@ -23,8 +24,8 @@ pub fn parse_with_includes<'a>(
     root: &Source,
     sources: &mut SourceMap,
 ) -> Result<Definitions<'a>, Vec<Diagnostic>> {
-    let portable_path = root.path.file_name().unwrap_or_default().into();
-    let mut seen = HashSet::from([identity(&root.path)]);
+    let portable_path = root.path().file_name().unwrap_or_default().into();
+    let mut seen = HashSet::from([identity(root.path())]);
     let mut queue =
         VecDeque::from([Pending { source: root.clone(), portable_path, included_at: None }]);
     let (mut files, mut errors) = (Vec::new(), Vec::new());
@@ -34,7 +35,7 @@ pub fn parse_with_includes<'a>(
             match file.source.register(arena, &file.portable_path, sources) {
                 Ok(registered) => registered,
                 Err(error) => {
-                    errors.push(file.included_at.into_iter().fold(error, Diagnostic::at));
+                    errors.push(file.included_at.into_iter().fold(error.into(), Diagnostic::at));
                     continue;
                 }
             };
@@ -46,7 +47,8 @@ pub fn parse_with_includes<'a>(
             }
         }
         // By its text, because `examples/list.dl` is the library too.
-        let is_library = file.included_at.is_some() && file.source.bytes == LIST_LIBRARY.as_bytes();
+        let is_library =
+            file.included_at.is_some() && file.source.bytes() == LIST_LIBRARY.as_bytes();
         files.push((parsed, (text, start), is_library));
     }
 
@@ -65,7 +67,7 @@ pub fn parse_with_includes<'a>(
     }
 
     if errors.is_empty() && definitions.own.is_empty() && definitions.library.is_empty() {
-        let message = format!("`{}` is empty: it has no definitions", root.path.display());
+        let message = format!("`{}` is empty: it has no definitions", root.path().display());
         errors.push(Diagnostic::error("empty", message).help("start with `main |-> fun () -> 42`"));
     }
     if errors.is_empty() { Ok(definitions) } else { Err(errors) }
@@ -78,7 +80,7 @@ fn follow(
     seen: &mut HashSet<PathBuf>,
 ) -> Result<Option<Pending>, Diagnostic> {
     let beside = |file: &Path| folder_of(file).join(include.path);
-    let written = beside(&from.source.path);
+    let written = beside(from.source.path());
     let path = shortened(&written);
     let (source, portable_path) = if include.path == "list" && !path.is_file() {
         let name = PathBuf::from(LIBRARY_FILE);
