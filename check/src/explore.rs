@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use datalang_compiler::internal::Program;
 use datalang_vm::internal::Launch;
 
-use crate::behaviour::{Behaviour, Ending, canonical};
+use crate::behaviour::{Behaviour, Ending};
 use crate::orders::Orders;
 use crate::semantics::{Halt, Interpreter};
+use crate::snapshot::Snapshot;
 
 pub struct Exploration {
     pub behaviours: BTreeSet<Behaviour>,
@@ -25,8 +26,8 @@ pub fn explore<'a>(program: &'a Program<'a>, launch: &'a Launch, mut steps: u64)
     while !found.complete {
         let mut interpreter = Interpreter::new(program, &launch.input, &mut orders, &mut steps);
         let ending = match interpreter.launch(launch) {
-            Ok(value) => Ending::Returns(canonical(&interpreter.store, value)),
-            Err(Halt::Raised(value)) => Ending::Raises(canonical(&interpreter.store, value)),
+            Ok(value) => Ending::Returns(Snapshot::of(&interpreter.store, value)),
+            Err(Halt::Raised(value)) => Ending::Raises(Snapshot::of(&interpreter.store, value)),
             Err(Halt::Exited(code)) => Ending::Exits(code),
             Err(Halt::Stuck) => Ending::Stuck,
             Err(Halt::OutOfSteps) => break,

@@ -11,9 +11,13 @@ mod explore;
 mod orders;
 mod refinement;
 mod semantics;
+mod snapshot;
 mod store;
+mod verdict;
 
 #[doc(hidden)]
 pub use behaviour::Ending;
 #[doc(hidden)]
-pub use refinement::{Claim, DEFAULT_BUDGET, Verdict};
+pub use refinement::{Claim, DEFAULT_BUDGET};
+#[doc(hidden)]
+pub use verdict::Verdict;

@@ -1,7 +1,6 @@
 //! Holds the transformed program and the machine to the source's behaviours.
 
 use std::cell::RefCell;
-use std::fmt;
 use std::io::{self, Write};
 use std::rc::Rc;
 
@@ -9,8 +8,10 @@ use datalang_compiler::internal::Program;
 use datalang_vm::internal::{Invocation, Launch};
 use datalang_vm::{Config, Error, ErrorKind, Module, Value, Vm};
 
-use crate::behaviour::{Behaviour, Ending, Graph, Node, canonical};
+use crate::behaviour::{Behaviour, Ending};
 use crate::explore::{Exploration, explore};
+use crate::snapshot::{Constant, Graph, Node, Snapshot};
+use crate::verdict::{Tally, Verdict, common_prefix};
 
 /// Steps of the reference interpreter, for each of the two programs.
 pub const DEFAULT_BUDGET: u64 = 200_000_000;
@@ -21,19 +22,6 @@ pub struct Claim<'a> {
     pub transformed: &'a Program<'a>,
     pub module: &'a Module,
     pub launch: &'a Launch,
-}
-
-#[derive(Debug)]
-pub enum Verdict {
-    Holds { source: Tally, transformed: Tally, machine: Behaviour },
-    Mismatch { culprit: &'static str, behaviour: Behaviour, nearest: Behaviour, source: Tally },
-    Inconclusive(String),
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Tally {
-    pub behaviours: usize,
-    pub runs: u64,
 }
 
 impl Claim<'_> {
@@ -75,6 +63,7 @@ impl Claim<'_> {
                 behaviour: behaviour.clone(),
                 nearest: nearest(&source, behaviour),
                 source: tally(&source),
+                module: self.module.clone(),
             },
             None if !transformed.complete => ran_out("transformed program"),
             None => match machine.swap_remove(machine.len() - 1) {
@@ -82,6 +71,7 @@ impl Claim<'_> {
                     source: tally(&source),
                     transformed: tally(&transformed),
                     machine,
+                    module: self.module.clone(),
                 },
                 Err(limit) => {
                     Verdict::Inconclusive(format!("the machine stopped at a limit ({limit})"))
@@ -104,9 +94,9 @@ impl Claim<'_> {
             return Ok(Err("a stack overflow, which the program caught".into()));
         }
         let ending = match result {
-            Ok(handle) => Ending::Returns(canonical(&&vm, vm.get(&handle)?)),
+            Ok(handle) => Ending::Returns(Snapshot::of(&&vm, vm.get(&handle)?)),
             Err(error) => match (error.kind(), vm.uncaught()) {
-                (_, Some(exception)) => Ending::Raises(canonical(&&vm, exception)),
+                (_, Some(exception)) => Ending::Raises(Snapshot::of(&&vm, exception)),
                 (ErrorKind::Stuck, _) => Ending::Stuck,
                 (ErrorKind::Exit(code), _) => Ending::Exits(code),
                 (ErrorKind::UnknownFunction | ErrorKind::BadArgument, _) => return Err(error),
@@ -121,15 +111,11 @@ fn tally(exploration: &Exploration) -> Tally {
     Tally { behaviours: exploration.behaviours.len(), runs: exploration.runs }
 }
 
-fn common_prefix(a: &[String], b: &[String]) -> usize {
-    a.iter().zip(b).take_while(|(a, b)| a == b).count()
-}
-
 fn nearest(source: &Exploration, to: &Behaviour) -> Behaviour {
-    let lines = to.lines();
-    let nearest =
-        source.behaviours.iter().max_by_key(|behaviour| common_prefix(&behaviour.lines(), &lines));
-    nearest.expect("a complete exploration has a run").clone()
+    let lines = to.lines(&Snapshot::labelled);
+    let shared =
+        |behaviour: &&Behaviour| common_prefix(&behaviour.lines(&Snapshot::labelled), &lines);
+    source.behaviours.iter().max_by_key(shared).expect("a complete exploration has a run").clone()
 }
 
 impl<'vm> Graph for &'vm Vm {
@@ -142,7 +128,9 @@ impl<'vm> Graph for &'vm Vm {
                 tag: block.tag(),
                 fields: block.fields().collect(),
             },
-            constant => Node::Constant(constant.to_string()),
+            Value::Unit => Node::Constant(Constant::Unit),
+            Value::Int(value) => Node::Constant(Constant::Int(value)),
+            other => Node::Constant(Constant::Word(other.to_string())),
         }
     }
 }
@@ -164,77 +152,5 @@ impl Write for Bounded {
 
     fn flush(&mut self) -> io::Result<()> {
         Ok(())
-    }
-}
-
-const COLUMN: usize = 46;
-
-/// A line cut to a column, from near character `focus` if that is too far in to be seen.
-fn clipped(line: &str, focus: usize) -> String {
-    let skip = if focus < COLUMN - 8 { 0 } else { focus - COLUMN / 2 };
-    let mut text = String::from(if skip > 0 { "…" } else { "" });
-    text.extend(line.chars().skip(skip).take(COLUMN - 2));
-    if line.chars().count() > skip + COLUMN - 2 { text + "…" } else { text }
-}
-
-impl fmt::Display for Tally {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let plural = |count| if count == 1 { "" } else { "s" };
-        let Tally { behaviours, runs } = *self;
-        write!(
-            out,
-            "{behaviours} behaviour{} from {runs} evaluation order{}",
-            plural(behaviours as u64),
-            plural(runs)
-        )
-    }
-}
-
-impl fmt::Display for Verdict {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Verdict::Holds { source, transformed, machine } => {
-                writeln!(
-                    out,
-                    "ok: the transformed program and the machine do only what the source can"
-                )?;
-                writeln!(out, "  source       {source}")?;
-                writeln!(out, "  transformed  {transformed}")?;
-                writeln!(
-                    out,
-                    "  machine      {}",
-                    clipped(&machine.lines().pop().unwrap_or_default(), 0)
-                )
-            }
-            Verdict::Inconclusive(reason) => {
-                writeln!(out, "inconclusive: {reason}")?;
-                writeln!(
-                    out,
-                    "  Nothing is shown either way. Try a smaller argument, or raise --budget or the limit."
-                )
-            }
-            Verdict::Mismatch { culprit, behaviour, nearest, source } => {
-                writeln!(out, "mismatch: the {culprit} does something that the source cannot")?;
-                writeln!(
-                    out,
-                    "  {:COLUMN$} │ {culprit}",
-                    format!("source (nearest of {})", source.behaviours)
-                )?;
-                let (left, right) = (nearest.lines(), behaviour.lines());
-                let first = common_prefix(&left, &right);
-                for row in first.saturating_sub(5)..left.len().max(right.len()).min(first + 10) {
-                    let [a, b] =
-                        [&left, &right].map(|lines| lines.get(row).map_or("", String::as_str));
-                    let focus = if a == b {
-                        0
-                    } else {
-                        a.chars().zip(b.chars()).take_while(|(a, b)| a == b).count()
-                    };
-                    let mark = if a == b { ' ' } else { '!' };
-                    writeln!(out, "{mark} {:COLUMN$} │ {}", clipped(a, focus), clipped(b, focus))?;
-                }
-                Ok(())
-            }
-        }
     }
 }

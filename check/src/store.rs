@@ -7,7 +7,7 @@ use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
 use datalang_compiler::internal::{Constant, FunctionId, Program, Tag};
 
-use crate::behaviour::{Graph, Node};
+use crate::snapshot::{self, Graph, Node};
 
 /// A block's number. Older blocks have smaller ones.
 pub type Location = usize;
@@ -179,7 +179,9 @@ impl Graph for Store<'_> {
 
     fn node(&self, value: Value) -> Node<'_, Value> {
         match value {
-            Value::Const(constant) => Node::Constant(self.constant(constant)),
+            Value::Const(Constant::Unit) => Node::Constant(snapshot::Constant::Unit),
+            Value::Const(Constant::Int(value)) => Node::Constant(snapshot::Constant::Int(value)),
+            Value::Const(other) => Node::Constant(snapshot::Constant::Word(self.constant(other))),
             Value::Block(identity) => {
                 let Block { tag, fields } = &self.blocks[identity];
                 Node::Block { identity, tag: self.tags[tag.index()], fields: fields.to_vec() }
