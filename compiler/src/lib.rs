@@ -18,6 +18,7 @@ mod hints;
 mod include;
 mod library;
 mod limits;
+mod listing;
 mod ocaml;
 mod options;
 mod pipeline;
@@ -43,6 +44,7 @@ pub mod internal {
     pub use crate::hints::closest;
     pub use crate::library::LIBRARY_FILE;
     pub use crate::limits::with_stack;
+    pub use crate::listing::{Listing, Spot};
     pub use crate::ocaml::{argv, is_ocaml_library, parse_constant};
     pub use crate::options::Entries;
     pub use crate::pipeline::{Stages, run_stages};

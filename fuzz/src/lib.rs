@@ -6,7 +6,9 @@ mod oracle;
 use std::path::Path;
 
 use datalang_bytecode::internal::{Function, HEADER_BYTES, seal};
-use datalang_compiler::internal::{Bump, Entries, parse_constant, print_program, run_stages};
+use datalang_compiler::internal::{
+    Bump, Entries, Listing, parse_constant, print_program, run_stages,
+};
 use datalang_compiler::{Language, Options, Source, compile, parse_literal};
 use datalang_cure::Adviser;
 use datalang_lab::explain::explain;
@@ -68,6 +70,7 @@ fn compiled(source: &Source, options: &Options) -> Option<Module> {
     stages.warnings.to_string();
     stages.advice.to_string();
     explain(&stages, &Adviser::new(source, options, &stages), Path::new("")).text(false);
+    Listing::new(&stages);
     let proof = prove(&stages, None, PROOF_STEPS).expect("nothing is declared");
     proof.to_string();
     proof.derivations(None);

@@ -7,13 +7,13 @@ mod matching;
 mod row;
 mod sites;
 
-use datalang_bytecode::internal::{self as bytecode, Image, Slot};
-use emitter::{Emitter, Label};
+use datalang_bytecode::internal::{self as bytecode, Image, Instruction, Slot};
+use emitter::{Emitter, Label, Mark};
 use row::Subject;
 use sites::Lines;
 
 use crate::core::*;
-use crate::source::SourceMap;
+use crate::source::{SourceMap, Span};
 use crate::transform::CallReport;
 
 /// What follows an expression.
@@ -33,9 +33,37 @@ struct Generator<'r, 'a> {
 }
 
 pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) -> Image {
-    let mut slots = vec![Slot(0); program.variables.len()];
     let mut lines = Lines::new(sources);
-    let compile = |function: &Function<'_>| {
+    let compile = |(function, (code, marks)): (&Function<'_>, (_, Vec<Mark>))| {
+        let arity = function.parameters().len() as u32;
+        let sites =
+            marks.into_iter().map(|mark| (mark.offset, lines.site(mark.span, mark.obstacle)));
+        bytecode::Function { name: function.name.into(), arity, code, sites: sites.collect() }
+    };
+    let mut functions: Vec<_> =
+        program.functions.iter().zip(bodies(program, calls)).map(compile).collect();
+    compact::compact(&mut functions);
+    let (files, lines) = lines.finish();
+    Image {
+        tags: program.tags.iter().map(|tag| tag.to_string()).collect(),
+        files,
+        lines,
+        functions,
+        ocaml: None,
+    }
+}
+
+/// For each function, the span that each of its sites comes from.
+pub fn spans_of_sites(program: &Program, calls: &[CallReport]) -> Vec<Vec<Span>> {
+    bodies(program, calls).map(|(_, marks)| marks.iter().map(|mark| mark.span).collect()).collect()
+}
+
+fn bodies(
+    program: &Program,
+    calls: &[CallReport],
+) -> impl Iterator<Item = (Vec<Instruction>, Vec<Mark>)> {
+    let mut slots = vec![Slot(0); program.variables.len()];
+    program.functions.iter().map(move |function| {
         let arity = function.parameters().len() as u32;
         let mut generator =
             Generator { program, calls, slots: &mut slots, code: Emitter::new(arity) };
@@ -54,18 +82,6 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
         if matches!(function.origin, Origin::Predefined | Origin::Support) {
             marks.clear();
         }
-        let sites =
-            marks.into_iter().map(|mark| (mark.offset, lines.site(mark.span, mark.obstacle)));
-        bytecode::Function { name: function.name.into(), arity, code, sites: sites.collect() }
-    };
-    let mut functions: Vec<_> = program.functions.iter().map(compile).collect();
-    compact::compact(&mut functions);
-    let (files, lines) = lines.finish();
-    Image {
-        tags: program.tags.iter().map(|tag| tag.to_string()).collect(),
-        files,
-        lines,
-        functions,
-        ocaml: None,
-    }
+        (code, marks)
+    })
 }

@@ -10,7 +10,7 @@ impl<'d, 'a> Printer<'d, 'a> {
     /// at the end would take it for its own.
     pub(super) fn body(&mut self, expr: &'a Expr<'a>, case_follows: bool) -> Doc<'d> {
         let newline = self.docs.hardline();
-        self.node(|this| match expr.kind {
+        self.node(expr.span, |this| match expr.kind {
             Kind::Let(Pattern::Any, first, rest) => {
                 this.operand(first, Level::Conditional)
                     + ";"
@@ -44,7 +44,7 @@ impl<'d, 'a> Printer<'d, 'a> {
 
     /// In parentheses unless it binds at least as tightly as `loosest`.
     fn operand(&mut self, expr: &'a Expr<'a>, loosest: Level) -> Doc<'d> {
-        self.node(|this| match this.bare(expr) {
+        self.node(expr.span, |this| match this.bare(expr) {
             (level, doc) if level >= loosest => doc,
             (_, doc) => doc.parens(),
         })

@@ -3,22 +3,26 @@
 mod expression;
 mod names;
 mod pattern;
+mod text;
 
 use names::Names;
 use pretty::{Arena, DocAllocator, DocBuilder};
+pub use text::Printed;
 
 use crate::core::*;
 use crate::limits::with_stack;
+use crate::source::Span;
 use crate::syntax::readable_spelling;
 
 const WIDTH: usize = 100;
 /// Deeper code is not indented further, or the text would grow with the square of the depth.
 const MAX_INDENTED_DEPTH: usize = 30;
 
-type Doc<'d> = DocBuilder<'d, Arena<'d>>;
+/// Its parts are annotated with the spans of the expressions that they show.
+type Doc<'d> = DocBuilder<'d, Arena<'d, Span>, Span>;
 
 struct Printer<'d, 'a> {
-    docs: &'d Arena<'d>,
+    docs: &'d Arena<'d, Span>,
     program: &'d Program<'a>,
     function_names: &'d [String],
     tag_names: &'d [String],
@@ -48,8 +52,6 @@ pub fn printed_variables(program: &Program) -> Vec<String> {
 
 /// With `attributes`, the text asks for the transformations that the source asked for.
 pub fn print_program(program: &Program, attributes: bool) -> String {
-    let (function_names, tag_names) = printed_names(program);
-    let pads_lists = function_names.iter().any(|name| ATTRIBUTES.contains(&name.as_str()));
     let mut order: Vec<_> = program
         .function_ids()
         .filter_map(|id| match program.function(id).origin {
@@ -61,7 +63,15 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
         })
         .collect();
     order.sort();
-    let print = |(_, id)| {
+    let print = definitions(program, attributes);
+    order.into_iter().map(|(_, id)| print(id).text).collect::<Vec<_>>().join("\n")
+}
+
+/// What prints any one function of the program.
+pub fn definitions(program: &Program, attributes: bool) -> impl Fn(FunctionId) -> Printed {
+    let (function_names, tag_names) = printed_names(program);
+    let pads_lists = function_names.iter().any(|name| ATTRIBUTES.contains(&name.as_str()));
+    move |id| {
         let docs = Arena::new();
         let mut printer = Printer {
             docs: &docs,
@@ -73,10 +83,8 @@ pub fn print_program(program: &Program, attributes: bool) -> String {
             requests: attributes,
             depth: 0,
         };
-        let text = printer.definition(id).pretty(WIDTH).to_string();
-        text.lines().flat_map(|line| [line.trim_end(), "\n"]).collect::<String>()
-    };
-    order.into_iter().map(print).collect::<Vec<_>>().join("\n")
+        Printed::of(printer.definition(id), WIDTH)
+    }
 }
 
 impl<'d, 'a> Printer<'d, 'a> {
@@ -101,10 +109,10 @@ impl<'d, 'a> Printer<'d, 'a> {
         self.docs.text(text)
     }
 
-    /// One level of a tree. The annotation is only a boundary: the layout engine recurses on
+    /// One level of a tree. The annotation is also a boundary: the layout engine recurses on
     /// unbroken chains of concatenations.
-    fn node(&mut self, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
-        with_stack(|| print(self)).annotate(())
+    fn node(&mut self, span: Span, print: impl FnOnce(&mut Self) -> Doc<'d>) -> Doc<'d> {
+        with_stack(|| print(self)).annotate(span)
     }
 
     /// Prints one level further in, and shifts it right unless that is too deep.

@@ -2,10 +2,11 @@
 
 use super::{Doc, Printer};
 use crate::core::*;
+use crate::source::Span;
 
 impl<'d, 'a> Printer<'d, 'a> {
     pub(super) fn pattern(&mut self, pattern: &Pattern<'a>) -> Doc<'d> {
-        self.node(|this| match *pattern {
+        self.node(Span::default(), |this| match *pattern {
             Pattern::Alias(inner, variable) => {
                 this.pattern(inner) + " as " + this.variable(variable)
             }
@@ -34,7 +35,7 @@ impl<'d, 'a> Printer<'d, 'a> {
     }
 
     pub(super) fn atomic_pattern(&mut self, pattern: &Pattern<'a>) -> Doc<'d> {
-        self.node(|this| match *pattern {
+        self.node(Span::default(), |this| match *pattern {
             Pattern::Any => this.text("_"),
             Pattern::Variable(variable) => this.variable(variable),
             Pattern::Const(constant, spelling) => this.constant(constant, spelling),

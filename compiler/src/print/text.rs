@@ -1,0 +1,63 @@
+//! A laid-out document as text, and where its expressions went.
+
+use std::convert::Infallible;
+use std::ops::Range;
+
+use pretty::{Arena, DocBuilder, Render, RenderAnnotated};
+
+use crate::source::Span;
+
+#[derive(Default)]
+pub struct Printed {
+    /// Each line is ended, and has no spaces at its end.
+    pub text: String,
+    /// The bytes of the text that show the expression with a span. Inner ones come first.
+    pub ranges: Vec<(Span, Range<usize>)>,
+    /// The expressions that have been begun, and where.
+    open: Vec<(Span, usize)>,
+}
+
+impl Printed {
+    pub(super) fn of<'d>(doc: DocBuilder<'d, Arena<'d, Span>, Span>, width: usize) -> Printed {
+        let mut printed = Printed::default();
+        let Ok(()) = doc.render_raw(width, &mut printed);
+        printed.end_line();
+        printed
+    }
+
+    fn end_line(&mut self) {
+        self.text.truncate(self.text.trim_end_matches(' ').len());
+        self.text.push('\n');
+    }
+}
+
+impl Render for Printed {
+    type Error = Infallible;
+
+    fn write_str(&mut self, piece: &str) -> Result<usize, Infallible> {
+        for (index, line) in piece.split('\n').enumerate() {
+            if index > 0 {
+                self.end_line();
+            }
+            self.text += line;
+        }
+        Ok(piece.len())
+    }
+
+    fn fail_doc(&self) -> Infallible {
+        unreachable!("the printer makes no document that can fail")
+    }
+}
+
+impl RenderAnnotated<'_, Span> for Printed {
+    fn push_annotation(&mut self, span: &Span) -> Result<(), Infallible> {
+        self.open.push((*span, self.text.len()));
+        Ok(())
+    }
+
+    fn pop_annotation(&mut self) -> Result<(), Infallible> {
+        let closed = self.open.pop().map(|(span, start)| (span, start..self.text.len()));
+        self.ranges.extend(closed);
+        Ok(())
+    }
+}
