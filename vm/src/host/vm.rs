@@ -114,6 +114,17 @@ impl Vm {
         arguments: &[&Handle],
         output: &mut dyn Write,
     ) -> Result<Handle, Error> {
+        self.call_with_observed(function, arguments, output, None)
+    }
+
+    #[doc(hidden)]
+    pub fn call_with_observed(
+        &mut self,
+        function: &str,
+        arguments: &[&Handle],
+        output: &mut dyn Write,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Handle, Error> {
         let function = self.function(function)?;
         if arguments.len() > MAX_FIELDS as usize {
             return Err(Error::new(
@@ -128,7 +139,7 @@ impl Vm {
             words.push(Word::UNIT);
         }
         // SAFETY: Heap invariant: the words were just read from this machine's handles.
-        unsafe { self.run(function, &words, output, None) }
+        unsafe { self.run(function, &words, output, observer) }
     }
 
     /// Builds a value on the heap, to pass to any number of calls.
