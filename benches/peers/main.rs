@@ -1,6 +1,7 @@
 //! Runs the same work on DataLang and on its peers, in turns. `scripts/peers.sh` starts it, with
-//! the `vm` to measure and a folder to build in.
+//! the `vm` to measure and a folder to build in. With `--redraw`, it only draws the figure again.
 
+mod figure;
 mod summary;
 mod systems;
 
@@ -43,11 +44,16 @@ pub struct Measured {
 }
 
 fn main() -> Result<(), Failure> {
-    let [vm, folder] = &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
-    else {
-        return Err("usage: scripts/peers.sh".into());
-    };
     let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers");
+    let plots = sources.join("../../plots");
+    let arguments: Vec<_> = std::env::args_os().skip(1).map(PathBuf::from).collect();
+    let (vm, folder) = match &arguments[..] {
+        [vm, folder] => (vm, folder),
+        [flag] if flag == "--redraw" => {
+            return publish(&plots, std::fs::read_to_string(plots.join("peers.csv"))?);
+        }
+        _ => return Err("usage: scripts/peers.sh".into()),
+    };
     let systems: Vec<_> = SYSTEMS.into_iter().filter(|system| system.is_available()).collect();
     let build = |workload: Workload, systems: &[System]| -> Result<Vec<Program>, Failure> {
         systems.iter().map(|system| system.build(workload, vm, &sources, folder)).collect()
@@ -62,9 +68,14 @@ fn main() -> Result<(), Failure> {
     measured.extend(measure(&build(START_UP, &systems)?, 200)?);
 
     let summary = summary::Summary(measured);
-    Writer::default().write_in(&sources.join("../../plots"), summary.files())?;
+    publish(&plots, summary.csv())?;
     println!("\n{}\n{}", datalang_benches::machine(), summary.markdown());
     Ok(())
+}
+
+fn publish(folder: &Path, csv: String) -> Result<(), Failure> {
+    let files = vec![("peers.svg".into(), figure::svg(&csv)?), ("peers.csv".into(), csv)];
+    Ok(Writer::default().write_in(folder, files)?)
 }
 
 fn measure(programs: &[Program], rounds: usize) -> Result<Vec<Measured>, Failure> {

@@ -1,21 +1,9 @@
-//! The ratios, as a figure, a CSV file and tables.
+//! The ratios, as a CSV file and tables.
 
 use datalang_benches::interquartile_mean;
-use datalang_lab::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
 use datalang_lab::table::{markdown, to_csv};
 
-use crate::systems::SYSTEMS;
 use crate::{Measured, SCALING, START_UP, WORKLOADS};
-
-/// From the bottom of the figure up.
-const NAMES: [&str; WORKLOADS.len()] = {
-    let (mut names, mut index) = ([""; WORKLOADS.len()], 0);
-    while index < names.len() {
-        names[index] = WORKLOADS[names.len() - 1 - index].0;
-        index += 1;
-    }
-    names
-};
 
 pub struct Summary(pub Vec<Measured>);
 
@@ -45,7 +33,7 @@ impl Summary {
     }
 
     fn each(&self, other: &str, system: &str, ratio: Ratio) -> impl Iterator<Item = f64> {
-        NAMES.into_iter().filter_map(move |workload| self.against(other, workload, system, ratio))
+        WORKLOADS.into_iter().filter_map(move |own| self.against(other, own.0, system, ratio))
     }
 
     fn worst(&self, other: &str, system: &str, ratio: Ratio) -> Option<f64> {
@@ -57,7 +45,7 @@ impl Summary {
         (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
     }
 
-    pub fn files(&self) -> Vec<(String, String)> {
+    pub fn csv(&self) -> String {
         let header = [
             "workload",
             "system",
@@ -83,29 +71,7 @@ impl Summary {
                 ratio("ocamlopt", time),
             ]
         });
-        let panel = |title, ratio| {
-            let series = SYSTEMS.iter().zip([5, 1, 4, 3, 0, 2, 6]).map(|(system, style)| {
-                let points = self.each("ocamlopt", system.name(), ratio).zip((0..).map(f64::from));
-                Series::new(system.name(), style, points).drawn_as(Drawing::Markers)
-            });
-            let x = Axis::new("ratio to ocamlopt (log scale)", Scale::Log, Unit::Plain);
-            Panel::new(
-                title,
-                x,
-                Axis::new("workload", Scale::Named(&NAMES), Unit::Plain),
-                series.collect(),
-            )
-        };
-        let panels = vec![panel("Time", time), panel("Peak memory", memory)];
-        let figure = Figure::new(
-            "DataLang beside its peers",
-            "Whole processes with default settings, run in turns. Further left is better.",
-            panels,
-        );
-        vec![
-            ("peers.csv".into(), to_csv([header.map(String::from)].into_iter().chain(rows))),
-            ("peers.svg".into(), figure.svg()),
-        ]
+        to_csv([header.map(String::from)].into_iter().chain(rows))
     }
 
     pub fn markdown(&self) -> String {

@@ -1,6 +1,6 @@
 //! The six figures.
 
-use datalang_lab::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
+use datalang_lab::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Stroke, Unit};
 use datalang_lab::units::count;
 
 use crate::experiments::{CAUSE_VARIANTS, LATENCY_SIZE};
@@ -26,90 +26,104 @@ fn size_axis() -> Axis {
     Axis::new("list size", Scale::LogWithZero, Unit::Plain)
 }
 
-fn curves(
-    variants: &[&str],
-    points: impl Fn(&str) -> Result<Vec<(f64, f64)>, Failure>,
-) -> Result<Vec<Series>, Failure> {
-    variants
-        .iter()
-        .map(|variant| Ok(Series::new(variant, style(variant), points(variant)?)))
-        .collect()
+/// `tmc` and `nontail` are foremost. Variants that run close together have different strokes.
+fn stroke(variant: &str) -> Stroke {
+    match variant {
+        "tmc" | "nontail" => Stroke::Bold,
+        "batteries" | "containers" => Stroke::Dashed,
+        "tmc-unrolled" => Stroke::Dotted,
+        _ => Stroke::Solid,
+    }
 }
 
+fn curve(variant: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Series {
+    Series::new(variant, style(variant), Drawing::Line(stroke(variant)), points)
+}
+
+/// Only the foremost get a band, since seven would blur into one.
 fn banded(
     variant: &str,
     sizes: impl Iterator<Item = f64>,
     at: impl Fn(f64) -> Result<Estimate, Failure>,
 ) -> Result<Series, Failure> {
-    let mut series = Series::new(variant, style(variant), []);
+    let mut series = curve(variant, []);
     for size in sizes {
         let Estimate { value, low, high } = at(size)?;
         series.points.push((size, value));
-        series.band.push((size, low, high));
+        if stroke(variant) == Stroke::Bold {
+            series.band.push((size, low, high));
+        }
     }
     Ok(series)
 }
 
-fn against_tail(timings: &Timings) -> Result<Vec<Series>, Failure> {
+fn in_percent(title: &str, series: Vec<Series>) -> Panel {
+    let y = Axis::new("time, in percent of tail", Scale::Tight, Unit::Percent);
+    Panel::new(title, size_axis(), y, series)
+}
+
+fn against_tail(title: &str, timings: &Timings) -> Result<Panel, Failure> {
     let curve = |variant: &&str| {
         banded(variant, timings.values.keys(), |size| timings.percent_of_tail(size, variant))
     };
-    PAPER_VARIANTS.iter().map(curve).collect()
+    Ok(in_percent(title, PAPER_VARIANTS.iter().map(curve).collect::<Result<_, _>>()?))
 }
 
-fn percent_axis() -> Axis {
-    Axis::new("time, in percent of tail", Scale::Linear, Unit::Percent)
-}
-
-fn time(results: &Results) -> Result<Figure, Failure> {
-    let mut series = against_tail(&results.time)?;
+fn of_the_paper() -> Panel {
+    let mut series = vec![curve("tail", paper::PERCENT_OF_TAIL.map(|row| (row.0 as f64, 100.0)))];
     for (column, variant) in paper::COLUMNS.iter().enumerate() {
         let points =
             paper::PERCENT_OF_TAIL.map(|(size, row)| (size as f64, f64::from(row[column])));
-        series.push(
-            Series::new(variant, style(variant), points)
-                .drawn_as(Drawing::Reference("paper, OCaml 5.1")),
-        );
+        series.push(curve(variant, points));
     }
+    in_percent("The paper: OCaml 5.1", series)
+}
+
+fn time(results: &Results) -> Result<Figure, Failure> {
     let subtitle = format!(
-        "{}. Lower is faster. Bands are 95% intervals; hollow markers are the paper's values.",
+        "Lower is faster. nontail is the natural map, tmc the same with the attribute, and tail accumulates and reverses. \
+         DataLang runs with {}; bands are 95% intervals.",
         Setting::Reproduction.flags()
     );
-    let panels = vec![Panel::new("", size_axis(), percent_axis(), series)];
-    Ok(Figure::new("map (fun n -> n + 1), seven ways", &subtitle, panels))
+    let panels = vec![of_the_paper(), against_tail("DataLang", &results.time)?];
+    Ok(Figure::new("Seven ways to write map", &subtitle, panels).in_grid(2, 470))
 }
 
 fn control(results: &Results) -> Result<Figure, Failure> {
-    let mut systems = Vec::from_iter(results.control().map(|name| (name, &results.ocaml)));
-    systems.extend([("native code", &results.time), ("the interpreter", &results.interpreter)]);
-    let panel = |(title, timings)| {
-        Ok(Panel::new(title, size_axis(), percent_axis(), against_tail(timings)?))
-    };
+    let mut panels = vec![of_the_paper()];
+    if let Some(name) = results.control() {
+        panels.push(against_tail(&format!("The control: {name}"), &results.ocaml)?);
+    }
+    panels.push(against_tail("Our native code", &results.time)?);
+    panels.push(against_tail("Our interpreter", &results.interpreter)?);
     let subtitle = format!(
-        "Native code: {}. The interpreter: {}.",
+        "All but the paper's are from one run. Native code: {}. The interpreter: {}.",
         Setting::Reproduction.flags(),
         Setting::Interpreter.flags()
     );
-    let panels = systems.into_iter().map(panel).collect::<Result<_, Failure>>()?;
-    Ok(Figure::new("The same maps in the same run", &subtitle, panels))
+    Ok(Figure::new("The same maps on each system", &subtitle, panels).in_grid(2, 390))
 }
 
 fn stack(results: &Results) -> Result<Figure, Failure> {
+    let panel = |title: &str, y: Axis, variants: [&str; 4]| -> Result<Panel, Failure> {
+        let series = variants.iter().map(|own| Ok(curve(own, results.stack.points(own)?)));
+        Ok(Panel::new(title, size_axis(), y, series.collect::<Result<_, Failure>>()?))
+    };
+    let y = Axis::new("peak stack (log scale)", Scale::Log, Unit::Bytes);
+    let mut growing =
+        panel("Those that grow, and tmc", y, ["nontail", "base", "containers", "tmc"])?;
+    growing.limits = paper::STACK_LIMITS.map(|(bytes, name)| (bytes as f64, name.into())).into();
     let largest: u64 = results.fact("largest nontail list under 8M")?.parse()?;
-    let mut series = curves(PAPER_VARIANTS, |variant| results.stack.points(variant))?;
-    let overflow = [(largest as f64 + 1.0, paper::STACK_LIMITS[0].0 as f64)];
-    series.push(
-        Series::new("nontail", style("nontail"), overflow)
-            .drawn_as(Drawing::Failures("overflow at 8M")),
-    );
-    let mut panel =
-        Panel::new("", size_axis(), Axis::new("peak stack", Scale::Log, Unit::Bytes), series);
-    panel.limits = paper::STACK_LIMITS.map(|(bytes, name)| (bytes as f64, name.into())).into();
+    let overflow = (largest as f64 + 1.0, paper::STACK_LIMITS[0].0 as f64);
+    growing.series.push(Series::new("overflow", style("nontail"), Drawing::Cross, [overflow]));
+
+    let y = Axis::new("peak stack", Scale::Linear, Unit::Bytes);
+    let flat = panel("Those that stay flat", y, ["tail", "batteries", "tmc", "tmc-unrolled"])?;
     let subtitle = format!(
         "Under 8M, nontail survives {} elements and overflows on one more. No other setting changes this figure.",
         count(largest)
     );
-    Ok(Figure::new("Peak stack of one map", &subtitle, vec![panel]))
+    Ok(Figure::new("Peak stack of one map", &subtitle, vec![growing, flat]))
 }
 
 fn causes(results: &Results) -> Result<Figure, Failure> {
@@ -118,12 +132,7 @@ fn causes(results: &Results) -> Result<Figure, Failure> {
             let sizes = results.causes.values.keys().filter(|size| *size <= 1e6);
             banded(variant, sizes, |size| results.cause_in_percent(size, variant, setting.name()))
         });
-        Ok(Panel::new(
-            title,
-            size_axis(),
-            percent_axis(),
-            series.into_iter().collect::<Result<_, _>>()?,
-        ))
+        Ok(in_percent(title, series.into_iter().collect::<Result<_, _>>()?))
     };
     let panels = [
         (Setting::Reproduction, "OCaml's two habits"),
@@ -138,34 +147,42 @@ fn causes(results: &Results) -> Result<Figure, Failure> {
     Ok(Figure::new("Where the curves come from", &subtitle, panels))
 }
 
+/// Several variants allocate just the same, so each has a panel.
 fn allocation(results: &Results) -> Result<Figure, Failure> {
-    let panel = |(measure, title)| {
-        let series = curves(&VARIANTS, |variant| {
-            results.allocation.points(&format!("{variant} {measure}"))
-        })?;
-        Ok(Panel::new(
-            title,
-            size_axis(),
-            Axis::new("words per element", Scale::Linear, Unit::Plain),
-            series,
-        ))
+    let panel = |variant: &str| {
+        let line = |measure: &str, stroke| -> Result<Series, Failure> {
+            let points = results.allocation.points(&format!("{variant} {measure}"))?;
+            Ok(Series::new(measure, style(variant), Drawing::Line(stroke), points))
+        };
+        let series = vec![line("allocated", Stroke::Pale)?, line("promoted", Stroke::Solid)?];
+        let y = Axis::new("words per element", Scale::Linear, Unit::Plain);
+        Ok(Panel::new(variant, size_axis(), y, series))
     };
-    let panels = [("allocated", "Allocated"), ("promoted", "Promoted to the old space")]
-        .into_iter()
-        .map(panel);
-    let subtitle = "A list cell is three words. Variants that allocate nothing else lie on one another. The nursery is 2M; the engine makes no difference.";
-    Ok(Figure::new("Allocation and promotion", subtitle, panels.collect::<Result<_, Failure>>()?))
+    let panels = VARIANTS.into_iter().map(panel).collect::<Result<_, Failure>>()?;
+    let subtitle = "A list cell is three words. What outlives the nursery, of 2M, is promoted. The engine makes no difference.";
+    Ok(Figure::new("Allocation and promotion", subtitle, panels).in_grid(3, 250))
 }
 
 fn latency(results: &Results) -> Result<Figure, Failure> {
-    let panel = |(measure, title)| {
-        let series = curves(PAPER_VARIANTS, |variant| {
-            let points = results.latency.points(&format!("{variant} {measure}"))?;
-            Ok((0..).map(f64::from).zip(points.into_iter().map(|point| point.1)).collect())
-        })?;
-        let x =
-            Axis::new("percentile", Scale::Named(&["50", "90", "99", "99.9", "max"]), Unit::Plain);
-        Ok(Panel::new(title, x, Axis::new("duration", Scale::Log, Unit::Nanoseconds), series))
+    const PERCENTILES: [(f64, &str, usize); 5] = [
+        (50.0, "median", 5),
+        (90.0, "90%", 6),
+        (99.0, "99%", 2),
+        (99.9, "99.9%", 0),
+        (100.0, "longest", 3),
+    ];
+    let panel = |(measure, title): (&str, &str)| {
+        let mut series = Vec::new();
+        for (percentile, name, style) in PERCENTILES {
+            let mut points = Vec::new();
+            for (row, variant) in (0..).map(f64::from).zip(PAPER_VARIANTS) {
+                points
+                    .push((results.latency.get(percentile, &format!("{variant} {measure}"))?, row));
+            }
+            series.push(Series::new(name, style, Drawing::Markers, points));
+        }
+        let x = Axis::new("duration (log scale)", Scale::Log, Unit::Nanoseconds);
+        Ok(Panel::new(title, x, Axis::new("", Scale::Named(PAPER_VARIANTS), Unit::Plain), series))
     };
     let panels = [("map", "One map"), ("pause", "One collector pause")].into_iter().map(panel);
     let subtitle = format!(
@@ -174,5 +191,5 @@ fn latency(results: &Results) -> Result<Figure, Failure> {
         count(LATENCY_SIZE),
         Setting::Reproduction.flags()
     );
-    Ok(Figure::new("Latency", &subtitle, panels.collect::<Result<_, Failure>>()?))
+    Ok(Figure::new("Latency", &subtitle, panels.collect::<Result<_, Failure>>()?).in_grid(1, 340))
 }

@@ -1,4 +1,6 @@
-//! Sizes and counts, as people type them.
+//! Sizes, counts and times, as people type them.
+
+use std::time::Duration;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
 pub enum BadNumber {
@@ -6,6 +8,8 @@ pub enum BadNumber {
     NotASize,
     #[error("expected a count such as 1000, 1_000_000, 1k, 1M or 1e6")]
     NotACount,
+    #[error("expected seconds above 0, such as 10, 0.5 or 30s, or unlimited")]
+    NotSeconds,
     #[error("a number has no commas: write 1_000_000 or 1M, and 1.5M for a fraction")]
     Comma,
     #[error("commas separate the sizes here: write a million as 1_000_000 or 1M")]
@@ -50,6 +54,17 @@ pub fn parse_count(text: &str) -> Result<u64, BadNumber> {
         (count, 0) => Ok(count),
         _ => Err(BadNumber::Fraction),
     }
+}
+
+/// With or without an `s`, or `unlimited`.
+pub fn parse_seconds(text: &str) -> Result<Duration, BadNumber> {
+    let text = text.trim().to_ascii_lowercase();
+    if text == "unlimited" {
+        return Ok(Duration::MAX);
+    }
+    let seconds = text.strip_suffix('s').unwrap_or(&text).trim().parse().ok();
+    let time = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or(BadNumber::NotSeconds)
 }
 
 /// Counts between commas.

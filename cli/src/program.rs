@@ -160,3 +160,18 @@ pub fn write_output(writer: &Writer, path: &Path, contents: &[u8]) -> Outcome {
     }
     Ok(writer.write(path, contents)?)
 }
+
+/// Refuses a name that promises a kind of picture which the command does not draw.
+pub fn require_no_other_picture(path: &Path, kind: &str) -> Outcome {
+    const PICTURES: [&str; 10] =
+        ["png", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "pdf", "eps"];
+    let extension = path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if !PICTURES.contains(&extension.as_str()) || path.is_dir() {
+        return Ok(());
+    }
+    let format = extension.to_ascii_uppercase();
+    let message = format!("cannot write `{}`: this command draws no {format}", path.display());
+    Err(Failure::new(Code::Usage, message).help(format!(
+        "it writes {kind}, which a browser opens, and can print or save as a picture"
+    )))
+}

@@ -5,6 +5,7 @@
 
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::Parser;
 use clap::builder::{PathBufValueParser, StringValueParser, TypedValueParser};
@@ -57,6 +58,10 @@ pub fn size(word: &str) -> Result<u64, BadNumber> {
 
 pub fn count(word: &str) -> Result<u64, BadNumber> {
     numbers::parse_count(unshielded(word))
+}
+
+pub fn seconds(word: &str) -> Result<Duration, BadNumber> {
+    numbers::parse_seconds(unshielded(word))
 }
 
 #[derive(Clone)]

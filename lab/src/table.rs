@@ -25,18 +25,20 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
         rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max()
     };
     let widths: Vec<_> = (0..).map_while(width).collect();
-    let line = |row: &Vec<String>| {
-        let mut line = String::new();
-        let mut padding = 0;
-        for (cell, width) in row.iter().zip(&widths) {
-            // By hand, because a format's width ends at 65,535.
-            line += &" ".repeat(padding);
-            line += cell;
-            padding = width - cell.chars().count() + 3;
-        }
-        line.trim_end().to_owned() + "\n"
-    };
-    rows.iter().map(line).collect()
+    rows.iter().map(|row| padded(row, &widths)).collect()
+}
+
+/// One line of a table with these columns.
+pub fn padded(row: &[String], widths: &[usize]) -> String {
+    let mut line = String::new();
+    let mut padding = 0;
+    for (cell, width) in row.iter().zip(widths) {
+        // By hand, because a format's width ends at 65,535.
+        line += &" ".repeat(padding);
+        line += cell;
+        padding = width.saturating_sub(cell.chars().count()) + 3;
+    }
+    line.trim_end().to_owned() + "\n"
 }
 
 pub fn markdown(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> String {

@@ -6,7 +6,7 @@ use datalang_lab::compare::compare;
 use crate::exit::Outcome;
 use crate::invocation::Invocation;
 use crate::options::{Compiling, Machine};
-use crate::program::write_output;
+use crate::program::{require_no_other_picture, write_output};
 use crate::{terminal, words};
 
 /// Run a program with and without its transformations, under the same limits
@@ -29,6 +29,9 @@ pub struct Compare {
 
 impl Compare {
     pub fn run(self) -> Outcome {
+        if let Some(path) = &self.plot {
+            require_no_other_picture(path, "an `.svg` file")?;
+        }
         let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;

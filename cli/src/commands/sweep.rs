@@ -1,16 +1,16 @@
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::Duration;
 
 use datalang_compiler::Module;
 use datalang_compiler::internal::Entries;
-use datalang_lab::sweep::{self, Callee};
-use indicatif::{ProgressBar, ProgressStyle};
+use datalang_lab::sweep::{self, Callee, Report};
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::invocation::{callee, whole_input};
 use crate::options::{Compiling, Machine};
-use crate::program::Program;
+use crate::program::{Program, require_no_other_picture};
 use crate::{terminal, words};
 
 /// Plot the time and peak stack of your own functions against the size of their input
@@ -33,7 +33,10 @@ pub struct Sweep {
     #[arg(long, value_name = "N,...", value_parser = words::counts,
         default_value = "0,1,10,100,1k,10k,100k,1M")]
     sizes: Vec<words::Counts>,
-    /// The folder for time.svg, stack.svg and their CSV; - only prints the table
+    /// The time that one entry may take at one size
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = words::seconds)]
+    time_limit: Duration,
+    /// The folder for the figures and their CSV; - only prints the table
     #[arg(short, long, value_name = "DIR", default_value = "sweep", value_parser = words::path())]
     output: PathBuf,
     #[command(flatten)]
@@ -45,6 +48,7 @@ pub struct Sweep {
 impl Sweep {
     pub fn run(mut self) -> Outcome {
         let file = self.take_file()?;
+        require_no_other_picture(&self.output, "a folder of `.svg` files")?;
         let typed = self.entry.iter().flat_map(|names| names.split(','));
         let named: Vec<_> = typed
             .map(|name| ("--entry", name))
@@ -58,33 +62,44 @@ impl Sweep {
         let sizes: BTreeSet<u64> = self.sizes.into_iter().flat_map(|counts| counts.0).collect();
         let folder = Some(self.output).filter(|folder| folder.as_os_str() != "-");
         if let Some(folder) = &folder {
-            sweep::FILES.iter().try_for_each(|name| writer.check(&folder.join(name)))?;
+            sweep::file_names().try_for_each(|name| writer.check(&folder.join(name)))?;
         }
 
         let config = self.machine.config();
-        let mut sweep = sweep::Sweep::new(&module, &config, &entries, input.as_ref());
-        let style = ProgressStyle::with_template("{bar:30} {msg}").expect("the template is fixed");
-        let progress = ProgressBar::new(sizes.len() as u64).with_style(style);
-        for (done, size) in sizes.iter().enumerate() {
-            let message = format!("size {size} ({} of {})", done + 1, sizes.len());
-            if progress.is_hidden() {
-                terminal::tell(&format!("{message}\n"));
+        let mut sweep =
+            sweep::Sweep::new(&module, &config, &entries, input.as_ref(), self.time_limit);
+        let largest = sizes.last().copied().unwrap_or(0);
+        let mut report = Report::new(&entries, largest, config.stack_limit);
+        let mut shown = Ok(());
+        for size in sizes {
+            let row = sweep.measure(size).map_err(|error| program.failure(&module, &error))?;
+            let lines = report.add(row);
+            // The files are whole after each size, so a sweep that is stopped keeps what it has.
+            if let Some(folder) = &folder {
+                writer.write_in(folder, report.files(&program.name()))?;
             }
-            progress.set_message(message);
-            sweep.measure(*size).map_err(|error| program.failure(&module, &error))?;
-            progress.inc(1);
+            shown = shown.and_then(|()| terminal::show(lines));
+            if shown.is_err() && folder.is_none() {
+                break;
+            }
         }
-        progress.finish_and_clear();
 
         if sweep.was_short_of_heap() {
             terminal::note_short_heap();
         }
-        if let Some(folder) = &folder {
-            writer.write_in(folder, sweep.files(&program.name()))?;
-            let folder = folder.display();
-            terminal::tell(&format!("wrote time.svg, stack.svg and their CSV to `{folder}`\n"));
+        if sweep.ran_out_of_time() {
+            let seconds = self.time_limit.as_secs_f64();
+            terminal::tell(&format!(
+                "note: a point may take {seconds} s, on the slower interpreter that finds the peak; `--time-limit` changes that\n"
+            ));
         }
-        Ok(terminal::show(sweep.table())?)
+        if let Some(folder) = &folder {
+            let folder = folder.display();
+            terminal::tell(&format!(
+                "wrote time.svg, per-element.svg, stack.svg and their CSV to `{folder}`\n"
+            ));
+        }
+        Ok(shown?)
     }
 
     /// `--entry` takes all the words that follow it, so a FILE that comes next is among them.

@@ -49,10 +49,8 @@ fn the_file_may_follow_the_entries_of_a_sweep() {
         "--entry main a,b.dl --entry other",
     ] {
         let table = folder.vm(&format!("sweep {words} --sizes 1")).success();
-        assert_eq!(
-            Vec::from_iter(table.split_whitespace().take(4)),
-            ["size", "main", "other", "1"]
-        );
+        let entries = table.lines().skip(1).filter_map(|row| row.split_whitespace().nth(1));
+        assert_eq!(Vec::from_iter(entries), ["main", "other"]);
     }
     folder.vm("sweep --entry main other").failure(2, "vm sweep FILE --entry NAME");
     folder.vm("sweep --entry main absent.dl").failure(1, "`absent.dl`: no such file");

@@ -12,7 +12,7 @@ pub fn page(title: &str, sources: &SourceMap, traces: [&Trace; 2]) -> String {
     let sides: Vec<_> = SIDES
         .iter()
         .zip(traces)
-        .map(|(side, trace)| json!({ "name": side.0, "trace": trace }))
+        .map(|(side, trace)| json!({ "name": side, "trace": trace }))
         .collect();
     // Without `<`, nothing that the user wrote can end the element that holds it.
     let data = json!({ "title": title, "files": files, "sides": sides })
