@@ -5,7 +5,7 @@ use std::path::Path;
 
 use datalang_bytecode::internal::is_bytecode;
 use datalang_compiler::internal::{Bump, Entries, SourceMap, Stages, run_stages};
-use datalang_compiler::{Language, Module, Options, Source, compile};
+use datalang_compiler::{Language, Module, Options, Source};
 use datalang_cure::{Advice, Adviser};
 use datalang_lab::files::Writer;
 use datalang_lab::places::Places;
@@ -114,13 +114,13 @@ impl Program {
     }
 
     /// The other side of a comparison. Its warnings would only say that it is not transformed.
-    pub fn untransformed(&self) -> Result<Module, Failure> {
+    pub fn untransformed<'a>(&self, arena: &'a Bump) -> Result<Stages<'a>, Failure> {
         if self.compiling.no_tmc {
             terminal::warning("under `--no-tmc`, both sides run without TMC");
         }
         let mut options = self.options();
         (options.tmc, options.deny_warnings) = (false, false);
-        Ok(compile(&self.source, &options)?.module)
+        Ok(run_stages(arena, &self.source, &options)?)
     }
 
     pub fn failure(&self, module: &Module, error: &datalang_vm::Error) -> Failure {

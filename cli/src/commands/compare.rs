@@ -35,7 +35,7 @@ impl Compare {
         let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
-        let without = program.untransformed()?;
+        let without = program.untransformed(&arena)?.module;
         let launch = self.invocation.repeatable_launch(&program, &without)?;
 
         let comparison = compare([&without, &stages.module], &launch, &self.machine.config())

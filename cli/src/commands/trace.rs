@@ -1,15 +1,14 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use datalang_compiler::internal::Bump;
-use datalang_lab::places::Places;
+use datalang_compiler::internal::{Bump, Stages};
 use datalang_lab::trace::{page, trace};
 use datalang_vm::internal::Launch;
 
 use crate::exit::Outcome;
 use crate::invocation::{Invocation, whole_input};
 use crate::options::{Compiling, Machine};
-use crate::program::write_output;
+use crate::program::{require_no_other_picture, write_output};
 use crate::{terminal, words};
 
 /// List each call, return, allocation and store of a small run
@@ -37,29 +36,32 @@ pub struct Trace {
 
 impl Trace {
     pub fn run(self) -> Outcome {
+        if let Some(path) = &self.html {
+            require_no_other_picture(path, "an `.html` page")?;
+        }
         let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
         let config = self.machine.config_for_tracing();
         let input: Arc<[u8]> = whole_input(&stages.module)?.into();
-        let record = |module| {
+        let record = |stages: &Stages| {
+            let module = &stages.module;
             let launch =
                 Launch { input: input.clone(), ..self.invocation.launch(&program, module)? };
-            let places = Places::new(module, program.folder());
-            trace(module, places, &launch, &config, self.max_events as usize)
+            trace(stages, program.folder(), &launch, &config, self.max_events as usize)
                 .map_err(|error| program.failure(module, &error))
         };
 
-        let with = record(&stages.module)?;
+        let with = record(&stages)?;
         let Some(path) = &self.html else {
             terminal::show(with.text())?;
             return with
                 .failure
                 .map_or(Ok(()), |error| Err(program.failure(&stages.module, &error)));
         };
-        let untransformed = program.untransformed()?;
+        let untransformed = program.untransformed(&arena)?;
         let Invocation { entry, arguments } = &self.invocation;
-        let default = if untransformed.image().ocaml.is_some() { "" } else { "main" };
+        let default = if stages.module.image().ocaml.is_some() { "" } else { "main" };
         let entry = entry.as_deref().unwrap_or(default);
         let title = format!("{}: {entry} {}", program.name(), arguments.join(" "));
         let page = page(&title, &stages.sources, [&record(&untransformed)?, &with]);

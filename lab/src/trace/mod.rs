@@ -3,10 +3,13 @@
 mod page;
 mod recorder;
 
+use std::collections::BTreeMap;
 use std::io::sink;
+use std::path::Path;
 
+use datalang_compiler::internal::{Listing, Stages};
 use datalang_vm::internal::{Invocation, Launch};
-use datalang_vm::{Config, Error, HeapKind, Module};
+use datalang_vm::{Config, Error, HeapKind};
 pub use page::page;
 use recorder::{MAX_VALUE_BYTES, Recorder};
 use serde::Serialize;
@@ -21,6 +24,8 @@ pub struct Trace {
     /// The blocks that the run did not make, as far as the events met them.
     input: Vec<Block>,
     steps: Vec<Step>,
+    /// The generated code of each function that has a step, by its number.
+    definitions: BTreeMap<u32, String>,
     /// How the run ended, in words.
     ending: String,
     #[serde(skip)]
@@ -34,6 +39,7 @@ struct Step {
     /// In frames, once the step is made.
     depth: usize,
     at: Option<Position>,
+    generated: Option<Generated>,
     verb: &'static str,
     text: String,
 }
@@ -71,6 +77,14 @@ struct Position {
     label: String,
 }
 
+/// A part of a definition, in characters.
+#[derive(Serialize)]
+struct Generated {
+    function: u32,
+    start: usize,
+    end: usize,
+}
+
 #[derive(Serialize)]
 struct Block {
     number: usize,
@@ -89,6 +103,8 @@ enum Cell {
     Block(usize),
 }
 
+const HOLE: &str = "■";
+
 impl std::fmt::Display for Cell {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
@@ -104,9 +120,10 @@ impl std::fmt::Display for Block {
     }
 }
 
+/// The program's files are in `folder`.
 pub fn trace(
-    module: &Module,
-    places: Places,
+    stages: &Stages,
+    folder: &Path,
     launch: &Launch,
     config: &Config,
     max_events: usize,
@@ -114,10 +131,11 @@ pub fn trace(
     // Blocks are known by their address, so they must not move.
     let mut config = config.clone();
     config.heap = HeapKind::Arena;
-    let mut vm = launch.machine(module, config)?;
+    let mut vm = launch.machine(&stages.module, config)?;
     launch.set_up(&mut vm, &mut sink())?;
     let Invocation { function, argument } = &launch.entry;
-    let mut recorder = Recorder::new(places, max_events);
+    let listing = Listing::new(stages);
+    let mut recorder = Recorder::new(Places::new(&stages.module, folder), &listing, max_events);
     let result = vm.call_observed(function, argument, &mut sink(), Some(&mut recorder));
     let (ending, failure) = match result {
         _ if recorder.cut_short => {
@@ -127,7 +145,13 @@ pub fn trace(
         Err(error) if is_outcome(&error) => (error.to_string(), Some(error)),
         Err(error) => return Err(error),
     };
-    Ok(Trace { input: recorder.input, steps: recorder.steps, ending, failure })
+    let Recorder { input, steps, .. } = recorder;
+    let mut definitions = BTreeMap::new();
+    for Generated { function, .. } in steps.iter().filter_map(|step| step.generated.as_ref()) {
+        let text = || listing.definitions[*function as usize].clone();
+        definitions.entry(*function).or_insert_with(text);
+    }
+    Ok(Trace { input, steps, definitions, ending, failure })
 }
 
 impl Trace {

@@ -1,35 +1,71 @@
-// The controls, the source line and the frames. All that the user wrote is set as text.
+// The controls, the code and the frames. All that the user wrote is set as text.
+/* global heapAfter, layOut, drawHeap */
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const byId = (id) => document.getElementById(id);
 const files = data.files.map((text) => text.split("\n"));
 const lastIndex = Math.max(1, ...data.sides.map((side) => side.trace.steps.length)) - 1;
 const MAX_FRAMES = 24;
+// Lines of source that can be scrolled to, before and after an event's own.
+const CONTEXT = 30;
+// For the heaps. The smallest can still be read from the back of a room.
+const SCALES = [1.5, 1.3, 1.15, 1, 0.9];
 
-const sides = data.sides.map(({ name, trace }) => {
+const sides = data.sides.map(({ name, trace }, index) => {
   const section = byId("side").content.firstElementChild.cloneNode(true);
   section.querySelector("h2").textContent = name;
   byId("sides").append(section);
-  return { trace, final: heapAfter(trace, trace.steps.length), part: (name) => section.querySelector(`.${name}`) };
+  const part = (name) => section.querySelector(`.${name}`);
+  return { trace, final: heapAfter(trace, trace.steps.length), part, showsGenerated: index === 1 };
 });
 
 function element(name, text) {
   return Object.assign(document.createElement(name), { textContent: text });
 }
 
+// Scrolls no further than it must, so that the picture stays still where it can.
+function reveal(pane, part, margin) {
+  if (!part) return;
+  const outer = pane.getBoundingClientRect(), inner = part.getBoundingClientRect();
+  const shift = (start, end, room) => Math.min(start - margin, Math.max(0, end + margin - room));
+  const top = outer.top + pane.clientTop;
+  pane.scrollTop += shift(inner.top - top, inner.bottom - top, pane.clientHeight);
+  pane.scrollLeft += shift(inner.left - outer.left, inner.right - outer.left, pane.clientWidth);
+}
+
+function marked(text, start, end) {
+  const characters = [...text];
+  const part = (from, to) => characters.slice(from, to).join("");
+  return [part(0, start), element("mark", part(start, end)), part(end)];
+}
+
+function sourceLine(at) {
+  return marked(files[at.file][at.line - 1], at.column - 1, at.column - 1 + at.width);
+}
+
 function showSource(pre, at) {
-  pre.replaceChildren();
-  if (!at) return;
   const lines = files[at.file];
-  for (let number = Math.max(1, at.line - 2); number <= Math.min(lines.length, at.line + 2); number++) {
-    const characters = [...lines[number - 1]];
-    const part = (from, to) => characters.slice(from, to).join("");
-    pre.append(`${String(number).padStart(3)}  `);
-    const [start, end] = [at.column - 1, at.column - 1 + at.width];
-    if (number === at.line) pre.append(part(0, start), element("mark", part(start, end)), part(end));
-    else pre.append(part(0));
-    pre.append("\n");
+  pre.replaceChildren();
+  for (let number = Math.max(1, at.line - CONTEXT); number <= Math.min(lines.length, at.line + CONTEXT); number++) {
+    pre.append(element("small", `${String(number).padStart(3)} `), ...(number === at.line ? sourceLine(at) : [lines[number - 1]]), "\n");
   }
+}
+
+// The host's call has no place, so it shows the code of the next event that has one, unmarked.
+function showCode({ trace, part, showsGenerated }, count) {
+  const placed = trace.steps.slice(count - 1).find((step) => step.at && step.generated);
+  const pre = part("code"), isOwn = placed === trace.steps[count - 1];
+  part("caption").textContent = showsGenerated ? "Generated code" : "Source";
+  part("where").textContent = placed && isOwn ? `${showsGenerated ? "from " : ""}${placed.at.label.split("/").at(-1)}` : "";
+  part("origin").replaceChildren(...(placed && isOwn && showsGenerated ? sourceLine(placed.at).slice(1, 2) : []));
+  if (!placed) return pre.replaceChildren();
+  const { function: number, start, end } = placed.generated;
+  if (showsGenerated) pre.replaceChildren(...marked(trace.definitions[number], start, end));
+  else showSource(pre, placed.at);
+  pre.classList.toggle("unmarked", !isOwn);
+  const lineHeight = parseFloat(getComputedStyle(pre).lineHeight);
+  reveal(pre, pre.querySelector("mark"), lineHeight);
+  pre.scrollTop = Math.round(pre.scrollTop / lineHeight) * lineHeight;
 }
 
 function framesAfter(steps) {
@@ -44,19 +80,52 @@ function framesAfter(steps) {
   return { frames, deepest };
 }
 
-function showSide({ trace, final, part }, index) {
-  const count = Math.min(index + 1, trace.steps.length);
-  const step = trace.steps[count - 1];
-  part("event").textContent = step ? `${step.verb} ${step.text}` : "";
-  part("where").textContent = step?.at?.label ?? "";
-  part("ending").textContent = count === trace.steps.length ? trace.ending : "";
-  showSource(part("source"), step?.at);
-
+function showStack({ trace, part }, count) {
   const { frames, deepest } = framesAfter(trace.steps.slice(0, count));
-  part("depth").replaceChildren(`Stack: ${frames.length} `, element("small", `at most ${deepest} so far`));
+  part("depth").replaceChildren(`Stack: ${frames.length} `, element("small", `peak ${deepest}`));
   if (frames.length > MAX_FRAMES) frames.splice(2, frames.length - MAX_FRAMES, `… ${frames.length - MAX_FRAMES} more …`);
   part("frames").replaceChildren(...frames.map((frame) => element("li", frame)));
-  drawHeap(part("heap"), trace, count, final);
+  reveal(part("frames"), part("frames").lastChild, 0);
+}
+
+function showSide(side, index) {
+  const { trace, part } = side;
+  const count = Math.min(index + 1, trace.steps.length);
+  const step = trace.steps[count - 1];
+  part("event").textContent = part("event").title = step ? `${step.verb} ${step.text}` : "";
+  part("ending").textContent = part("ending").title = count === trace.steps.length ? trace.ending : "";
+  showCode(side, count);
+  showStack(side, count);
+  const { scrollTop, scrollLeft } = part("heap");
+  const newest = drawHeap(part("heap"), trace, count, side.layout, side.scale);
+  part("heap").scrollTo(scrollLeft, scrollTop);
+  reveal(part("heap"), newest, 8);
+}
+
+// The largest scale at which both heaps fit their panes, or 0.
+function largestScale(mayWrap) {
+  const fits = ({ part, final }, scale) => {
+    const { clientWidth, clientHeight } = part("heap");
+    const layout = layOut(final, clientWidth / scale);
+    return (mayWrap || !layout.wraps) && layout.width * scale <= clientWidth && layout.height * scale <= clientHeight;
+  };
+  return SCALES.find((scale) => sides.every((side) => fits(side, scale))) ?? 0;
+}
+
+// A shallow stack goes above the heap and not beside it, if the heap can then be drawn larger.
+function layOutHeaps() {
+  const { classList, style } = document.body;
+  style.setProperty("--deepest", Math.max(...sides.map((side) => framesAfter(side.trace.steps).deepest)));
+  classList.add("wide");
+  const wideScale = largestScale(false);
+  classList.remove("wide");
+  const narrowScale = largestScale(false) || largestScale(true);
+  classList.toggle("wide", wideScale > 0 && wideScale >= narrowScale);
+  const scale = Math.max(wideScale, narrowScale, SCALES.at(-1));
+  for (const side of sides) {
+    side.scale = scale;
+    side.layout = layOut(side.final, side.part("heap").clientWidth / scale);
+  }
 }
 
 let current = 0;
@@ -79,12 +148,16 @@ const keys = { Home: moves.first, ArrowLeft: moves.back, ArrowRight: moves.forwa
 for (const [id, move] of Object.entries(moves)) byId(id).addEventListener("click", move);
 byId("slider").max = lastIndex;
 byId("slider").addEventListener("input", (event) => show(Number(event.target.value)));
-addEventListener("resize", () => show(current));
+addEventListener("resize", () => {
+  layOutHeaps();
+  show(current);
+});
 addEventListener("keydown", (event) => {
   if (!Object.hasOwn(keys, event.key) || event.altKey || event.ctrlKey || event.metaKey) return;
   // A focused slider would otherwise move a second time.
   event.preventDefault();
   keys[event.key]();
 });
-document.title = byId("title").textContent = data.title;
+document.title = byId("title").textContent = byId("title").title = data.title;
+layOutHeaps();
 show(0);

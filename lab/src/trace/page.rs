@@ -6,6 +6,9 @@ use serde_json::json;
 use super::Trace;
 use crate::compare::SIDES;
 
+const SCRIPT: &str =
+    concat!(include_str!("layout.js"), include_str!("heap.js"), include_str!("page.js"));
+
 /// `traces` are in the order of [`SIDES`].
 pub fn page(title: &str, sources: &SourceMap, traces: [&Trace; 2]) -> String {
     let files: Vec<_> = sources.files().iter().map(|file| &file.text).collect();
@@ -20,6 +23,6 @@ pub fn page(title: &str, sources: &SourceMap, traces: [&Trace; 2]) -> String {
         .replace('<', "\\u003c");
     include_str!("page.html")
         .replace("/* style */", include_str!("page.css"))
-        .replace("/* script */", concat!(include_str!("heap.js"), include_str!("page.js")))
+        .replace("/* script */", SCRIPT)
         .replacen("/* data */", &data, 1)
 }

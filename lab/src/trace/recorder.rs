@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use datalang_bytecode::internal::{FunctionId, Tag};
+use datalang_bytecode::internal::{FunctionId, Site, Tag};
 use datalang_bytecode::ocaml;
+use datalang_compiler::internal::Listing;
 use datalang_vm::internal::{Event, Observer, Place};
 use datalang_vm::{self as vm, Value};
 
-use super::{Action, Block, Cell, Position, Step};
+use super::{Action, Block, Cell, Generated, HOLE, Position, Step};
 use crate::places::Places;
 use crate::units::count;
 
@@ -18,6 +19,7 @@ pub const MAX_VALUE_BYTES: usize = 200;
 
 pub struct Recorder<'a> {
     places: Places<'a>,
+    listing: &'a Listing,
     max_events: usize,
     /// From addresses to the numbers that people see.
     numbers: HashMap<usize, usize>,
@@ -33,9 +35,10 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(places: Places<'a>, max_events: usize) -> Self {
+    pub fn new(places: Places<'a>, listing: &'a Listing, max_events: usize) -> Self {
         Recorder {
             places,
+            listing,
             max_events,
             numbers: HashMap::new(),
             described: HashSet::new(),
@@ -77,8 +80,12 @@ impl<'a> Recorder<'a> {
         cells
     }
 
-    fn block(&mut self, block: vm::Block) -> Block {
-        let (number, fields) = (self.number(block), self.cells(block.fields()));
+    /// The machine has `()` for a hole, so only the code that made the block knows its `holes`.
+    fn block(&mut self, block: vm::Block, holes: &[usize]) -> Block {
+        let (number, mut fields) = (self.number(block), self.cells(block.fields()));
+        for index in holes.iter().filter(|index| **index <= MAX_FIELDS) {
+            fields[index - 1] = Cell::Constant(HOLE.into());
+        }
         let texts: Vec<_> = fields.iter().map(Cell::to_string).collect();
         let text = match (self.places.ocaml(), block.as_cons()) {
             (None, _) => format!("{{{}, {}}}", block.tag(), texts.join(", ")),
@@ -97,7 +104,7 @@ impl<'a> Recorder<'a> {
             let is_described =
                 self.numbers.get(&block.address()).is_some_and(|own| self.described.contains(own));
             if !is_described && !block.is_written_whole() {
-                let noted = self.block(block);
+                let noted = self.block(block, &[]);
                 self.input.push(noted);
                 pending
                     .extend(block.fields().take(MAX_FIELDS).collect::<Vec<_>>().into_iter().rev());
@@ -165,27 +172,25 @@ impl<'a> Recorder<'a> {
         shown
     }
 
+    fn position(&self, place: Place) -> Option<Position> {
+        let (Site { column, width, .. }, line) = self.places.site(place)?;
+        let label = self.places.position(place)?;
+        Some(Position { file: line.file, line: line.number, column, width, label })
+    }
+
+    fn generated(&self, place: Place) -> Option<Generated> {
+        let range = &self.listing.at(place)?.range;
+        let text = &self.listing.definitions[place.function.index()];
+        let [start, end] = [range.start, range.end].map(|byte| text[..byte].chars().count());
+        Some(Generated { function: place.function.0, start, end })
+    }
+
     fn record(&mut self, place: Option<Place>, action: Action, verb: &'static str, text: String) {
         self.cut_short |= self.steps.len() == self.max_events;
-        let position = |place| {
-            let (site, line) = self.places.site(place)?;
-            let label = self.places.position(place)?;
-            Some(Position {
-                file: line.file,
-                line: line.number,
-                column: site.column,
-                width: site.width,
-                label,
-            })
-        };
         if !self.cut_short {
-            self.steps.push(Step {
-                action,
-                depth: self.depth,
-                at: place.and_then(position),
-                verb,
-                text,
-            });
+            let at = place.and_then(|place| self.position(place));
+            let generated = place.and_then(|place| self.generated(place));
+            self.steps.push(Step { action, depth: self.depth, at, generated, verb, text });
         }
     }
 }
@@ -219,7 +224,8 @@ impl Observer for Recorder<'_> {
                 if self.is_machinery(place, block) => {}
             Event::Allocate { block } => {
                 self.note_input(&block.fields().take(MAX_FIELDS).collect::<Vec<_>>());
-                let block = self.block(block);
+                let spot = place.and_then(|place| self.listing.at(place));
+                let block = self.block(block, spot.map_or(&[], |spot| &spot.holes));
                 let text = block.to_string();
                 self.record(place, Action::Allocate { block }, "allocate", text);
             }
