@@ -11,7 +11,7 @@ const [vm, work] = process.argv.slice(2);
 async function open(browser, name, traceArguments, colorScheme) {
   const file = path.join(work, `${name}.html`);
   execFileSync(vm, ["trace", "--html", file, ...traceArguments]);
-  const page = await browser.newPage({ viewport: { width: 1400, height: 720 }, colorScheme });
+  const page = await browser.newPage({ viewport: { width: 1366, height: 768 }, colorScheme });
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("request", (request) => request.url().startsWith("file:") || faults.push(request.url()));
@@ -33,7 +33,7 @@ async function theHoleMovesWhileTheStackStaysFlat(browser) {
     assert.equal(await position(), `event ${event} of ${total}`);
     depths[0].push(await without.locator(".frames li").count());
     depths[1].push(await withTmc.locator(".frames li").count());
-    assert.equal(await without.locator(".hole").count(), 0);
+    assert.equal(await without.locator(".heap .hole").count(), 0);
     for (const name of await withTmc.locator(".block:has(.hole) .name").allTextContents()) holders.add(name);
     if (event === 13) await shoot("middle");
     await page.keyboard.press("ArrowRight");
@@ -45,7 +45,10 @@ async function theHoleMovesWhileTheStackStaysFlat(browser) {
 
   await page.click("#first");
   await page.click("#forward");
-  assert.equal(await withTmc.locator("mark").textContent(), "f x");
+  assert.deepEqual(await withTmc.locator("mark").allTextContents(), ["f x", "f x"]);
+  await page.locator("#slider").fill("8");
+  assert.match(await withTmc.locator(".code").textContent(), /^map_dps /);
+  assert.deepEqual(await withTmc.locator("mark").allTextContents(), ["y :: @map (f, xs)", "dst.(idx) <- dst1"]);
   await page.locator("#slider").fill("9");
   await page.keyboard.press("ArrowLeft");
   await page.click("#back");
@@ -55,11 +58,93 @@ async function theHoleMovesWhileTheStackStaysFlat(browser) {
   assert.deepEqual(faults, []);
 }
 
-async function aTreeIsDrawnOnADarkPage(browser) {
-  const { page, faults, shoot, withTmc } = await open(browser, "tree", ["examples/tree_map.dl"], "dark");
+const SHAPES = `
+let[@tail_mod_cons] rec map f = function [] -> [] | x :: xs -> f x :: map f xs
+let[@tail_mod_cons] rec split = function
+  | [] -> ([], [])
+  | (x, y) :: rest -> let (a, b) = split rest in (x :: a, y :: b)
+let pairs xs = map (fun x -> (x, x * x)) xs
+let adders xs = map (fun n -> fun x -> x + n) xs
+`;
+
+// Runs in the page. Places are within the picture, so that scrolling does not count.
+function seen(section) {
+  const pane = section.querySelector(".heap").getBoundingClientRect();
+  const boxes = [...section.querySelectorAll(".block")].map((block) => {
+    const { x, y, width, height } = block.querySelector("rect").getBBox();
+    return [block.dataset.number, { x, y, width, height }];
+  });
+  const touched = section.querySelector("rect.touched")?.getBoundingClientRect();
+  const heights = [...section.querySelectorAll("svg text:not(.name)")].map((text) => text.getBoundingClientRect().height);
+  return {
+    boxes,
+    holes: section.querySelectorAll(".heap .hole").length,
+    isNewestInView: !touched || (touched.top >= pane.top && touched.bottom <= pane.bottom),
+    smallestType: Math.min(100, ...heights),
+    arrowEnds: [...section.querySelectorAll(".arrow:not(.shared) path")].map((path) => {
+      const { x, y } = path.getPointAtLength(path.getTotalLength());
+      return `${Math.round(x)},${Math.round(y)}`;
+    }),
+  };
+}
+
+const overlap = (a, b) => a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+
+// Gives the places of the TMC side's blocks, and the most holes that it had at once.
+async function stepThrough(browser, name, call, colorScheme) {
+  const { page, faults, shoot, without, withTmc } = await open(browser, name, call, colorScheme);
+  const total = Number(await page.locator("#slider").getAttribute("max")) + 1;
+  const places = [new Map(), new Map()];
+  let mostHoles = 0;
+  for (let event = 1; event <= total; event++) {
+    for (const [index, side] of [without, withTmc].entries()) {
+      const { boxes, holes, isNewestInView, smallestType, arrowEnds } = await side.evaluate(seen);
+      for (const [number, box] of boxes) {
+        assert.deepEqual(box, places[index].get(number) ?? box, `${name}: #${number} moved`);
+        places[index].set(number, box);
+      }
+      assert.ok(isNewestInView && smallestType >= 16, `${name}, event ${event}`);
+      assert.equal(new Set(arrowEnds).size, arrowEnds.length, `${name}: arrows merge`);
+      mostHoles = Math.max(mostHoles, holes);
+    }
+    if (event === Math.ceil(total * 0.6)) await shoot(colorScheme);
+    await page.keyboard.press("ArrowRight");
+  }
+  for (const boxes of places.map((side) => [...side.values()])) {
+    assert.ok(boxes.every((a) => boxes.every((b) => a === b || !overlap(a, b))), `${name}: blocks overlap`);
+  }
+  assert.deepEqual(await page.evaluate(() => [document.body.scrollWidth, document.body.scrollHeight]), [1366, 768]);
+  assert.deepEqual(faults, []);
+  await page.close();
+  return { places: [...places[1].values()], mostHoles };
+}
+
+async function eachShapeStaysInPlaceAndInView(browser) {
+  const shapes = path.join(work, "shapes.ml");
+  fs.writeFileSync(shapes, SHAPES);
+  const entry = (name, argument) => [shapes, "--extended-tmc", "--entry", name, argument];
+  const node = (a, b) => `{Node, ${a}, ${b}}`;
+  const balanced = node(node("{Leaf, 1}", "{Leaf, 2}"), node("{Leaf, 3}", "{Leaf, 4}"));
+  for (const scheme of ["light", "dark"]) {
+    const tree = await stepThrough(browser, "tree", ["examples/tree_map.dl", "--entry", "map", "@succ", balanced], scheme);
+    const levels = [...new Set(tree.places.map((box) => box.y))].sort((a, b) => a - b);
+    assert.deepEqual(levels.map((y) => tree.places.filter((box) => box.y === y).length), [1, 2, 4, 1, 2, 4]);
+    await stepThrough(browser, "pairs", entry("pairs", "[1; 2; 3]"), scheme);
+    await stepThrough(browser, "closures", entry("adders", "[1; 2; 3]"), scheme);
+    const split = await stepThrough(browser, "split", entry("split", "[(1, 2); (3, 4); (5, 6)]"), scheme);
+    assert.ok(split.mostHoles >= 2);
+  }
+  await stepThrough(browser, "long", ["examples/map_tmc.dl", "20"], "light");
+}
+
+async function cyclesAndDeepTreesAreDrawn(browser) {
+  const source = path.join(work, "odd.dl");
+  fs.writeFileSync(source, `
+    nest |-> fun (n, t) -> if n = 0 then t else @nest (n - 1, {Node, t, 0})
+    main |-> fun () -> let ring = [1; 2] in ring.(2).(2) <- ring; (ring, @nest (400, Leaf))`);
+  const { page, faults, withTmc } = await open(browser, "odd", [source], "light");
   await page.keyboard.press("End");
-  assert.equal(await withTmc.locator(".block").count(), 10);
-  await shoot("end");
+  assert.equal(await withTmc.locator(".block").count(), 403);
   assert.deepEqual(faults, []);
 }
 
@@ -67,10 +152,10 @@ async function sourceAndNamesStayText(browser) {
   const markup = "<img src=x onerror=oops()>";
   const source = path.join(work, `${markup}.dl`);
   fs.writeFileSync(source, `main |-> fun () -> [1] (* </script>${markup} <!-- *)`);
-  const { page, faults, withTmc } = await open(browser, "markup", [source], "light");
+  const { page, faults, without } = await open(browser, "markup", [source], "light");
   await page.keyboard.press("ArrowRight");
   assert.ok((await page.locator("h1").textContent()).includes(markup));
-  assert.ok((await withTmc.locator(".source").textContent()).includes(`</script>${markup}`));
+  assert.ok((await without.locator(".code").textContent()).includes(`</script>${markup}`));
   assert.equal(await page.locator("img").count(), 0);
   assert.deepEqual(faults, []);
 }
@@ -78,7 +163,8 @@ async function sourceAndNamesStayText(browser) {
 (async () => {
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM, args: ["--disable-quic"] });
   try {
-    for (const test of [theHoleMovesWhileTheStackStaysFlat, aTreeIsDrawnOnADarkPage, sourceAndNamesStayText]) {
+    const tests = [theHoleMovesWhileTheStackStaysFlat, eachShapeStaysInPlaceAndInView, cyclesAndDeepTreesAreDrawn, sourceAndNamesStayText];
+    for (const test of tests) {
       await test(browser);
       console.log(`ok ${test.name}`);
     }
