@@ -7,6 +7,7 @@ mod examples;
 mod files;
 mod limits;
 mod manual;
+mod measuring;
 mod ocaml;
 mod outputs;
 mod proofs;

@@ -1,4 +1,4 @@
-//! The reports: overflows, `explain`, `compare`, `trace`, `sweep`, `check`, `--stats` and `--help`.
+//! The reports: overflows, `explain`, `trace`, `check`, `--stats` and `--help`.
 
 use insta::assert_snapshot;
 use serde_json::{Value, json};
@@ -99,20 +99,6 @@ fn statistics_come_last_even_after_a_failure() {
 }
 
 #[test]
-fn compare_tells_whether_the_results_agree() {
-    let folder = Folder::with_examples();
-    folder.write(
-        "order.dl",
-        "[@tail_mod_cons] main |-> fun n -> if n = 0 then @print 0 else (@main 0, @print 1)",
-    );
-    assert!(folder.vm("compare examples/map_tmc.dl 1000").success().contains("The results agree"));
-    assert!(folder.vm("compare order.dl 1").success().contains("differ"));
-    assert!(
-        folder.vm("compare examples/map_nontail.dl").success().contains("Neither run finished")
-    );
-}
-
-#[test]
 fn a_trace_stops_at_its_limit_and_keeps_a_failure_s_exit_code() {
     let folder = Folder::with("prog.dl", "main |-> fun n -> @print n; @main (10 / n)");
     assert_snapshot!("trace", folder.vm("trace prog.dl 5 --max-events 5").success());
@@ -136,18 +122,6 @@ fn names_and_source_stay_text_in_pictures() {
 }
 
 #[test]
-fn sweep_marks_overflows() {
-    let folder = Folder::with_examples();
-    folder.vm("sweep examples/sweep.dl --input input --entry natural with_tmc --sizes 1000,0,10 --stack-limit 4K").success();
-    assert_snapshot!("sweep", folder.text("sweep/stack.csv"));
-    assert!(folder.text("sweep/time.csv").contains("\n1000,stack overflow,"));
-    assert!(folder.text("sweep/stack.svg").contains("stack overflow"));
-    folder
-        .vm("sweep examples/sweep.dl --entry natural --sizes 5")
-        .failure(4, "no pattern matches 5");
-}
-
-#[test]
 fn check_has_an_exit_code_for_each_verdict() {
     let folder =
         Folder::with("source.dl", "main |-> fun n -> if n = 0 then @main n else (@print n; [n])");
@@ -164,6 +138,47 @@ fn check_has_an_exit_code_for_each_verdict() {
 }
 
 #[test]
+fn check_prints_values_as_run_does() {
+    let folder = Folder::with(
+        "a.dl",
+        "plain |-> fun () -> ([1; -2], {Box, @plain}, true, 1 :: 2)
+         ring |-> fun () -> let ring = [1; 2] in ring.(2).(2) <- ring; ring
+         twice |-> fun () -> let box = {Box, 0} in (box, box)",
+    );
+    folder.write(
+        "a.ml",
+        "type t = { x : int } let f n = (Some (-n), \"a\", { x = n }, [|'c'|], succ)",
+    );
+    for call in
+        ["a.dl --entry plain", "a.dl --entry ring", "a.dl --entry twice", "a.ml --entry f 1"]
+    {
+        let printed = folder.vm(&format!("run {call}")).success();
+        let verdict = folder.vm(&format!("check {call}")).success();
+        assert!(verdict.contains(&format!("returns {printed:.35}")), "{printed}{verdict}");
+    }
+}
+
+#[test]
+fn a_mismatch_that_prints_alike_shows_the_sharing() {
+    let folder = Folder::with("a.dl", "main |-> fun () -> ([0], [0])");
+    folder.write("b.dl", "main |-> fun () -> let list = [0] in (list, list)");
+    assert_snapshot!("sharing", folder.vm("check a.dl --against b.dl").stdout);
+}
+
+#[test]
+fn a_trace_writes_as_holes_just_what_the_code_leaves_open() {
+    let folder = Folder::with(
+        "a.dl",
+        "[@tail_mod_cons] twice |-> fun n -> if n = 0 then @fail n else n :: n :: @twice (n - 1)
+         main |-> fun n -> let cell = {Ref, []} in cell.(1) <- n; @twice n",
+    );
+    let trace = folder.vm("trace a.dl 2").stdout;
+    let made: Vec<_> = trace.lines().filter_map(|line| line.split(" = ").nth(1)).collect();
+    let holes = ["{CONS, 2, ■}", "{CONS, 2, #2}", "{CONS, 1, ■}", "{CONS, 1, #4}"];
+    assert_eq!(made, [&["{Ref, []}"][..], &holes].concat());
+}
+
+#[test]
 fn the_disassembly_of_map() {
     let listing = Folder::with_examples().vm("disasm examples/map_tmc.dl").success();
     let functions: Vec<_> =
@@ -176,7 +191,7 @@ fn each_subcommand_s_help_has_an_example_and_is_completed() {
     let folder = Folder::new();
     let completions = folder.vm("completions bash").success();
     for command in
-        ["run", "compile", "compare", "explain", "trace", "sweep", "check", "disasm", "completions"]
+        "run compile compare explain fix trace sweep check prove disasm completions".split(' ')
     {
         assert!(
             folder.run([command, "--help"]).success().contains(&format!(":\n  vm {command} ")),
