@@ -1,5 +1,6 @@
 //! The `vm` command, used as people use it.
 
+mod architecture;
 mod cases;
 mod compatibility;
 mod cures;
