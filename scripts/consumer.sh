@@ -5,28 +5,59 @@ cd "$(dirname "$0")/.."
 repository=$PWD
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
-# With one build folder, the dependencies are compiled once for each profile. It has to be a new
-# one: `cargo package` keeps a registry in it, and Cargo takes a version that it has once seen in a
-# registry to be unchanged, so it would check today's crates against an earlier run's.
+# With one build folder, the dependencies are compiled once for each profile.
 export CARGO_TARGET_DIR=$work/target
 
 echo "== cargo package"
-cargo package --quiet --workspace --allow-dirty
+# Installing from the packages builds them all, which is what verifying would do.
+cargo package --quiet --workspace --allow-dirty --no-verify
+mkdir "$work/crates"
+patches=()
+for crate in bytecode compiler vm check prove cure lab; do
+  tar -xf "$CARGO_TARGET_DIR/package/datalang-$crate"-*.crate -C "$work/crates"
+  patches+=(--config "patch.crates-io.datalang-$crate.path='$(echo "$work/crates/datalang-$crate"-*)'")
+done
+tar -xf "$CARGO_TARGET_DIR"/package/datalang-[0-9]*.crate -C "$work/crates"
 
 echo "== cargo install"
 cargo install --quiet --locked --path cli --root "$work/path"
-cargo install --quiet --locked --debug --git "file://$repository" datalang --root "$work/git"
 cd "$work"
+cargo install --quiet --locked --debug --git "file://$repository" datalang --root git
+cargo install --quiet --debug --path crates/datalang-[0-9]* "${patches[@]}" --root packaged
+
+# Native code looks the same from outside. So the program waits for input, while its memory is
+# searched for code that no file holds.
+runs_native() {
+  local output=$1 found=no
+  shift
+  rm -f input && mkfifo input
+  "$@" <input >output &
+  exec 3>input
+  for _ in $(seq 300); do
+    if grep -q ' r-xp 00000000 00:00 0 *$' "/proc/$!/maps"; then found=yes && break; fi
+    sleep 0.1
+  done
+  exec 3>&-
+  wait $!
+  test "$found $(cat output)" = "yes $output"
+}
+
 cp "$repository"/examples/map_{nontail,tmc}.dl .
-echo 'include "list" succ |-> fun n -> n + 1 main |-> fun n -> @length (@init (n, @succ))' >library.dl
-for vm in path/bin/vm git/bin/vm; do
+echo 'include "list" succ |-> fun n -> n + 1
+  main |-> fun n -> let length = @length (@init (n, @succ)) in @read (); length' >library.dl
+echo 'let n = List.length (List.map succ (List.init 1_000_000 Fun.id))
+  let () = try ignore (read_line ()) with End_of_file -> print_int n' >library.ml
+for vm in {path,git,packaged}/bin/vm; do
   "$vm" compile map_nontail.dl -o prog.bc
   status=0
   "$vm" run --stack-limit 8M prog.bc 2>/dev/null || status=$?
   test "$status" = 3
   "$vm" compile map_tmc.dl -o prog.bc
   test "$("$vm" run --stack-limit 8M prog.bc)" = 500001500000
-  test "$("$vm" run --stack-limit 4K library.dl 1000000)" = 1000000
+  if [ "$(uname -sm)" = "Linux x86_64" ]; then
+    runs_native 1000000 "$vm" run --stack-limit 4K library.dl 1000000
+    runs_native 1000000 "$vm" run --stack-limit 4K library.ml
+  fi
 done
 
 # A test reaches few of the fused handlers. The machine code shows that every one ends in a jump.
