@@ -66,7 +66,7 @@ impl Axis {
         let values: Vec<_> = values.filter(|value| value.is_finite()).collect();
         let has_zero = values.contains(&0.0);
         let positive = || values.iter().copied().filter(|value| *value > 0.0);
-        let most = positive().reduce(f64::max).unwrap_or(1.0);
+        let most = positive().reduce(f64::max).unwrap_or(10.0);
         let least = positive().reduce(f64::min).unwrap_or(1.0);
         let steps = steps.max(2);
         let (ticks, fine_ticks) = match self.scale {

@@ -41,10 +41,14 @@ pub fn write(page: &Area, ends: Vec<(&Series, Pixel)>, edge: i32, bottom: i32) -
         columns.entry(if stops_early { end.0 } else { edge }).or_default().push((series, end));
     }
     for (left, mut ends) in columns {
-        // Above the lines that go on.
-        let lift = if left == edge { 0 } else { 13 };
+        // Lines that go on mostly rise, so the room is below them, if there is any.
+        let aside = |height: i32| {
+            let has_room_below = height + 2 * LINE_HEIGHT < bottom;
+            if has_room_below { height + 13 } else { height - 13 }
+        };
         ends.sort_by_key(|(_, end)| end.1);
-        let wanted: Vec<_> = ends.iter().map(|(_, end)| end.1 - lift).collect();
+        let wanted: Vec<_> =
+            ends.iter().map(|(_, end)| if left == edge { end.1 } else { aside(end.1) }).collect();
         for ((series, end), height) in ends.into_iter().zip(spread(&wanted, bottom)) {
             let lead = [end, (left, end.1), (left + LEAD - 3, height)];
             page.draw(&PathElement::new(lead, FAINT.mix(0.5)))?;
