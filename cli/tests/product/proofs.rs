@@ -222,6 +222,18 @@ fn a_budget_ends_the_search() {
 }
 
 #[test]
+fn a_wrong_call_of_an_inlined_recursion_is_found_well_within_the_budget() {
+    let text = "[@inline] f |-> fun (n, {Cell, _} as c) ->
+        if n <= 0 then c else let r = (let args = (n - 1, c) in @f args) in (r, r)";
+    let folder = Folder::with("source.dl", text);
+    folder.write("target.dl", text.replace("@f args", "@f (n, c)"));
+    not_proved(
+        folder.vm("prove source.dl --against target.dl --budget 1M"),
+        "is not known to be similar",
+    );
+}
+
+#[test]
 fn a_transformation_that_relies_on_ocaml_s_types_is_not_proved() {
     let text =
         "let[@tail_mod_cons] rec f = function [] -> [] | x :: xs -> let r = f xs in x + 1 :: r";

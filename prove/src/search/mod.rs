@@ -18,11 +18,13 @@ use lemma::Chain;
 use state::{Move, Next, Search};
 use trail::Trail;
 
-use crate::code::Code;
+use crate::code::{Code, Side};
 use crate::kernel::*;
 
 /// Unfoldings on one path that might go on for ever.
 const MAX_UNBOUNDED: u32 = 3;
+/// Unfoldings of the source while the target waits at one `let`, which looks like an inlined call.
+const MAX_EXPANSIONS: u32 = 16;
 
 pub struct Setting<'c> {
     pub code: &'c Code,
@@ -67,6 +69,7 @@ struct Prover<'c> {
 #[derive(Clone, Copy, Default)]
 struct Path {
     unbounded: u32,
+    expansions: u32,
     chain: Chain,
 }
 
@@ -89,10 +92,14 @@ impl Prover<'_> {
                 return Ok(None);
             }
         }
-        if let Next::Select(cases, _) = self.search.next(&goal.target)? {
-            path.chain.note(self.search.code, cases);
-        }
+        let target = self.search.next(&goal.target)?;
         let mut moves = self.search.moves(&goal)?;
+        if let Next::Select(cases, _) = target {
+            path.chain.note(self.search.code, cases);
+            let is_expansion = |own: &Move| matches!(own.rules[..], [Rule::Unfold(Side::Source)]);
+            path.expansions += u32::from(moves.iter().any(is_expansion));
+            moves.retain(|own| !is_expansion(own) || path.expansions <= MAX_EXPANSIONS);
+        }
         moves.retain(|own| !own.is_unbounded || path.unbounded < MAX_UNBOUNDED);
         if moves.len() == 1 {
             return self.make(goal, path, moves.remove(0));
@@ -147,6 +154,9 @@ impl Prover<'_> {
                 applied = self.search.kernel.apply(goal, &rule);
             }
             let (mut premises, is_split) = (applied?, matches!(rule, Rule::Cases(_)));
+            if matches!(rule, Rule::Pure(Side::Target) | Rule::Match) {
+                path.expansions = 0;
+            }
             let inside = match rule {
                 Rule::Bind(_) | Rule::Operands(_) => Path { chain: Chain::default(), ..path },
                 _ => path,
