@@ -4,6 +4,6 @@
 # By default enough for 100,000 programs that compile, and as many mutants that `vm check` refutes.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-export DATALANG_PROGRAMS=${1:-101000} DATALANG_MUTATED=${2:-42000} DATALANG_SEED=${3:-$(date +%s)}
+export DATALANG_PROGRAMS=${1:-101000} DATALANG_MUTATED=${2:-46000} DATALANG_SEED=${3:-$(date +%s)}
 echo "seed $DATALANG_SEED"
 cargo test --profile threaded --package datalang-check --test random -- --nocapture proofs::
