@@ -32,6 +32,16 @@ fn compare_leaves_out_the_figures_of_a_run_that_was_cut_short() {
 }
 
 #[test]
+fn compare_marks_the_figures_of_a_failure_but_not_of_an_exit() {
+    let text =
+        "[@tail_mod_cons] f |-> fun (n, stop) -> if n = 0 then stop 0 else n :: @f (n - 1, stop)
+        stuck |-> fun n -> @f (n, @fail)  ended |-> fun n -> @f (n, @exit)";
+    let folder = Folder::with("a.dl", text);
+    assert!(folder.vm("compare a.dl --entry stuck 5").success().contains("partial"));
+    assert!(!folder.vm("compare a.dl --entry ended 5").success().contains("partial"));
+}
+
+#[test]
 fn compare_says_when_nothing_was_transformed() {
     let folder = Folder::with_examples();
     let says =

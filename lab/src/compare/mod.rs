@@ -37,12 +37,9 @@ pub fn compare<'m>(
         let time = runs[side].finished().then(|| run::time(modules[side], launch, config));
         time.transpose().map_err(|error| (modules[side], error))
     })?;
-    let is_same_code = modules[0]
-        .image()
-        .functions
-        .iter()
-        .map(|function| &function.code)
-        .eq(modules[1].image().functions.iter().map(|function| &function.code));
+    let [without, with] =
+        modules.map(|module| module.image().functions.iter().map(|function| &function.code));
+    let is_same_code = without.eq(with);
     Ok(Comparison { runs, times, is_same_code, stack_limit: config.stack_limit })
 }
 
@@ -127,7 +124,7 @@ impl Comparison {
             "Nothing that ran was transformed: both sides make the same calls, blocks and stores."
         } else if !without.finished() || !with.finished() {
             return None;
-        } else if self.caught_an_overflow() || without.result.is_err() || with.result.is_err() {
+        } else if self.caught_an_overflow() || without.failed() || with.failed() {
             "An overflow or a failure cut some work short, so the counts and times may be partial."
         } else if time_with.beats(time_without) || time_without.beats(time_with) {
             let ratio = self.nanoseconds(1) / self.nanoseconds(0);

@@ -62,6 +62,10 @@ impl Run {
         self.failure() == Some(ErrorKind::StackOverflow)
     }
 
+    pub fn failed(&self) -> bool {
+        matches!(self.failure(), Some(ErrorKind::Stuck | ErrorKind::Uncaught))
+    }
+
     /// Whether it came to an end of its own, and not to one of the machine's limits.
     pub fn finished(&self) -> bool {
         !self.result.as_ref().is_err_and(is_limit)
