@@ -16,5 +16,6 @@ fn ten_times_the_function_takes_about_ten_times_the_steps() {
             proof.steps()
         });
         assert!((8 * small..12 * small).contains(&large), "{}: {small}, then {large}", shape.name);
+        assert!(10 * large < DEFAULT_BUDGET, "{}: {large} is too near the budget", shape.name);
     }
 }

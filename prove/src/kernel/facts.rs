@@ -99,6 +99,12 @@ impl Solver<'_> {
         if let Some(answer) = self.recall(facts, value, class) {
             return Ok(answer);
         }
+        if class == Class::Sort(Sort::Int)
+            && let Some(tested) = self.tested_for_integer(facts, value)
+        {
+            self.spend(1)?;
+            return with_stack(|| self.decide(facts, tested, class));
+        }
         let value = self.settle(facts, value)?;
         if let Some(answer) = self.recall(facts, value, class) {
             return Ok(answer);
@@ -122,6 +128,14 @@ impl Solver<'_> {
             _ => Err(undecided),
         })?;
         Ok(truth == wanted)
+    }
+
+    /// The `a` of `if @is_int a then (an integer) else a`, which is an integer exactly if `a` is.
+    /// To settle a chain of these instead would settle each `a` twice, in exponential time.
+    fn tested_for_integer(&self, facts: &Facts, value: Value) -> Option<Value> {
+        let Term::Choice(condition, yes, no) = self.values.term(value) else { return None };
+        let tests_no = self.values.term(condition) == Term::Unary(UnaryOp::IsInt, no);
+        (tests_no && self.class(facts, yes)?.sort() == Some(Sort::Int)).then_some(no)
     }
 
     fn are_equal(&mut self, facts: &Facts, left: Value, right: Value) -> Checked<Option<bool>> {
