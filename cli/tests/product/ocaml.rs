@@ -119,9 +119,7 @@ fn the_checker_follows_holes_under_handlers() {
           | [] -> raise Exit
           | x :: xs -> (print_int x; x) :: (try (print_int 0; 0) :: go xs with Exit when x > 1 -> [])";
     let folder = Folder::with("go.ml", program);
-    assert!(
-        folder.vm("check go.ml --entry go '[2; 1; 0]'").success().contains("returns {CONS, 2, []}")
-    );
+    assert!(folder.vm("check go.ml --entry go '[2; 1; 0]'").success().contains("returns [2]"));
     assert!(folder.vm("check go.ml --entry go '[1]'").success().contains("raises Exit"));
 }
 
