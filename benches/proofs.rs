@@ -1,12 +1,11 @@
 //! How the time of `vm prove` grows with a function. It compiles first, and times only the proof.
 //!
-//! Each proof gets a new process, for the reason in `src/compilation.rs`, and the sizes take turns.
+//! Each proof gets a new process, and the sizes take turns.
 
-use std::process::Command;
 use std::time::Instant;
 
-use datalang_benches::Failure;
 use datalang_benches::long_functions::LONG_FUNCTIONS;
+use datalang_benches::{Failure, in_new_process};
 use datalang_compiler::internal::{Bump, run_stages};
 use datalang_compiler::{Options, Source};
 use datalang_prove::{DEFAULT_BUDGET, prove};
@@ -27,7 +26,8 @@ fn main() -> Result<(), Failure> {
         let mut least = [f64::INFINITY; 3];
         for _ in 0..ROUNDS {
             for (least, steps) in least.iter_mut().zip(SIZES) {
-                *least = least.min(1000.0 * in_new_process(index, steps)?);
+                let seconds = in_new_process([&index.to_string(), &steps.to_string()])?;
+                *least = least.min(1000.0 * seconds);
             }
         }
         let [small, middle, large] = least;
@@ -35,15 +35,6 @@ fn main() -> Result<(), Failure> {
         println!("{:24}{small:9.1}{middle:9.1}{large:9.1}{growth}", shape.name);
     }
     Ok(())
-}
-
-fn in_new_process(shape: usize, steps: usize) -> Result<f64, Failure> {
-    let arguments = [shape, steps].map(|own| own.to_string());
-    let output = Command::new(std::env::current_exe()?).args(arguments).output()?;
-    if !output.status.success() {
-        return Err(String::from_utf8_lossy(&output.stderr).into());
-    }
-    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
 }
 
 fn seconds(shape: usize, steps: usize) -> Result<f64, Failure> {

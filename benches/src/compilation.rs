@@ -1,14 +1,12 @@
 //! Times the compiler on one long function.
 //!
-//! Each compilation gets a new process, as under `vm compile`. Within one process, a small function
-//! would reuse warm memory while a large one paid for fresh pages, and the ratio would show that.
+//! Each compilation gets a new process, as under `vm compile`.
 
-use std::process::Command;
 use std::time::Instant;
 
 use datalang_compiler::{Options, Source, compile};
 
-use crate::Failure;
+use crate::{Failure, process};
 
 /// Makes the benchmark's executable call [`once`] and print the result.
 pub const FLAG: &str = "--compile-once";
@@ -22,9 +20,7 @@ pub fn once(steps: u64) -> Result<u128, Failure> {
 }
 
 pub(crate) fn in_new_process(steps: u64) -> Result<f64, Failure> {
-    let output =
-        Command::new(std::env::current_exe()?).args([FLAG, &steps.to_string()]).output()?;
-    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+    process::in_new_process([FLAG, &steps.to_string()])
 }
 
 /// One function whose every step is a `let`, a constructor and a branch, each inside the last: the

@@ -9,6 +9,7 @@ mod experiments;
 mod figures;
 pub mod long_functions;
 mod paper;
+mod process;
 mod publish;
 mod report;
 mod results;
@@ -18,6 +19,7 @@ mod table;
 pub mod variants;
 
 pub use experiments::{Effort, each_variant, measure};
+pub use process::in_new_process;
 pub use publish::files;
 pub use results::{Results, machine};
 pub use rounds::interquartile_mean;
