@@ -25,7 +25,7 @@ pub fn failure(proof: &Proof, attempt: &Attempt, why: Rejection) -> String {
     for (index, (side, label)) in
         [(Side::Source, "source"), (Side::Target, "target")].into_iter().enumerate()
     {
-        let position = position(proof, attempt, side).unwrap_or_default();
+        let position = position(proof, &open, side).unwrap_or_default();
         text += &format!("  {label}  {}\n", shortened(&terms[index], WIDTH));
         text += &format!("    at    {position}\n");
         let owned = if owned[index].is_empty() { "nothing" } else { &owned[index] };
@@ -78,28 +78,7 @@ fn reason(replay: &mut Replay, open: &mut Open, why: Rejection) -> String {
     }
 }
 
-/// Of the last expression that the side was in. A value has no position of its own.
-fn position(proof: &Proof, attempt: &Attempt, side: Side) -> Option<String> {
-    let values = attempt.derivation.values.clone();
-    let mut kernel = Kernel::new(&proof.code, &proof.protocols, values, u64::MAX);
-    let span = |goal: &Goal| {
-        let thread = goal.on(side);
-        let expr = match (&thread.focus, thread.frames.first()) {
-            (Focus::Expression(own) | Focus::Operation(Operation { closure: own, .. }), _) => {
-                own.expr
-            }
-            (_, Some(Frame::Cases(own) | Frame::Guard { cases: own, .. })) => own.expr,
-            _ => return None,
-        };
-        proof.code.position(expr).filter(|(own, _)| *own == side).map(|(_, span)| span)
-    };
-    let first = kernel.goal(attempt.claim).ok()?;
-    let mut open = vec![(span(&first), first)];
-    for rule in &attempt.derivation.rules {
-        let (last, goal) = open.pop()?;
-        let premises = kernel.apply(goal, rule).ok()?;
-        open.extend(premises.into_iter().rev().map(|own| (span(&own).or(last), own)));
-    }
-    let start = proof.sources[usize::from(side == Side::Target)].locate(open.pop()?.0?);
+fn position(proof: &Proof, open: &Open, side: Side) -> Option<String> {
+    let start = proof.sources[side as usize].locate(open.spans[side as usize]?);
     Some(format!("{}:{}:{}", start.path, start.line, start.column))
 }

@@ -1,5 +1,7 @@
 //! Walks through a derivation again, with the goal at each rule.
 
+use datalang_compiler::internal::Span;
+
 use super::naming::Naming;
 use super::terms::Printer;
 use super::text;
@@ -18,6 +20,8 @@ pub struct Open {
     pub heading: Option<String>,
     /// What the branches on the way have assumed, the latest first.
     pub assumed: rpds::List<String>,
+    /// For each side, of the last expression that it was in. A value has no position of its own.
+    pub spans: [Option<Span>; 2],
 }
 
 pub struct Replay<'p> {
@@ -36,7 +40,9 @@ impl<'p> Replay<'p> {
         let mut naming = Naming::default();
         naming.tuples =
             goal.source.blocks.keys().chain(goal.target.blocks.keys()).copied().collect();
-        let mut first = Open { goal, naming, depth: 0, heading: None, assumed: Default::default() };
+        let spans = spans(&proof.code, &goal, [None; 2]);
+        let assumed = rpds::List::new();
+        let mut first = Open { goal, naming, depth: 0, heading: None, assumed, spans };
         if let Some(Frame::Cases(context)) = first.goal.source.frames.iter().nth(1).cloned() {
             let mut printer = replay.printer(&mut first);
             for (variable, value) in &context.bindings {
@@ -78,7 +84,8 @@ impl<'p> Replay<'p> {
         let headings = self.headings(&mut open, rule, premises.len());
         let count = premises.len();
         for (index, goal) in premises.into_iter().enumerate().rev() {
-            let mut premise = Open { goal, ..open.clone() };
+            let spans = spans(&self.proof.code, &goal, open.spans);
+            let mut premise = Open { goal, spans, ..open.clone() };
             if let (Rule::Match, Focus::Expression(inside)) =
                 (rule, premise.goal.source.focus.clone())
             {
@@ -156,6 +163,22 @@ impl<'p> Replay<'p> {
             _ => vec!["if it raises".into(), "if it returns".into()],
         }
     }
+}
+
+/// Where each side is, or else where it was `before`.
+fn spans(code: &Code, goal: &Goal, before: [Option<Span>; 2]) -> [Option<Span>; 2] {
+    let span = |side| {
+        let thread = goal.on(side);
+        let expr = match (&thread.focus, thread.frames.first()) {
+            (Focus::Expression(own) | Focus::Operation(Operation { closure: own, .. }), _) => {
+                own.expr
+            }
+            (_, Some(Frame::Cases(own) | Frame::Guard { cases: own, .. })) => own.expr,
+            _ => return None,
+        };
+        code.position(expr).filter(|(own, _)| *own == side).map(|(_, span)| span)
+    };
+    [Side::Source, Side::Target].map(|side| span(side).or(before[side as usize]))
 }
 
 /// Whether the side is about to allocate the tuple of a call.
