@@ -20,13 +20,7 @@ impl Search<'_> {
         let step = Rule::Pure(Source);
         let (operator, operands) = match self.next(&goal.source)? {
             Next::Enter(expr) => {
-                let (look, total) = (self.hints.look(expr), Rule::Total(Source, None));
-                let is_scalar = look.is_scalar && look.size <= SMALL;
-                return only(if is_scalar && self.objection(goal, &total).is_none() {
-                    total
-                } else {
-                    step
-                });
+                return only(self.computing(goal, Source, expr).unwrap_or(step));
             }
             Next::Choose(operation) => return Ok(self.source_choices(&operation, event)),
             Next::Select(..) => {

@@ -22,16 +22,18 @@ impl Search<'_> {
         look.is_scalar && !look.has_branches && look.size <= SMALL
     }
 
+    /// The rule by which a side computes the expression in its focus at once, if that is small and applies.
+    pub fn computing(&mut self, goal: &Goal, side: Side, expr: Expr) -> Option<Rule> {
+        let (look, total) = (self.hints.look(expr), Rule::Total(side, None));
+        let is_small_scalar = look.is_scalar && look.size <= SMALL;
+        (is_small_scalar && self.objection(goal, &total).is_none()).then_some(total)
+    }
+
     pub fn target_enters(&mut self, goal: &Goal, expr: Expr) -> Checked<Vec<Move>> {
-        let (look, total) = (*self.hints.look(expr), Rule::Total(Side::Target, None));
-        let is_total =
-            look.is_scalar && look.size <= SMALL && self.objection(goal, &total).is_none();
-        if is_total && !look.has_branches {
-            return Ok(vec![Move::of([total])]);
-        }
-        let mut moves = self.pairings(goal, expr)?;
-        let alone = Move::of([if is_total { total } else { Rule::Pure(Side::Target) }]);
-        moves.push(alone);
+        let total = self.computing(goal, Side::Target, expr);
+        let is_enough = total.is_some() && !self.hints.look(expr).has_branches;
+        let mut moves = if is_enough { Vec::new() } else { self.pairings(goal, expr)? };
+        moves.push(Move::of([total.unwrap_or(Rule::Pure(Side::Target))]));
         Ok(moves)
     }
 
