@@ -59,7 +59,7 @@ impl fmt::Write for Digest {
 /// The stack's peak in each stretch of a run. Stretches double as the run goes on.
 #[derive(Default)]
 pub struct Depths {
-    pub events: u64,
+    events: u64,
     stretch_log: u32,
     peaks: Vec<u64>,
 }
