@@ -90,8 +90,9 @@ impl<'a> Adviser<'a> {
         let subject = &trials.subject;
         let cycle = &Cycle::new(subject, recursion);
         let trial = Trial { trials, cycle, extended_tmc: self.options.extended_tmc };
-        let proposer =
-            Proposer { subject, cycle, is_extended: !subject.is_ocaml() || trial.extended_tmc };
+        let is_extended =
+            subject.stages.core.properties.tmc_rules == TmcRules::Paper || trial.extended_tmc;
+        let proposer = Proposer { subject, cycle, is_extended };
         let is_bounded = |tried: &Tried| tried.is_bounded;
 
         if let Some(tried) = trial.first(proposer.cures(), is_bounded)? {

@@ -172,7 +172,7 @@ fn late_operand<'a>(subject: &Subject<'a>, cycle: &Cycle<'a>) -> Option<String> 
         };
         let later = |frame: &Expr<'_>| {
             let mut operands = frame.children();
-            if subject.is_ocaml() {
+            if subject.stages.core.properties.order == Order::RightToLeft {
                 operands.reverse();
             }
             let from_call = operands.into_iter().skip_while(|own| !own.span.contains(written.span));

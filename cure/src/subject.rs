@@ -61,8 +61,8 @@ impl<'a> Subject<'a> {
             }
         }
         let is_own = |(index, file): (usize, &SourceFile)| {
-            let is_in_stdlib =
-                core.order == Order::Ocamlc && file.path.parent().is_some_and(is_ocaml_library);
+            let is_in_stdlib = core.properties.notation == Notation::Ocaml
+                && file.path.parent().is_some_and(is_ocaml_library);
             index == 0 || !file.is_built_in() && !is_in_stdlib
         };
         let is_own = stages.sources.files().iter().enumerate().map(is_own).collect();
@@ -70,7 +70,7 @@ impl<'a> Subject<'a> {
     }
 
     pub fn is_ocaml(&self) -> bool {
-        self.stages.core.order == Order::Ocamlc
+        self.stages.core.properties.notation == Notation::Ocaml
     }
 
     pub fn function(&self, id: FunctionId) -> &'a Function<'a> {

@@ -4,7 +4,7 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use datalang_compiler::internal::{Order, Origin, SourceMap, Stages, printed_names};
+use datalang_compiler::internal::{Notation, Order, Origin, SourceMap, Stages, printed_names};
 
 use crate::code::*;
 use crate::kernel::*;
@@ -61,7 +61,7 @@ pub fn prove(
     let helpers: Vec<_> = code.function_ids().filter(is_helper).collect();
 
     let hints = Hints::new(&code, inlined, &helpers.iter().copied().collect());
-    let is_right_to_left = source.core.order == Order::Ocamlc;
+    let is_right_to_left = source.core.properties.order == Order::RightToLeft;
     let setting = Setting { code: &code, hints: &hints, protocols: &[], is_right_to_left, budget };
     let (protocols, mut attempts) = settle(&setting, &groups);
 
@@ -84,7 +84,7 @@ fn read(source: &Stages, against: Option<&Stages>) -> Reader {
     let target = &against.unwrap_or(source).transformed;
     let mut names = Names::of(&source.core);
     // DataLang source cannot spell every name, so `--emit` changes some.
-    if against.is_some() && target.order == Order::LeftToRight {
+    if against.is_some() && target.properties.notation == Notation::DataLang {
         let (functions, tags) = printed_names(&source.transformed);
         let has = |name: &String| target.functions.iter().any(|own| own.name == name);
         for (name, printed) in names.functions.iter_mut().zip(functions) {
@@ -97,7 +97,7 @@ fn read(source: &Stages, against: Option<&Stages>) -> Reader {
     let mut reader = Reader::default();
     reader.define(Side::Source, &source.core, &names);
     reader.define(Side::Target, target, &Names::of(target));
-    if source.core.order == Order::Ocamlc {
+    if source.core.properties.raised_is_reserved {
         reader.code.raised = Some(reader.tag(Tag::RAISED, Tag::RAISED));
     }
     reader

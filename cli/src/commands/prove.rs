@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use datalang_compiler::internal::{Bump, Entries, Order, closest};
+use datalang_compiler::internal::{Bump, Entries, closest};
 use datalang_prove::{DEFAULT_BUDGET, DeclarationError, Proof, Rejection, prove};
 
 use crate::exit::{Code, Failure, Outcome};
@@ -50,16 +50,16 @@ impl Prove {
             return Ok(terminal::show(text)?);
         }
         // A verdict does not depend on whether anyone read the report to its end.
-        _ = terminal::show(text + &self.help(&proof, source.core.order == Order::Ocamlc));
+        _ = terminal::show(text + &self.help(&proof, source.core.properties.is_well_typed));
         Err(Failure::silent(Code::Limit))
     }
 
-    fn help(&self, proof: &Proof, is_ocaml: bool) -> String {
+    fn help(&self, proof: &Proof, is_well_typed: bool) -> String {
         let mut help = String::new();
         if proof.failures().any(|(_, why)| why == Rejection::OutOfSteps) {
             help += "help: `--budget` gives the search more steps\n";
         }
-        if is_ocaml && self.compiling.extended_tmc {
+        if is_well_typed && self.compiling.extended_tmc {
             help +=
                 "note: `--extended-tmc` may rely on OCaml's types, which the proof does not know\n";
         }

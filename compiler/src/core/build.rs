@@ -3,8 +3,15 @@
 use super::*;
 
 impl<'a> Program<'a> {
-    pub(crate) fn new(arena: &'a Bump, order: Order) -> Self {
-        Program { arena, functions: vec![], tags: vec![], variables: vec![], call_count: 0, order }
+    pub(crate) fn new(arena: &'a Bump, properties: Properties) -> Self {
+        Program {
+            arena,
+            functions: vec![],
+            tags: vec![],
+            variables: vec![],
+            call_count: 0,
+            properties,
+        }
     }
 
     pub(crate) fn expr(&self, span: Span, kind: Kind<'a>) -> &'a Expr<'a> {

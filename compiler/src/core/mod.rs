@@ -4,6 +4,7 @@
 mod build;
 mod operator;
 mod predefined;
+mod properties;
 mod traverse;
 
 pub(crate) use build::{ascii_words, unused_name};
@@ -11,6 +12,7 @@ use bumpalo::Bump;
 pub use datalang_bytecode::internal::{Constant, FunctionId, Obstacle, Tag};
 pub use operator::{BinaryOp, Level, UnaryOp};
 pub use predefined::Predefined;
+pub use properties::{Notation, Order, Properties, TmcRules};
 
 use crate::source::Span;
 
@@ -21,22 +23,7 @@ pub struct Program<'a> {
     pub tags: Vec<&'a str>,
     pub variables: Vec<VariableName<'a>>,
     pub call_count: u32,
-    pub order: Order,
-}
-
-/// Which way the compiler goes, where the language leaves the order of operands open.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    LeftToRight,
-    /// Right to left, except where `ocamlc`'s own TMC goes another way.
-    Ocamlc,
-}
-
-impl Order {
-    /// The indices of so many operands, in the order that they are evaluated.
-    pub(crate) fn of_operands(self, count: usize) -> impl DoubleEndedIterator<Item = usize> {
-        (0..count).map(move |step| if self == Order::LeftToRight { step } else { count - 1 - step })
-    }
+    pub properties: Properties,
 }
 
 #[derive(Clone, Copy)]

@@ -16,6 +16,17 @@ use crate::limits::{MAX_DEPTH, with_stack};
 use crate::source::Span;
 use crate::syntax::{self, Atom, Definition, Definitions};
 
+/// DataLang is untyped, and its programs can name every tag and store into any block.
+const PROPERTIES: Properties = Properties {
+    order: Order::LeftToRight,
+    tmc_rules: TmcRules::Paper,
+    notation: Notation::DataLang,
+    is_well_typed: false,
+    globals_are_immutable: false,
+    host_passes_pointers: true,
+    raised_is_reserved: false,
+};
+
 struct Resolver<'a> {
     program: Program<'a>,
     functions: Functions<'a>,
@@ -37,7 +48,7 @@ pub fn resolve<'a>(
 ) -> Result<Program<'a>, Vec<Diagnostic>> {
     let mut errors = Vec::new();
     let mut resolver = Resolver {
-        program: Program::new(arena, Order::LeftToRight),
+        program: Program::new(arena, PROPERTIES),
         functions: Functions::declare(definitions, &mut errors),
         origin: Origin::Source,
         tags: HashMap::new(),

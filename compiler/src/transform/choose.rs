@@ -34,7 +34,7 @@ pub fn choose<'a>(program: &mut Program<'a>, rules: Rules, caller: FunctionId) -
 
 /// The operands whose turn changes if the one at `hole` goes last.
 pub fn displaced<'a>(
-    order: Order,
+    properties: Properties,
     operands: &[Choice<'a>],
     hole: usize,
     matters: impl Fn(&'a Expr<'a>) -> bool,
@@ -43,11 +43,12 @@ pub fn displaced<'a>(
         operands.iter().map(|operand| operand.expr).filter(|expr| matters(expr)).collect()
     };
     let right = mattering(&operands[hole + 1..]);
-    match order {
-        Order::LeftToRight => right,
+    let left = mattering(&operands[..hole]);
+    match (properties.order, properties.tmc_rules) {
+        (Order::LeftToRight, _) => right,
         // In a variant, those on the right come before the call as ever, but go left to right.
-        Order::Ocamlc if right.len() > 1 => [mattering(&operands[..hole]), right].concat(),
-        Order::Ocamlc => mattering(&operands[..hole]),
+        (Order::RightToLeft, TmcRules::Ocamlc) if right.len() > 1 => [left, right].concat(),
+        (Order::RightToLeft, _) => left,
     }
 }
 
@@ -128,15 +129,16 @@ impl<'a> Chooser<'_, 'a> {
         let Some(claim) = operands.iter().filter_map(|operand| operand.claim).max() else {
             return Choice::leaf(expr);
         };
-        let (claim, order) = (claim.min(ceiling), self.program.order);
+        let (claim, properties) = (claim.min(ceiling), self.program.properties);
         let operands = &*self.program.arena.alloc_slice_copy(&operands);
         let through = |hole: usize| {
-            let moves = !displaced(order, operands, hole, |expr| !facts.can_move(expr)).is_empty();
+            let moves =
+                !displaced(properties, operands, hole, |expr| !facts.can_move(expr)).is_empty();
             let is_visible = operands[hole].is_visible || moves;
             Choice { expr, form: Form::Frame { hole, operands }, is_visible, ..operands[hole] }
         };
 
-        let indices = || order.of_operands(operands.len());
+        let indices = || properties.order.of_operands(operands.len());
         let strongest: Vec<_> =
             indices().filter(|index| operands[*index].claim >= Some(claim)).collect();
         let recurring: Vec<_> =

@@ -44,8 +44,7 @@ pub enum Hindrance {
 /// What holds at some point of a function. A clone takes constant time.
 #[derive(Clone)]
 pub struct Facts {
-    /// OCaml's types rule out operands of a wrong sort.
-    is_typed: bool,
+    properties: Properties,
     known: HashTrieSet<(Variable, Sort)>,
 }
 
@@ -61,7 +60,7 @@ fn operand_sort(kind: Kind) -> Option<Sort> {
 
 impl Facts {
     pub fn at_entry(program: &Program) -> Facts {
-        Facts { is_typed: program.order == Order::Ocamlc, known: HashTrieSet::new() }
+        Facts { properties: program.properties, known: HashTrieSet::new() }
     }
 
     /// What holds in the [branches](Expr::branches) of a `let`, an `if` or a `match`.
@@ -86,7 +85,7 @@ impl Facts {
         let mut pending = vec![(expr, shown)];
         while let Some((expr, shown)) = pending.pop() {
             match (expr.kind, shown) {
-                _ if self.is_typed => {}
+                _ if self.properties.is_well_typed => {}
                 (Kind::Variable(variable), Some(sort)) => facts.known.insert_mut((variable, sort)),
                 (Kind::Let(..) | Kind::If(..) | Kind::Match(..), _) => {}
                 (kind, _) => {
@@ -137,7 +136,7 @@ impl Facts {
         wanted: Option<(Sort, Span)>,
         needs: &mut Vec<Need>,
     ) -> Result<(), Hindrance> {
-        let wanted = wanted.filter(|_| !self.is_typed);
+        let wanted = wanted.filter(|_| !self.properties.is_well_typed);
         match expr.kind {
             Kind::If(condition, ..) => {
                 with_stack(|| {
@@ -149,7 +148,7 @@ impl Facts {
                 with_stack(|| self.add_needs(value, None, needs))?;
                 return self.within(expr).need_nothing(&[body], wanted);
             }
-            _ if self.is_typed && is_global_load(expr) => return Ok(()),
+            _ if self.properties.globals_are_immutable && is_global_load(expr) => return Ok(()),
             _ => own_hindrance(expr).map_or(Ok(()), Err)?,
         }
         let of_operands = operand_sort(expr.kind).map(|sort| (sort, expr.span));
@@ -186,11 +185,11 @@ pub fn is_global_load(expr: &Expr) -> bool {
 }
 
 /// Whether it may act or read the heap.
-pub fn has_effects(order: Order, expr: &Expr) -> bool {
+pub fn has_effects(properties: Properties, expr: &Expr) -> bool {
     let mut pending = vec![expr];
     while let Some(expr) = pending.pop() {
         match own_hindrance(expr) {
-            _ if order == Order::Ocamlc && is_global_load(expr) => {}
+            _ if properties.globals_are_immutable && is_global_load(expr) => {}
             Some(Hindrance::Acts(_) | Hindrance::Reads(_)) => return true,
             _ => pending.extend(expr.children()),
         }

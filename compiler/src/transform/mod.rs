@@ -33,7 +33,7 @@ use repack::Repacking;
 use roles::Decisions;
 pub use roles::{CallReport, Role};
 
-use crate::core::{Attributes, Function, Order, Origin, Program};
+use crate::core::{Attributes, Function, Notation, Order, Origin, Program, TmcRules};
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
 use crate::source::Span;
@@ -56,10 +56,11 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
     let mut budget = inline::Budget::of(&program);
     inline::expand(&mut program, inline::Round::BeforeTransformation, &mut budget);
     let before = program.functions.clone();
+    let properties = program.properties;
 
-    let is_extended = match program.order {
-        Order::LeftToRight => !options.paper_contexts_only,
-        Order::Ocamlc => options.extended_tmc,
+    let is_extended = match properties.tmc_rules {
+        TmcRules::Paper => !options.paper_contexts_only,
+        TmcRules::Ocamlc => options.extended_tmc,
     };
     let graph = &Graph::of(&program);
     let rules = |frames| Rules { frames, is_extended, graph };
@@ -81,11 +82,11 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
         is_extended,
     };
     let [mut diagnostics, of_arithmetic] =
-        decided.plans.map(|plan| of_plan(program.order, decided, plan));
-    let displaced = decided.plans.iter().flat_map(|plan| plan.displaced(program.order)).collect();
+        decided.plans.map(|plan| of_plan(properties.notation, decided, plan));
+    let displaced = decided.plans.iter().flat_map(|plan| plan.displaced(properties)).collect();
     let calls = roles::classify(&program, decided, &mut diagnostics);
     inline::expand(&mut program, inline::Round::AfterTransformation, &mut budget);
-    if program.order == Order::Ocamlc {
+    if properties.order == Order::RightToLeft {
         order::fix_right_to_left(&mut program);
     }
 
@@ -103,13 +104,13 @@ pub fn transform<'a>(mut program: Program<'a>, options: &Options) -> Transformed
     }
 }
 
-fn of_plan(order: Order, decided: Decisions, plan: &Plan) -> Vec<Diagnostic> {
+fn of_plan(notation: Notation, decided: Decisions, plan: &Plan) -> Vec<Diagnostic> {
     let repacks =
         |id| plan.frames == Frames::Constructors && decided.repacking.callers.contains(id);
     let idle = plan.members.iter().filter(|own| own.choice.claim.is_none() && !repacks(&own.id));
     let unused =
         idle.map(|own| warnings::unused_attribute(plan.frames, &decided.functions[own.id.index()]));
     unused
-        .chain(plan.undecided.iter().map(|own| warnings::undecided(order, plan.frames, *own)))
+        .chain(plan.undecided.iter().map(|own| warnings::undecided(notation, plan.frames, *own)))
         .collect()
 }

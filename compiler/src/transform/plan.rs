@@ -90,6 +90,8 @@ impl<'a> Plan<'a> {
         needed: &mut Vec<Target>,
     ) {
         let mut member = Member { id, choice, targets: Vec::new(), frames: Vec::new() };
+        let follows_ocamlc =
+            program.properties.tmc_rules == TmcRules::Ocamlc && self.frames == Frames::Constructors;
         let mut pending = vec![(choice, false, None)];
         while let Some((choice, under_frame, outer)) = pending.pop() {
             let extension = choice.extension().or(outer);
@@ -108,7 +110,7 @@ impl<'a> Plan<'a> {
                     self.holes.insert(choice.expr, hole);
                     member.frames.push(choice);
                     pending.push((operands[hole], true, extension));
-                    if program.order == Order::Ocamlc && self.frames == Frames::Constructors {
+                    if follows_ocamlc {
                         // There, the other operands are transformed too, each on its own.
                         let others = [&operands[..hole], &operands[hole + 1..]].concat();
                         needed.extend(others.into_iter().flat_map(Choice::all_targets));
@@ -116,7 +118,7 @@ impl<'a> Plan<'a> {
                 }
                 Form::Undecided(_) => {
                     self.undecided.push(choice);
-                    if program.order == Order::Ocamlc && self.frames == Frames::Constructors {
+                    if follows_ocamlc {
                         // A lifted piece that `ocamlc` only ever needs in direct style.
                         needed.extend(choice.all_targets());
                         continue;
@@ -178,11 +180,12 @@ impl<'a> Plan<'a> {
         wide_calls.into_keys().collect()
     }
 
-    pub fn displaced(&self, order: Order) -> Vec<Span> {
+    pub fn displaced(&self, properties: Properties) -> Vec<Span> {
         let mut spans = Vec::new();
         for frame in self.members.iter().flat_map(|member| &member.frames) {
             if let Form::Frame { hole, operands } = frame.form {
-                let moved = displaced(order, operands, hole, |expr| has_effects(order, expr));
+                let moved =
+                    displaced(properties, operands, hole, |expr| has_effects(properties, expr));
                 spans.extend(moved.into_iter().map(|operand| operand.span));
             }
         }

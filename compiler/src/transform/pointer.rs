@@ -36,7 +36,7 @@ impl Pointee {
     pub fn of(program: &Program, graph: &Graph, id: FunctionId) -> Option<Pointee> {
         let (function, is_pointed_to) = (program.function(id), graph.is_pointed_to(id));
         let host_may_pass =
-            program.order == Order::LeftToRight && function.origin == Origin::Source;
+            program.properties.host_passes_pointers && function.origin == Origin::Source;
         let pointee =
             Pointee { function: id, parameters: function.parameters().len(), is_pointed_to };
         (is_pointed_to || host_may_pass).then_some(pointee)

@@ -34,7 +34,7 @@ impl<'a> Prelude<'a> {
         let argument = match call.argument.kind {
             Kind::Block(_, fields) => {
                 let mut fields = fields.to_vec();
-                for index in program.order.of_operands(fields.len()) {
+                for index in program.properties.order.of_operands(fields.len()) {
                     fields[index] = self.atom(program, "arg", fields[index]);
                 }
                 program.with_children(call.argument, fields)

@@ -87,7 +87,7 @@ pub fn bindings<'a>(program: &Program, expr: &Expr<'a>) -> Option<Vec<Binding<'a
     let Kind::Let(pattern, value, _) = expr.kind else { return None };
     let all: Vec<_> = match (pattern, value.kind) {
         (Pattern::Tuple(patterns), Kind::Block(_, values)) if patterns.len() == values.len() => {
-            let order = program.order.of_operands(values.len());
+            let order = program.properties.order.of_operands(values.len());
             order.map(|index| (&patterns[index], values[index])).collect()
         }
         _ => vec![(pattern, value)],

@@ -136,9 +136,8 @@ impl<'a> Rewriter<'_, 'a> {
         self.rewrite(choice, Context { destination: None, delayed: vec![] })
     }
 
-    /// `ocamlc` differs from the paper in small ways that show in the order of effects.
     fn follows_ocamlc(&self) -> bool {
-        self.program.order == Order::Ocamlc
+        self.program.properties.tmc_rules == TmcRules::Ocamlc
     }
 
     fn fields_around(&mut self, hole: usize, operands: &[Choice<'a>]) -> Vec<&'a Expr<'a>> {

@@ -20,7 +20,7 @@ pub fn unused_attribute(frames: Frames, function: &Function) -> Diagnostic {
         ))
 }
 
-pub fn undecided(order: Order, frames: Frames, choice: Choice) -> Diagnostic {
+pub fn undecided(notation: Notation, frames: Frames, choice: Choice) -> Diagnostic {
     let what = match frames {
         Frames::Constructors => "constructor",
         Frames::Arithmetic => "operator",
@@ -31,7 +31,10 @@ pub fn undecided(order: Order, frames: Frames, choice: Choice) -> Diagnostic {
             .help("only one operand can go last: keep `[@tailcall]` in that one alone")
     } else {
         let message = format!("this {what} can be transformed in several ways");
-        let example = if order == Order::Ocamlc { "(f [@tailcall]) x" } else { "@f[@tailcall] x" };
+        let example = match notation {
+            Notation::DataLang => "@f[@tailcall] x",
+            Notation::Ocaml => "(f [@tailcall]) x",
+        };
         Diagnostic::error("ambiguous-tmc", message).help(format!(
             "mark the call that should become a tail call, `{example}`, \
              or mark the others `[@tailcall false]`",

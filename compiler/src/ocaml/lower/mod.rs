@@ -29,6 +29,18 @@ use crate::options::Entries;
 use crate::source::Span;
 use crate::syntax::is_plain_name;
 
+const PROPERTIES: Properties = Properties {
+    order: Order::RightToLeft,
+    tmc_rules: TmcRules::Ocamlc,
+    notation: Notation::Ocaml,
+    // Nothing here checks that. It is promised only of the programs that OCaml accepts.
+    is_well_typed: true,
+    globals_are_immutable: true,
+    host_passes_pointers: false,
+    // A constructor called `Raised` gets another tag.
+    raised_is_reserved: true,
+};
+
 pub struct Lowered<'a> {
     pub core: core::Program<'a>,
     /// Without its labels, which have to wait for the transformations' variants.
@@ -109,7 +121,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         reach: &'r Reach<'r, 'a>,
         captures: &'r [Vec<Variable>],
     ) -> Self {
-        let mut core = core::Program::new(arena, Order::Ocamlc);
+        let mut core = core::Program::new(arena, PROPERTIES);
         // `--emit` has to be able to write each name.
         let name = |name: Option<&'a str>| match name {
             Some(text) => VariableName {

@@ -130,7 +130,7 @@ impl<'a> Rewriter<'_, 'a> {
 
     fn fill(&mut self, fields: &[&'a Expr<'a>], passed: &Passed<'a>) -> &'a Expr<'a> {
         let mut prelude = Prelude::default();
-        for index in self.program.order.of_operands(fields.len()) {
+        for index in self.program.properties.order.of_operands(fields.len()) {
             prelude.run(passed.destinations[index].store(self.program, fields[index]));
         }
         for (sort, suspect) in &passed.suspects {
