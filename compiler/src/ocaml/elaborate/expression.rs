@@ -101,7 +101,13 @@ impl<'a> Elaborator<'_, 'a> {
             ExprKind::Assert(condition) => self.assertion(scope, span, condition),
             ExprKind::Lazy(body) => self.suspension(scope, span, body),
             ExprKind::Unreachable => self.raise_at(span, "Match_failure"),
-            ExprKind::Unsupported(what) => self.refused_call(span, Reason::Unsupported(what), &[]),
+            ExprKind::Outline(what, outline) if self.sees_outlines() => {
+                let seen = self.expr(scope, outline);
+                self.refused(span, Reason::Unsupported(what), seen)
+            }
+            ExprKind::Unsupported(what) | ExprKind::Outline(what, _) => {
+                self.refused_call(span, Reason::Unsupported(what), &[])
+            }
             ExprKind::Sequence([]) => self.unit(span),
             ExprKind::Name(..)
             | ExprKind::Function(_)

@@ -99,6 +99,12 @@ impl<'a> Elaborator<'_, 'a> {
                 Ok(members) => defined = members.reached_by(Access::Variable),
                 Err(reason) => refusal = Some(reason),
             },
+            ItemKind::Classes { runs_at_once, outlines } => {
+                if self.sees_outlines() {
+                    self.bindings(scope, outlines, level, steps);
+                }
+                refusal = runs_at_once.then_some(Reason::Unsupported("objects"));
+            }
             ItemKind::Attribute(kind, names) if self.is_in_library() => {
                 defined = self.absent(kind, names)
             }

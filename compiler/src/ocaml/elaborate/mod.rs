@@ -18,6 +18,7 @@ mod matching;
 mod module;
 mod operation;
 mod pattern;
+mod position;
 mod record;
 mod scope;
 
@@ -153,6 +154,11 @@ impl<'a> Elaborator<'_, 'a> {
             self.errors.push(Diagnostic::error("limit", message).at(span));
         }
         self.nodes <= self.max_nodes
+    }
+
+    /// A program that is to run must not read a file for the sake of code that cannot.
+    fn sees_outlines(&self) -> bool {
+        *self.entries == Entries::Unrun
     }
 
     fn is_in_library(&self) -> bool {

@@ -138,7 +138,11 @@ impl<'a> Elaborator<'_, 'a> {
                 names.remove(Namespace::Module, name);
                 Module::Structure(names)
             }
-            ModuleKind::Unsupported(what) => {
+            ModuleKind::Outline(what, outline) if self.sees_outlines() => {
+                steps.push(Step::effect(self.expr(scope, outline)));
+                Module::Opaque(Reason::Unsupported(what))
+            }
+            ModuleKind::Unsupported(what) | ModuleKind::Outline(what, _) => {
                 return self.unknown_result(module.span, Reason::Unsupported(what), steps);
             }
         };

@@ -128,6 +128,7 @@ impl<'a> Lowering<'_, 'a> {
         let function = self.source.function(id);
         // As in OCaml's own backtraces: `map.loop`, `map.(fun)`.
         let within = |name: &str| match home.name.len() {
+            1..MAX_HOME_BYTES if name.starts_with('#') => format!("{}{name}", home.name),
             1..MAX_HOME_BYTES => format!("{}.{name}", home.name),
             _ => name.into(),
         };

@@ -95,8 +95,8 @@ impl<'a> Reader<'_, 'a> {
             "object_expression"
             | "new_expression"
             | "method_invocation"
-            | "object_copy_expression" => Unsupported("objects"),
-            "package_expression" => Unsupported("first-class modules"),
+            | "object_copy_expression" => self.object_expression(node)?,
+            "package_expression" => self.package(node)?,
             "extension" | "quoted_extension" => Unsupported("extension nodes"),
             _ => return self.not_ocaml(node),
         })
@@ -149,9 +149,12 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn assignment(&mut self, node: Node) -> Read<ExprKind<'a>> {
-        let (target, value) = (self.first_part(node)?, self.inner(node, "body")?);
+        let target = self.first_part(node)?;
+        if target.kind() == "instance_variable_name" {
+            return self.object_expression(node);
+        }
+        let value = self.inner(node, "body")?;
         match target.kind() {
-            "instance_variable_name" => Ok(ExprKind::Unsupported("objects")),
             "field_get_expression" => {
                 let field = self.path(self.field(target, "field")?);
                 Ok(ExprKind::SetField(self.inner(target, "record")?, field, value))
@@ -223,7 +226,7 @@ impl<'a> Reader<'_, 'a> {
         }
     }
 
-    fn argument(&mut self, node: Node) -> Read<Argument<'a>> {
+    pub fn argument(&mut self, node: Node) -> Read<Argument<'a>> {
         if node.kind() != "labeled_argument" {
             return Ok(Argument { label: Label::None, value: self.expr(node)? });
         }

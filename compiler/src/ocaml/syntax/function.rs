@@ -6,7 +6,7 @@ use super::expression::variable;
 use super::reader::{Read, Reader, all_children, child_of_kind, parts};
 use super::tree::*;
 use crate::diagnostic::Diagnostic;
-use crate::limits::with_stack;
+
 use crate::source::Span;
 
 impl<'a> Reader<'_, 'a> {
@@ -65,15 +65,8 @@ impl<'a> Reader<'_, 'a> {
             );
             return Err(error.at(attribute).help("name its parameters: `let f x = g 1 x`").into());
         };
-        let mut marked = Function { marks: marks.and(function.marks), ..*function };
-        // To the user, `let f x = fun y -> …` is one function.
-        if let (Body::Expr(inner @ Expr { kind: ExprKind::Function(_), .. }), Some(_)) =
-            (&mut marked.body, marks.constant_stack)
-        {
-            let guarantee = Marks { constant_stack: marks.constant_stack, ..Marks::default() };
-            inner.kind = with_stack(|| self.marked(inner.kind, guarantee))?;
-        }
-        Ok(ExprKind::Function(self.arena.alloc(marked)))
+        let marks = marks.and(function.marks);
+        Ok(ExprKind::Function(self.arena.alloc(Function { marks, ..*function })))
     }
 
     /// The body of a node, as a function of its parameters if it has any.
@@ -97,7 +90,7 @@ impl<'a> Reader<'_, 'a> {
         Ok(Expr { kind: ExprKind::Function(function), span })
     }
 
-    fn parameter(&mut self, node: Node) -> Read<Parameter<'a>> {
+    pub fn parameter(&mut self, node: Node) -> Read<Parameter<'a>> {
         let pattern = self.field(node, "pattern")?;
         let name = self.name(child_of_kind(node, "label_name").unwrap_or(pattern));
         let (label, default) = (self.label(node, name), self.inner_if_any(node, "default")?);

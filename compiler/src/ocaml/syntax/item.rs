@@ -46,11 +46,8 @@ impl<'a> Reader<'_, 'a> {
                 let (name, payload) = self.attribute(node).unwrap_or_default();
                 Attribute(name, payload)
             }
-            // Only `new` runs a class, unless it has a `let` before its parameters.
-            "class_definition" if parts(node).into_iter().any(runs_at_once) => {
-                Unsupported("objects")
-            }
-            "class_definition" | "class_type_definition" => Types(&[]),
+            "class_definition" => self.classes(node)?,
+            "class_type_definition" => Types(&[]),
             "item_extension" | "quoted_item_extension" => Unsupported("extension nodes"),
             "toplevel_directive" => Unsupported("directives of the interactive top level"),
             _ => return self.not_ocaml(node),
@@ -198,7 +195,7 @@ impl<'a> Reader<'_, 'a> {
                 }
                 signature.kind
             }
-            "packed_module" => Unsupported("first-class modules"),
+            "packed_module" => Outline("first-class modules", self.inner(node, "value")?),
             "extension" | "quoted_extension" => Unsupported("extension nodes"),
             _ => return self.not_ocaml(node),
         })
@@ -207,10 +204,4 @@ impl<'a> Reader<'_, 'a> {
 
 fn module_parameters(node: Node) -> Vec<Node> {
     parts(node).into_iter().filter(|part| part.kind() == "module_parameter").collect()
-}
-
-fn runs_at_once(class: Node) -> bool {
-    let starts_with_let =
-        class.child_by_field_name("body").is_some_and(|body| body.kind() == "let_class_expression");
-    starts_with_let && child_of_kind(class, "parameter").is_none()
 }

@@ -4,6 +4,7 @@ mod constant;
 mod expression;
 mod function;
 mod item;
+mod object;
 mod parse;
 mod pattern;
 mod reader;

@@ -16,6 +16,8 @@ pub struct Reader<'r, 'a> {
     pub arena: &'a Bump,
     pub file: &'r Registered<'a>,
     depth: usize,
+    /// The methods of the objects that are being read, each after the name of its object.
+    pub own_methods: Vec<(&'a str, &'a str)>,
 }
 
 /// Keywords and attributes included.
@@ -39,7 +41,7 @@ pub fn child_of_kind<'t>(node: Node<'t>, kind: &str) -> Option<Node<'t>> {
 
 impl<'r, 'a> Reader<'r, 'a> {
     pub fn new(arena: &'a Bump, file: &'r Registered<'a>) -> Self {
-        Reader { arena, file, depth: 0 }
+        Reader { arena, file, depth: 0, own_methods: Vec::new() }
     }
 
     pub fn span(&self, node: Node) -> Span {

@@ -56,7 +56,10 @@ pub enum ExprKind<'a> {
     Lazy(&'a Expr<'a>),
     /// The `.` of a case that cannot happen.
     Unreachable,
+    /// It cannot be run, and its parts are not read.
     Unsupported(&'static str),
+    /// It cannot be run. The expression is as much as `vm explain` can see of it.
+    Outline(&'static str, &'a Expr<'a>),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -182,6 +185,11 @@ pub enum ItemKind<'a> {
     ModuleType(&'a str, ModuleExpr<'a>),
     Open(ModuleExpr<'a>),
     Include(ModuleExpr<'a>),
+    /// They cannot be run, but `vm explain` looks at their outlines.
+    Classes {
+        runs_at_once: bool,
+        outlines: &'a [Binding<'a>],
+    },
     /// `[@@@name "text" …]`
     Attribute(&'a str, &'a str),
     /// It would do something if it were understood.
@@ -238,6 +246,8 @@ pub enum ModuleKind<'a> {
     },
     /// `S with module M := N`
     Without(&'a ModuleExpr<'a>, &'a str),
+    /// It cannot be run. It comes of this expression, which `vm explain` looks at.
+    Outline(&'static str, &'a Expr<'a>),
     Unsupported(&'static str),
 }
 
