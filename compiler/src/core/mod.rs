@@ -2,6 +2,7 @@
 //! variable is distinct from all others, so code can be moved without capture.
 
 mod build;
+mod effect;
 mod operator;
 mod predefined;
 mod properties;
@@ -10,6 +11,7 @@ mod traverse;
 pub(crate) use build::{ascii_words, unused_name};
 use bumpalo::Bump;
 pub use datalang_bytecode::internal::{Constant, FunctionId, Obstacle, Tag};
+pub(crate) use effect::Effect;
 pub use operator::{BinaryOp, Level, UnaryOp};
 pub use predefined::Predefined;
 pub use properties::{Notation, Order, Properties, TmcRules};

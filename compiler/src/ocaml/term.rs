@@ -2,7 +2,7 @@
 //! constructors have no representation yet: both depend on the whole program.
 
 use super::refusal::Refusal;
-use crate::core::{BinaryOp, Request, UnaryOp, Variable};
+use crate::core::{BinaryOp, Effect, Request, UnaryOp, Variable};
 use crate::source::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -16,16 +16,10 @@ pub const TUPLE: &str = "PAIR";
 pub struct Term<'a> {
     pub kind: TermKind<'a>,
     pub span: Span,
-    pub purity: Purity,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Purity {
-    /// It can be built once, before the program starts.
-    Static,
-    /// It can be left out if nothing uses it.
-    Inert,
-    Effectful,
+    /// The strongest of all within it.
+    pub effect: Effect,
+    /// Whether it can be built once, before the program starts.
+    pub is_static: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -127,11 +121,30 @@ impl<'a> Term<'a> {
     /// Whether it can be repeated, or moved past any effect.
     pub fn is_atom(&self) -> bool {
         use TermKind::{Function, Opaque, Variable};
-        self.purity == Purity::Static || matches!(self.kind, Variable(_) | Function(_) | Opaque)
+        self.is_static || matches!(self.kind, Variable(_) | Function(_) | Opaque)
     }
 }
 
 impl<'a> TermKind<'a> {
+    /// Of the outermost operation alone.
+    pub fn effect(self) -> Effect {
+        use TermKind::*;
+        match self {
+            Unary(op, _) => op.effect(),
+            Binary(op, _, right) => match right.kind {
+                Int(value) => op.effect(Some(value)),
+                _ => op.effect(None),
+            },
+            Let(pattern, ..) if pattern.descendants().any(Pat::may_read_mutable) => Effect::Reads,
+            Match(..) | Load(..) | Rank(_) => Effect::Reads,
+            Call(_) | Store(..) => Effect::Acts,
+            Int(_) | Tag(_) | Variable(_) | Opaque | Function(_) | Partial(..) | Construct(..)
+            | Block(..) | Sealed(..) | Let(..) | If(..) | Undecided(_) | Refused(..) => {
+                Effect::None
+            }
+        }
+    }
+
     pub fn for_each_child(self, mut visit: impl FnMut(&'a Term<'a>)) {
         use TermKind::*;
         match self {
@@ -183,6 +196,10 @@ impl<'a> Pat<'a> {
             }
             Some(pattern)
         })
+    }
+
+    fn may_read_mutable(&self) -> bool {
+        matches!(self, Pat::Block(tag, _) if *tag != TUPLE)
     }
 
     pub fn variable(&self) -> Option<Variable> {

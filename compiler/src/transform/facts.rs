@@ -148,8 +148,12 @@ impl Facts {
                 with_stack(|| self.add_needs(value, None, needs))?;
                 return self.within(expr).need_nothing(&[body], wanted);
             }
-            _ if self.properties.globals_are_immutable && is_global_load(expr) => return Ok(()),
-            _ => own_hindrance(expr).map_or(Ok(()), Err)?,
+            _ => match expr.effect(self.properties) {
+                Effect::None => {}
+                Effect::MayGetStuck => return Err(Hindrance::MayGetStuck(expr.span)),
+                Effect::Reads => return Err(Hindrance::Reads(expr.span)),
+                Effect::Acts => return Err(Hindrance::Acts(expr.span)),
+            },
         }
         let of_operands = operand_sort(expr.kind).map(|sort| (sort, expr.span));
         for operand in expr.children() {
@@ -173,54 +177,5 @@ impl Facts {
             with_stack(|| self.add_needs(expr, wanted, &mut needs))?;
         }
         needs.first().map_or(Ok(()), |need| Err(Hindrance::MayGetStuck(need.span)))
-    }
-}
-
-/// OCaml's front end writes each field of the global block once, before anything can read it.
-pub fn is_global_load(expr: &Expr) -> bool {
-    matches!(
-        expr.kind,
-        Kind::Load { block: Expr { kind: Kind::Unary(UnaryOp::Global, _), .. }, .. }
-    )
-}
-
-/// Whether it may act or read the heap.
-pub fn has_effects(properties: Properties, expr: &Expr) -> bool {
-    let mut pending = vec![expr];
-    while let Some(expr) = pending.pop() {
-        match own_hindrance(expr) {
-            _ if properties.globals_are_immutable && is_global_load(expr) => {}
-            Some(Hindrance::Acts(_) | Hindrance::Reads(_)) => return true,
-            _ => pending.extend(expr.children()),
-        }
-    }
-    false
-}
-
-/// Of the outermost operation, whatever the sorts of its operands.
-fn own_hindrance(expr: &Expr) -> Option<Hindrance> {
-    use UnaryOp::*;
-    let span = expr.span;
-    match expr.kind {
-        Kind::Binary(BinaryOp::Div | BinaryOp::Mod, _, divisor) => match divisor.kind {
-            Kind::Const(Constant::Int(value), _) if value != 0 => None,
-            _ => Some(Hindrance::MayGetStuck(span)),
-        },
-        Kind::Const(..)
-        | Kind::Variable(_)
-        | Kind::If(..)
-        | Kind::Let(Pattern::Any | Pattern::Variable(_), ..)
-        | Kind::Block(..)
-        | Kind::Binary(..)
-        | Kind::Unary(Neg | Not | IsInt | FieldCount, _) => None,
-        Kind::Unary(MakeBlock | Fail, _) => Some(Hindrance::MayGetStuck(span)),
-        Kind::Let(..) | Kind::Match(..) | Kind::Load { .. } | Kind::Unary(Global, _) => {
-            Some(Hindrance::Reads(span))
-        }
-        Kind::Store { .. }
-        | Kind::Call(_)
-        | Kind::Unary(Print | SetGlobal | Raise | Write | WriteError | Read | Exit, _) => {
-            Some(Hindrance::Acts(span))
-        }
     }
 }

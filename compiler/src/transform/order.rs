@@ -6,18 +6,9 @@
 //!
 //! This comes last, so that the other passes see the operands where they were written.
 
-use super::facts::is_global_load;
 use super::prelude::Prelude;
 use crate::core::*;
 use crate::limits::with_stack;
-
-/// How much an expression minds when it is evaluated. Getting stuck does not count.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Effect {
-    None,
-    Reads,
-    Acts,
-}
 
 type Ordered<'a> = (&'a Expr<'a>, Effect);
 
@@ -40,7 +31,7 @@ fn after<'a>(
     expr: &'a Expr<'a>,
 ) -> Ordered<'a> {
     let mut children = expr.children();
-    let mut effect = own_effect(expr);
+    let mut effect = expr.effect(program.properties);
     match expr.kind {
         Kind::Const(..) | Kind::Variable(_) => return (expr, effect),
         Kind::Let(..) | Kind::If(..) | Kind::Match(..) => {
@@ -82,7 +73,8 @@ fn order_operands<'a>(
         let effect;
         (*operand, effect) = whole(program, operand);
         strongest = strongest.max(effect);
-        if effect != Effect::None {
+        // Which operand gets stuck first does not matter.
+        if effect >= Effect::Reads {
             sensitive.push(operand);
         }
     }
@@ -93,22 +85,4 @@ fn order_operands<'a>(
         }
     }
     strongest
-}
-
-fn own_effect(expr: &Expr) -> Effect {
-    use UnaryOp::*;
-    match expr.kind {
-        Kind::Load { .. } if is_global_load(expr) => Effect::None,
-        Kind::Load { .. } => Effect::Reads,
-        Kind::Let(Pattern::Any | Pattern::Variable(_), ..) => Effect::None,
-        Kind::Let(..) | Kind::Match(..) => Effect::Reads,
-        Kind::Store { .. } | Kind::Call(_) => Effect::Acts,
-        Kind::Unary(Neg | Not | IsInt | FieldCount | MakeBlock | Global, _) => Effect::None,
-        Kind::Unary(Print | Fail | SetGlobal | Raise | Write | WriteError | Read | Exit, _) => {
-            Effect::Acts
-        }
-        Kind::Const(..) | Kind::Variable(_) | Kind::If(..) | Kind::Block(..) | Kind::Binary(..) => {
-            Effect::None
-        }
-    }
 }

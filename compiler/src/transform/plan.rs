@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use super::choice::{Choice, Extension, Form, Target};
 use super::choose::{Rules, choose, displaced};
-use super::facts::has_effects;
+
 use super::frames::Frames;
 use super::pointer::{self, Entry, Lookup, Pointee};
 use super::prelude::Prelude;
@@ -181,11 +181,13 @@ impl<'a> Plan<'a> {
     }
 
     pub fn displaced(&self, properties: Properties) -> Vec<Span> {
+        let has_effects = |expr: &'a Expr<'a>| {
+            expr.descendants().any(|part| part.effect(properties) >= Effect::Reads)
+        };
         let mut spans = Vec::new();
         for frame in self.members.iter().flat_map(|member| &member.frames) {
             if let Form::Frame { hole, operands } = frame.form {
-                let moved =
-                    displaced(properties, operands, hole, |expr| has_effects(properties, expr));
+                let moved = displaced(properties, operands, hole, has_effects);
                 spans.extend(moved.into_iter().map(|operand| operand.span));
             }
         }

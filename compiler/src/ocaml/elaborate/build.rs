@@ -3,7 +3,7 @@
 use datalang_bytecode::ocaml::{CHAR, STRING};
 
 use super::Elaborator;
-use crate::core::{BinaryOp, UnaryOp, Variable};
+use crate::core::{BinaryOp, Effect, UnaryOp, Variable};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_FIELDS;
 use crate::ocaml::program::VariableInfo;
@@ -34,23 +34,22 @@ impl<'a> Step<'a> {
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn term(&mut self, span: Span, kind: TermKind<'a>) -> &'a Term<'a> {
         use TermKind::*;
-        let mut purity = match kind {
-            Int(_) | Tag(_) | Construct(..) | Block(TUPLE, _) | Sealed(STRING | CHAR, _) => {
-                Purity::Static
-            }
-            Variable(_) | Opaque | Function(_) | Partial(..) | Block(..) | Sealed(..) | Let(..)
-            | Refused(..) => Purity::Inert,
-            If(..) | Undecided(_) | Match(..) | Call(_) | Unary(..) | Binary(..) | Load(..)
-            | Store(..) | Rank(_) => Purity::Effectful,
-        };
-        kind.for_each_child(|child| purity = purity.max(child.purity));
+        let mut is_static = matches!(
+            kind,
+            Int(_) | Tag(_) | Construct(..) | Block(TUPLE, _) | Sealed(STRING | CHAR, _)
+        );
+        let mut effect = kind.effect();
+        kind.for_each_child(|child| {
+            is_static &= child.is_static;
+            effect = effect.max(child.effect);
+        });
         match kind {
             Block(_, fields) | Sealed(_, fields) => self.limit_fields(fields.len(), span),
             Call(call) => self.limit_fields(call.arguments.len(), span),
             _ => {}
         }
         self.nodes += 1;
-        self.arena.alloc(Term { kind, span, purity })
+        self.arena.alloc(Term { kind, span, effect, is_static })
     }
 
     pub(super) fn limit_fields(&mut self, count: usize, span: Span) {
@@ -61,7 +60,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     pub(super) fn as_static(&self, term: &Term<'a>) -> &'a Term<'a> {
-        self.arena.alloc(Term { purity: Purity::Static, ..*term })
+        self.arena.alloc(Term { effect: Effect::None, is_static: true, ..*term })
     }
 
     pub(super) fn slice<T: Copy>(&self, items: &[T]) -> &'a [T] {

@@ -6,13 +6,14 @@ use std::path::Path as FilePath;
 use super::build::Steps;
 use super::scope::{Entry, Module, ModuleRef, Namespace, Scope};
 use super::{Context, Elaborator, NODES_PER_BYTE};
+use crate::core::Effect;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::library;
 use crate::ocaml::program::{Need, Provenance, Statement};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::search::module_name;
 use crate::ocaml::syntax::{self, Item, ModuleExpr, ModuleKind, Path};
-use crate::ocaml::term::{Access, Pat, Purity};
+use crate::ocaml::term::{Access, Pat};
 use crate::source::{Registered, Source, Span};
 
 impl<'a> Elaborator<'_, 'a> {
@@ -49,8 +50,7 @@ impl<'a> Elaborator<'_, 'a> {
         for step in steps {
             let unit = self.unit(step.span);
             let term = self.after(vec![step], unit);
-            let is_definition =
-                term.purity != Purity::Effectful && !matches!(step.pattern, Pat::Any);
+            let is_definition = term.effect < Effect::Acts && !matches!(step.pattern, Pat::Any);
             let is_needed = !is_definition && !self.is_in_library();
             let need = if is_needed { Need::Always } else { Need::IfUsed };
             self.program.statements.push(Statement {

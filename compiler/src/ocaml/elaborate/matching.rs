@@ -11,7 +11,7 @@ use super::Elaborator;
 use super::build::Steps;
 use super::lookup::Expected;
 use super::scope::Scope;
-use crate::core::{UnaryOp, Variable};
+use crate::core::{Effect, UnaryOp, Variable};
 use crate::ocaml::exhaustive::is_exhaustive;
 use crate::ocaml::program::FunctionKind;
 use crate::ocaml::syntax::{Case, Expr, Pattern, PatternKind};
@@ -73,7 +73,7 @@ impl<'a> Elaborator<'_, 'a> {
         steps: &mut Steps<'a>,
     ) -> &'a Term<'a> {
         let TermKind::Block(TUPLE, fields) = subject.kind else { return subject };
-        let effects = fields.iter().filter(|field| field.purity == Purity::Effectful).count();
+        let effects = fields.iter().filter(|field| field.effect >= Effect::Reads).count();
         let fields: Vec<_> = fields
             .iter()
             .map(|field| if effects > 1 { self.named(steps, field) } else { field })

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::Elaborator;
 use super::build::Steps;
 use super::scope::Scope;
-use crate::core::Variable;
+use crate::core::{Effect, Variable};
 use crate::ocaml::program::Tmc;
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{Expr, Path};
@@ -104,7 +104,7 @@ impl<'a> Elaborator<'_, 'a> {
             .zip(values)
             .for_each(|(position, value)| fields[*position] = value);
         let record = self.term(span, TermKind::Block(candidate.tag, self.slice(&fields)));
-        let is_constant = values.iter().all(|value| value.purity == Purity::Static)
+        let is_constant = values.iter().all(|value| value.is_static)
             && !paths.iter().any(|path| self.program.declarations.is_mutable(path.name));
         Ok(if is_constant { self.as_static(record) } else { record })
     }
@@ -146,17 +146,16 @@ impl<'a> Elaborator<'_, 'a> {
         values: &[&Term],
     ) -> Result<Vec<usize>, Reason<'a>> {
         let order_in = |candidate: &Candidate| {
-            let mut order: Vec<_> = (0..values.len())
-                .filter(|index| values[*index].purity == Purity::Effectful)
-                .collect();
+            let mut order: Vec<_> =
+                (0..values.len()).filter(|index| values[*index].effect >= Effect::Reads).collect();
             order.sort_by_key(|index| std::cmp::Reverse(candidate.positions[*index]));
             order
         };
         let order = order_in(&candidates[0]);
         let is_marked =
             self.context.closure.is_some_and(|own| self.program.function(own).tmc == Tmc::Marked);
-        if is_marked && !order.is_empty() || candidates.iter().any(|other| order_in(other) != order)
-        {
+        let acts = values.iter().any(|value| value.effect == Effect::Acts);
+        if acts && (is_marked || candidates.iter().any(|other| order_in(other) != order)) {
             return Err(Reason::DependsOnTypes {
                 problem: "several record types have these fields, which decides how this is evaluated",
                 help: "compute the new values with `let` first, or give the types different fields",
@@ -214,7 +213,10 @@ impl<'a> Elaborator<'_, 'a> {
             Ok(candidates) => candidates,
             Err(reason) => {
                 let seen = self.sealed(span, "<field>", &operands);
-                let seen = self.load(span, seen, 0);
+                let seen = match operands[..] {
+                    [_, value] => self.store(span, seen, 0, value),
+                    _ => self.load(span, seen, 0),
+                };
                 return self.refused(path.span, reason, seen);
             }
         };

@@ -5,14 +5,14 @@ use datalang_bytecode::ocaml::CHAR;
 use super::{Lowering, Place};
 use crate::core::*;
 use crate::limits::with_stack;
-use crate::ocaml::term::{Arm, Pat, Purity, Term, TermKind};
+use crate::ocaml::term::{Arm, Pat, Term, TermKind};
 use crate::source::Span;
 
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn term(&mut self, term: &'a Term<'a>) -> &'a Expr<'a> {
         use TermKind::{Construct, Int, Sealed, Tag};
         let is_small = matches!(term.kind, Int(_) | Tag(_) | Construct(_, None) | Sealed(CHAR, _));
-        if term.purity == Purity::Static && self.here.repeats && !is_small {
+        if term.is_static && self.here.repeats && !is_small {
             return self.built_beforehand(term);
         }
         with_stack(|| self.in_place(term))
