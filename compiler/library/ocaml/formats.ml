@@ -61,20 +61,18 @@ let add sink text = if is_int sink then output_string sink text else hold sink t
 let break_line sink = hold sink "\n" 0
 let end_line sink = break_line sink; flush sink
 
+(* OCaml flushes them after all the program's own hooks. *)
 let flushed_at_exit channel =
-  let sink = holding (Some channel) and earlier = !Runtime.last_hook in
-  Runtime.last_hook := (fun () -> earlier (); flush sink);
-  at_exit ignore;
+  let sink = holding (Some channel) and earlier = !Runtime.hooks in
+  Runtime.hooks := [];
+  at_exit (fun () -> flush sink);
+  Runtime.hooks := earlier @ !Runtime.hooks;
   sink
 
 let std_formatter = flushed_at_exit stdout
 let err_formatter = flushed_at_exit stderr
 
-(* Conversions. The flags are bits, for `-`, `0`, `+`, a space and `#`. *)
-
-let padded flags width text =
-  let spaces = repeated 32 (abs width - length text) in
-  if flags land 1 <> 0 || width < 0 then text ^ spaces else spaces ^ text
+(* Conversions. *)
 
 let decimal = string_of_int
 let boolean = string_of_bool
@@ -109,17 +107,38 @@ let digits base ten n =
   in
   before "" n
 
-let integer letter flags width precision n =
-  let has flag = flags land flag <> 0 in
-  let prefix, body =
-    match char_of_int letter with
-    | 'x' -> ((if has 16 && n <> 0 then "0x" else ""), digits 16 97 n)
-    | 'X' -> ((if has 16 && n <> 0 then "0X" else ""), digits 16 65 n)
-    | 'o' -> ((if has 16 && n <> 0 then "0" else ""), digits 8 0 n)
-    | 'u' -> ("", digits 10 0 n)
-    | _ when n < 0 -> ("-", digits 10 0 (-n))
-    | _ -> ((if has 4 then "+" else if has 8 then " " else ""), digits 10 0 n)
-  in
-  let fills_with_zeros = has 2 && (not (has 1)) && width > 0 in
-  let least = if fills_with_zeros then width - length prefix else precision in
-  padded flags width (prefix ^ repeated 48 (least - length body) ^ body)
+let unsigned n = digits 10 0 n
+let octal n = digits 8 0 n
+let lower_hexadecimal n = digits 16 (int_of_char 'a') n
+let upper_hexadecimal n = digits 16 (int_of_char 'A') n
+
+(* What flags, precision and width do to the text of a conversion, in that order. *)
+
+let character_at text i = if i < length text then char_of_int (Runtime.load text (i + 1)) else ' '
+let signed sign text = if character_at text 0 = '-' then text else sign ^ text
+let with_base prefix text = if character_at text 0 = '0' then text else prefix ^ text
+
+let insert piece at text =
+  Runtime.slice "" text 0 at ^ piece ^ Runtime.slice "" text at (length text - at)
+
+(* Of a sign or a `0x`. The `0` of an octal number counts as a digit. *)
+let prefix_length text =
+  match character_at text 0, character_at text 1 with
+  | ('-' | '+' | ' '), _ -> 1
+  | _, ('x' | 'X') -> 2
+  | _ -> 0
+
+let grouped text =
+  let rec before at text = if at > prefix_length text then before (at - 3) (insert "_" at text) else text in
+  before (length text - 3) text
+
+let with_zeros count text = insert (repeated (int_of_char '0') count) (prefix_length text) text
+let with_precision least text = with_zeros (abs least + prefix_length text - length text) text
+
+(* A negative width aligns to the left, whatever the flags say. *)
+let right_aligned width text =
+  let spaces = repeated (int_of_char ' ') (abs width - length text) in
+  if width < 0 then text ^ spaces else spaces ^ text
+
+let left_aligned width text = right_aligned (-abs width) text
+let zero_filled width text = if width < 0 then right_aligned width text else with_zeros (width - length text) text

@@ -3,7 +3,6 @@
 /// A width or a precision.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Size {
-    Absent,
     Fixed(i64),
     /// `*`
     Argument,
@@ -21,26 +20,41 @@ pub enum Directive {
     Convert(Conversion),
 }
 
+/// Its names are those of functions in the library's `Formats`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Conversion {
-    pub letter: u8,
-    /// A bit for each of [`FLAGS`].
-    pub flags: i64,
-    pub width: Size,
-    pub precision: Size,
+    /// What makes a text of the value, unless it is one.
+    pub convert: Option<&'static str>,
+    pub decoration: Option<Decoration>,
+    pub precision: Option<Size>,
+    /// What pads the text, and to which width.
+    pub padding: Option<(&'static str, Size)>,
 }
 
-const FLAGS: &[u8] = b"-0+ #";
-const ZERO: i64 = 2;
-const ALTERNATE: i64 = 16;
+/// What `+`, a space or `#` adds to an integer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Decoration {
+    Sign(&'static str),
+    Base(&'static str),
+    /// `1_000`
+    Groups,
+}
+
+/// All that stands between a `%` and its letter.
+struct Modifiers<'f> {
+    flags: &'f [u8],
+    width: Option<Size>,
+    precision: Option<Size>,
+}
 
 impl Directive {
     pub fn arguments(&self) -> usize {
         match self {
             Directive::Text(_) | Directive::Action(_) => 0,
             Directive::Custom { values } => 1 + values,
-            Directive::Convert(Conversion { width, precision, .. }) => {
-                1 + [width, precision].iter().filter(|size| ***size == Size::Argument).count()
+            Directive::Convert(Conversion { padding, precision, .. }) => {
+                let sizes = [padding.map(|(_, width)| width), *precision];
+                1 + sizes.iter().filter(|size| **size == Some(Size::Argument)).count()
             }
         }
     }
@@ -80,20 +94,12 @@ fn after_at(format: &mut &[u8]) -> Result<Directive, &'static str> {
 }
 
 fn after_percent(format: &mut &[u8]) -> Result<Directive, &'static str> {
-    let mut flags = 0;
-    while let Some(index) = FLAGS.iter().position(|flag| format.first() == Some(flag)) {
-        flags |= 1 << index;
-        *format = &format[1..];
-    }
-    let width = size(format);
-    let mut precision = Size::Absent;
-    if let [b'.', rest @ ..] = format {
-        *format = rest;
-        precision = size(format);
-    }
-    let is_plain = flags == 0 && width == Size::Absent && precision == Size::Absent;
+    use Decoration::{Base, Groups, Sign};
+    let modifiers = Modifiers::read(format);
+    let if_marked = |decoration| modifiers.has(b'#').then_some(decoration);
+    let sign = ["+", " "].into_iter().find(|sign| modifiers.has(sign.as_bytes()[0]));
+    let (is_plain, suits_text) = (modifiers.is_plain(), modifiers.suits_text());
     let letter = format.split_off_first().copied().unwrap_or_default();
-    let conversion = Directive::Convert(Conversion { letter, flags, width, precision });
     Ok(match letter {
         b'f' | b'F' | b'e' | b'E' | b'g' | b'G' | b'h' | b'H' => return Err("floats"),
         b'l' | b'L' | b'n' => return Err("boxed integers"),
@@ -102,24 +108,76 @@ fn after_percent(format: &mut &[u8]) -> Result<Directive, &'static str> {
         b'!' if is_plain => Directive::Action("flush"),
         b'a' if is_plain => Directive::Custom { values: 1 },
         b't' if is_plain => Directive::Custom { values: 0 },
-        b'c' | b'C' if is_plain => conversion,
-        b's' | b'S' | b'b' | b'B' if flags <= 1 && precision == Size::Absent => conversion,
-        _ if flags & ZERO != 0 && precision != Size::Absent => return Err(UNKNOWN),
-        b'd' | b'i' | b'u' if flags & ALTERNATE == 0 => conversion,
-        b'x' | b'X' | b'o' => conversion,
-        _ => return Err(UNKNOWN),
+        b'c' if is_plain => modifiers.text(Some("character")),
+        b'C' if is_plain => modifiers.text(Some("quoted_character")),
+        b's' if suits_text => modifiers.text(None),
+        b'S' if suits_text => modifiers.text(Some("quoted_string")),
+        b'b' | b'B' if suits_text => modifiers.text(Some("boolean")),
+        b'd' | b'i' => modifiers.integer("decimal", sign.map(Sign).or(if_marked(Groups))),
+        b'u' => modifiers.integer("unsigned", if_marked(Groups)),
+        b'o' => modifiers.integer("octal", if_marked(Base("0"))),
+        b'x' => modifiers.integer("lower_hexadecimal", if_marked(Base("0x"))),
+        b'X' => modifiers.integer("upper_hexadecimal", if_marked(Base("0X"))),
+        _ => return Err("some conversions in this format"),
     })
 }
 
-const UNKNOWN: &str = "some conversions in this format";
-
-fn size(format: &mut &[u8]) -> Size {
-    if let [b'*', rest @ ..] = format {
-        *format = rest;
-        return Size::Argument;
+impl<'f> Modifiers<'f> {
+    fn read(format: &mut &'f [u8]) -> Self {
+        let flag_count = format.iter().take_while(|byte| b"-0+ #".contains(byte)).count();
+        let flags = format.split_off(..flag_count).unwrap_or_default();
+        let width = size(format);
+        let precision = if skip(format, b'.') { size(format) } else { None };
+        Modifiers { flags, width, precision }
     }
-    let length = format.iter().take_while(|byte| byte.is_ascii_digit()).take(9).count();
-    let digits = format.split_off(..length).unwrap_or_default();
-    let value = digits.iter().fold(0, |value, digit| 10 * value + i64::from(digit - b'0'));
-    if digits.is_empty() { Size::Absent } else { Size::Fixed(value) }
+
+    /// A lone `0` is a width, and so does nothing.
+    fn is_plain(&self) -> bool {
+        matches!(self.flags, b"" | b"0") && self.width.is_none() && self.precision.is_none()
+    }
+
+    fn suits_text(&self) -> bool {
+        self.is_plain() || self.flags.iter().all(|flag| *flag == b'-') && self.precision.is_none()
+    }
+
+    fn has(&self, flag: u8) -> bool {
+        self.flags.contains(&flag)
+    }
+
+    fn integer(&self, convert: &'static str, decoration: Option<Decoration>) -> Directive {
+        let (precision, padding) = (self.precision, self.padding());
+        Directive::Convert(Conversion { convert: Some(convert), decoration, precision, padding })
+    }
+
+    fn text(&self, convert: Option<&'static str>) -> Directive {
+        let padding = self.padding();
+        Directive::Convert(Conversion { convert, decoration: None, precision: None, padding })
+    }
+
+    fn padding(&self) -> Option<(&'static str, Size)> {
+        let pad = if self.has(b'-') {
+            "left_aligned"
+        } else if self.has(b'0') && self.precision.is_none() {
+            "zero_filled"
+        } else {
+            "right_aligned"
+        };
+        Some((pad, self.width?))
+    }
+}
+
+/// Tells whether the byte was there.
+fn skip(format: &mut &[u8], byte: u8) -> bool {
+    format.strip_prefix(&[byte]).map(|rest| *format = rest).is_some()
+}
+
+fn size(format: &mut &[u8]) -> Option<Size> {
+    if skip(format, b'*') {
+        return Some(Size::Argument);
+    }
+    let length = format.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    let digits = std::str::from_utf8(&format[..length]).ok()?;
+    let value: u32 = digits.parse().ok()?;
+    *format = &format[length..];
+    Some(Size::Fixed(value.into()))
 }

@@ -7,7 +7,7 @@ use super::build::{Step, Steps};
 use super::expression::Outcome;
 use super::operation::COMPUTED_FORMAT;
 use super::scope::{Scope, Value};
-use crate::ocaml::directive::{self, Conversion, Directive, Size};
+use crate::ocaml::directive::{self, Conversion, Decoration, Directive, Size};
 use crate::ocaml::primitive::{Printer, Target};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{Argument, Constant, ExprKind, Label, Path};
@@ -119,37 +119,25 @@ impl<'a> Elaborator<'_, 'a> {
         conversion: Conversion,
         values: &mut Values<'a>,
     ) -> &'a Term<'a> {
-        let Conversion { letter, flags, width, precision } = conversion;
+        let Conversion { convert, decoration, precision, padding } = conversion;
         let mut next = || values.next().expect("the function has a parameter for each");
-        let [width_term, precision_term] =
-            [(width, 0), (precision, -1)].map(|(size, absent)| match size {
-                Size::Absent => self.int(span, absent),
-                Size::Fixed(size) => self.int(span, size),
-                Size::Argument => next(),
-            });
-        let (value, flag_bits) = (next(), self.int(span, flags));
-        let text = match letter {
-            b's' => value,
-            b'S' => self.formats_call(span, "quoted_string", &[value]),
-            b'c' => self.formats_call(span, "character", &[value]),
-            b'C' => self.formats_call(span, "quoted_character", &[value]),
-            b'b' | b'B' => self.formats_call(span, "boolean", &[value]),
-            b'd' | b'i' if (flags, precision) == (0, Size::Absent) => {
-                self.formats_call(span, "decimal", &[value])
-            }
-            _ => {
-                let letter = self.int(span, letter.into());
-                return self.formats_call(
-                    span,
-                    "integer",
-                    &[letter, flag_bits, width_term, precision_term, value],
-                );
-            }
+        let mut size_term = |size| match size {
+            Size::Fixed(size) => self.int(span, size),
+            Size::Argument => next(),
         };
-        if width == Size::Absent {
-            text
-        } else {
-            self.formats_call(span, "padded", &[flag_bits, width_term, text])
+        let padding = padding.map(|(pad, width)| (pad, Some(size_term(width))));
+        let precision = precision.map(|least| ("with_precision", Some(size_term(least))));
+        let decoration = decoration.map(|decoration| match decoration {
+            Decoration::Sign(sign) => ("signed", Some(self.string(span, sign.as_bytes()))),
+            Decoration::Base(base) => ("with_base", Some(self.string(span, base.as_bytes()))),
+            Decoration::Groups => ("grouped", None),
+        });
+        let stages = [convert.map(|convert| (convert, None)), decoration, precision, padding];
+        let mut text = next();
+        for (function, setting) in stages.into_iter().flatten() {
+            let arguments: Vec<_> = setting.into_iter().chain([text]).collect();
+            text = self.formats_call(span, function, &arguments);
         }
+        text
     }
 }
