@@ -1,11 +1,15 @@
 //! What a module made from OCaml says of itself. The machine runs it like any other: this is for
 //! showing its names and values, and for calling it from a command line.
 
+use crate::image::MAX_FIELDS;
 use crate::operand::FunctionId;
 
-/// Runs the top level. It takes `Sys.argv`.
+/// Runs the top level, and then the hooks of `at_exit`. It takes `Sys.argv`.
 pub const MAIN: &str = "main";
-/// Takes `{PAIR, f, a, …}` and applies `f` to the rest. Any of them may be an [`EXPORT`].
+/// The label of the function that runs the top level and no hooks.
+pub const TOP_LEVEL: &str = "(top level)";
+/// Takes `{PAIR, f, a, …}` and applies `f` to the rest. Any of them may be an [`EXPORT`]. If the
+/// program has hooks, it does that under a `catch`, and then runs them.
 pub const ENTER: &str = "enter";
 
 // The tags that stand for no constructor. An empty string or array is its tag alone.
@@ -33,6 +37,12 @@ pub fn closure_tag(arity: usize) -> String {
 
 pub fn is_closure_tag(tag: &str) -> bool {
     tag.starts_with("<fun/")
+}
+
+/// `None` if no closure can have this tag.
+pub fn closure_arity(tag: &str) -> Option<usize> {
+    let arity: u32 = tag.strip_prefix("<fun/")?.strip_suffix('>')?.parse().ok()?;
+    (1..MAX_FIELDS).contains(&arity).then_some(arity as usize)
 }
 
 /// A record's tag is its fields' names, so types that differ in nothing else share one.
@@ -79,6 +89,12 @@ pub struct Constructor {
 impl Interface {
     pub fn label(&self, function: FunctionId) -> &Label {
         &self.labels[function.index()]
+    }
+
+    /// The function that is labelled [`TOP_LEVEL`].
+    pub fn top_level(&self) -> Option<FunctionId> {
+        let index = self.labels.iter().position(|label| label.name == TOP_LEVEL)?;
+        Some(FunctionId(index as u32))
     }
 
     pub(crate) fn texts(&self) -> impl Iterator<Item = &String> {

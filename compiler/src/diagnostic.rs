@@ -193,6 +193,13 @@ impl Diagnostics {
         self.items.iter().filter_map(|item| Some((item.name, item.span()?)))
     }
 
+    /// For each error that has a place, the contents of its file.
+    #[doc(hidden)]
+    pub fn files_with_errors(&self) -> impl Iterator<Item = &[u8]> {
+        let spans = self.items.iter().filter(|item| item.is_error()).filter_map(Diagnostic::span);
+        spans.map(|span| &self.sources.files()[self.sources.locate(span).file].bytes[..])
+    }
+
     pub(crate) fn into_advice(self) -> Self {
         Diagnostics { items: self.items.into_iter().map(Diagnostic::into_advice).collect(), ..self }
     }

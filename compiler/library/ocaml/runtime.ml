@@ -26,8 +26,11 @@ external store : 'a -> int -> 'b -> unit = "store"
 external make_block : int -> 'a = "make_block"
 external globals : unit -> 'a = "global"
 external rank : 'a -> int = "rank"
+external place : 'a -> int -> int * int = "place"
+external is_closure : 'a -> bool = "is_closure"
 external string_tag : unit -> 'a = "string_tag"
 external char_tag : unit -> 'a = "char_tag"
+external suspended_tag : unit -> 'a = "suspended_tag"
 external forced_tag : unit -> 'a = "forced_tag"
 external environment_tag : unit -> 'a = "environment_tag"
 external export_tag : unit -> 'a = "export_tag"
@@ -73,17 +76,30 @@ let distinctness a b =
   if a == b then 0
   else if size a == 0 || not (has_tag b (load a 0)) then 1
   else if load a 0 == char_tag () then (if load a 1 == load b 1 then 0 else 1)
-  else if not (rank a == -1 && load a 1 == load b 1) then 1
+  else if not (is_closure a && load a 1 == load b 1) then 1
   else if load a 2 == environment_tag () then 0
   else refuse "the identity of two closures of one function is not kept"
 
 type purpose = For_equality | For_order | For_total_order
 type 'a remaining = Nothing_remains | Fields_remain of 'a * 'a * int * 'a remaining
 
+let depends_on_types () = refuse "the order of these two constructors depends on types"
+
+(* For two constructors of one rank, the order in all the types that have both. `place a i` is the
+   number of the `i`th type that has `a`, and where it has it. Types come in rising order. *)
+let rec agreed_order a i b j order =
+  let x = place a i and y = place b j in
+  if size x == 0 || size y == 0 then (if order == 0 then depends_on_types () else order)
+  else if load x 1 < load y 1 then agreed_order a (i + 1) b j order
+  else if load y 1 < load x 1 then agreed_order a i b (j + 1) order
+  else if order + sign (load x 2) (load y 2) == 0 then depends_on_types ()
+  else agreed_order a (i + 1) b (j + 1) (sign (load x 2) (load y 2))
+
+(* What no variant type declares has a negative rank. *)
 let constructors purpose a b =
   if purpose == For_equality then 1
-  else if rank a < 0 || rank b < 0 || rank a == rank b then
-    refuse "the order of these two constructors depends on types"
+  else if rank a < 0 || rank b < 0 then depends_on_types ()
+  else if rank a == rank b then agreed_order a 0 b 0 0
   else sign (rank a) (rank b)
 
 let rec characters a b i =
@@ -91,22 +107,21 @@ let rec characters a b i =
   else if load a i == load b i then characters a b (i + 1)
   else sign (load a i) (load b i)
 
-(* The ranks below 0 are a closure, a suspension, a forced one and a string. *)
 let rec values purpose a b rest =
   if a == b && (size a == 0 || purpose == For_total_order) then resume purpose rest
   else if is_int a then sign a b
   else if size a == 0 && size b == 0 then constructors purpose a b
   else if size a == 0 || size b == 0 then sign (size a) (size b)
-  else
-    match rank a with
-    | -1 when purpose == For_total_order && distinctness a b == 0 -> resume purpose rest
-    | -1 -> invalid_arg "compare: functional value"
-    | -2 | -3 when not (rank a == -3 && rank b == -3) ->
-      refuse "lazy values cannot be compared before they are forced"
-    | -4 -> (match characters a b 1 with 0 -> resume purpose rest | other -> other)
-    | _ when not (load a 0 == load b 0) -> constructors purpose a b
-    | _ when not (size a == size b) -> sign (size a) (size b)
-    | _ -> fields purpose a b 1 rest
+  else if load a 0 == string_tag () then
+    (match characters a b 1 with 0 -> resume purpose rest | other -> other)
+  else if is_closure a then
+    if purpose == For_total_order && distinctness a b == 0 then resume purpose rest
+    else invalid_arg "compare: functional value"
+  else if load a 0 == suspended_tag () || load b 0 == suspended_tag () then
+    refuse "lazy values cannot be compared before they are forced"
+  else if not (load a 0 == load b 0) then constructors purpose a b
+  else if not (size a == size b) then sign (size a) (size b)
+  else fields purpose a b 1 rest
 
 and fields purpose a b i rest =
   let x = load a i and y = load b i in
@@ -145,19 +160,22 @@ let new_exception () =
   exceptions.contents <- exceptions.contents + 1;
   exceptions.contents
 
-(* Ending. The last hook is for `Format`, whose buffers OCaml flushes after all the others. *)
+(* Ending. A hook runs once, however often the program starts to end. One that is registered
+   meanwhile waits for the next such start. *)
 
 let hooks = { contents = [] }
-let last_hook = { contents = fun () -> () }
-let at_exit hook = hooks.contents <- hook :: hooks.contents
+let at_exit hook = hooks.contents <- { contents = hook } :: hooks.contents
 
-let rec run_at_exit () =
-  match hooks.contents with
-  | [] -> last_hook.contents ()
-  | hook :: rest ->
-    hooks.contents <- rest;
+let rec run_hooks = function
+  | [] -> ()
+  | cell :: rest ->
+    let hook = cell.contents in
+    cell.contents <- (fun () -> ());
     hook ();
-    run_at_exit ()
+    run_hooks rest
+
+(* The top level may have failed before it came to define `hooks`. *)
+let run_at_exit () = if 0 < size (globals ()) && 0 < size hooks then run_hooks hooks.contents
 
 (* `--entry`. The block holds a function and then its arguments. *)
 
@@ -170,4 +188,4 @@ let rec apply_from f call i =
 
 let enter call =
   let f = operand call 1 in
-  if 1 < size call then apply_from f call 2 else if rank f == -1 then f () else f
+  if 1 < size call then apply_from f call 2 else if is_closure f then f () else f

@@ -62,7 +62,7 @@ let max_int = 0x3fff_ffff_ffff_ffff
 let min_int = -0x4000_0000_0000_0000
 let abs n = if n < 0 then -n else n
 let lnot n = -1 - n
-let ( lsr ) n count = if count = 0 then n else ((n asr 1) land max_int) asr (count - 1)
+let ( lsr ) n count = ((1 lsl (63 - count)) - 1) land (n asr count)
 
 let[@tail_mod_cons] rec ( @ ) front back =
   match front with [] -> back | x :: rest -> x :: (rest @ back)

@@ -4,6 +4,12 @@ use datalang_bytecode::ocaml;
 
 use crate::core::{BinaryOp, UnaryOp};
 
+/// The rank of a closure, and that of all else that is no variant. A constructor's is 0 or more.
+pub const CLOSURE_RANK: i64 = -1;
+pub const NO_RANK: i64 = -2;
+/// The rank of `{PLACE, constructor, index}` is the answer to [`Primitive::Place`].
+pub const PLACE: &str = "<place>";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Primitive {
     Unary(UnaryOp),
@@ -39,6 +45,9 @@ pub enum Primitive {
     Store,
     Tag(&'static str),
     Rank,
+    IsClosure,
+    /// Of a constructor that shares its rank, and an index: one of the types that have it.
+    Place,
     Format(Printer),
 }
 
@@ -144,12 +153,15 @@ impl Primitive {
             "load" => Load,
             "store" => Store,
             "rank" => Rank,
+            "is_closure" => IsClosure,
+            "place" => Place,
             "char_of_code" => CharOfCode,
             "failwith" => RaiseWith("Failure"),
             "invalid_arg" => RaiseWith("Invalid_argument"),
             "string_tag" => Tag(ocaml::STRING),
             "array_tag" => Tag(ocaml::ARRAY),
             "char_tag" => Tag(ocaml::CHAR),
+            "suspended_tag" => Tag(ocaml::SUSPENDED),
             "forced_tag" => Tag(ocaml::FORCED),
             "environment_tag" => Tag(ocaml::ENVIRONMENT),
             "export_tag" => Tag(ocaml::EXPORT),
@@ -169,9 +181,9 @@ impl Primitive {
         match self {
             Unary(_) | Effect(_) | Offset(_) | Raise | RaiseWith(_) | Ignore | Identity
             | MakeReference | Field(_) | AddToReference(_) | CharOfCode | Tag(_) | Rank
-            | Format(_) => 1,
+            | IsClosure | Format(_) => 1,
             Binary(_) | Divide(_) | BitOr | ShortCircuit(_) | Compare(_) | Identical(_) | Apply
-            | ReverseApply | SetReference | Get(..) | Load => 2,
+            | ReverseApply | SetReference | Get(..) | Load | Place => 2,
             Set(_) | Store => 3,
         }
     }

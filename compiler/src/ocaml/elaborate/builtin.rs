@@ -3,7 +3,7 @@
 use super::scope::{Entry, Module, ModuleRef, Namespace, Scope, Value};
 use super::{Context, Elaborator};
 use crate::ocaml::library::{self, Piece};
-use crate::ocaml::program::Provenance;
+use crate::ocaml::program::{Need, Provenance};
 use crate::ocaml::syntax::parse_implementation;
 use crate::ocaml::term::Access;
 use crate::source::{Registered, Source};
@@ -74,7 +74,9 @@ impl<'a> Elaborator<'_, 'a> {
             Registered { text: item.text, start: item.start, original_bytes: Default::default() };
         let items =
             parse_implementation(self.arena, &piece).map_err(|error| self.errors.push(error));
-        self.within(item.context, |this| this.top_level(&mut item.scope, items.unwrap_or_default()))
+        self.within(item.context, |this| {
+            this.top_level(&mut item.scope, items.unwrap_or_default(), Need::IfUsed)
+        })
     }
 
     pub(super) fn value_in(

@@ -13,7 +13,6 @@ impl<'a> Elaborator<'_, 'a> {
     pub(super) fn is_int(&self, term: &Term) -> bool {
         match term.kind {
             TermKind::Int(_)
-            | TermKind::Rank(_)
             | TermKind::Unary(UnaryOp::Neg | UnaryOp::FieldCount | UnaryOp::Read, _) => true,
             TermKind::Binary(op, ..) => op.levels().0 != Level::Comparison,
             TermKind::Variable(variable) => self.program.variables[variable.index()].is_int,

@@ -11,10 +11,10 @@ use crate::diagnostic::Diagnostic;
 use crate::ocaml::library;
 use crate::ocaml::program::{Need, Provenance, Statement};
 use crate::ocaml::refusal::Reason;
-use crate::ocaml::search::module_name;
+use crate::ocaml::search::{is_ocaml_library, module_name};
 use crate::ocaml::syntax::{self, Item, ModuleExpr, ModuleKind, Path};
 use crate::ocaml::term::{Access, Pat};
-use crate::source::{Registered, Source, Span};
+use crate::source::{Registered, Source, Span, folder_of};
 
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn first_file(&mut self, source: &Source) -> Result<(), Diagnostic> {
@@ -30,7 +30,7 @@ impl<'a> Elaborator<'_, 'a> {
 
         self.files.insert((self.arena.alloc_str(&module_name(source.path())), false), None);
         let mut scope = self.stdlib.clone();
-        let members = self.top_level(&mut scope, items);
+        let members = self.top_level(&mut scope, items, Need::Always);
         self.export(&scope, &members)
     }
 
@@ -44,15 +44,20 @@ impl<'a> Elaborator<'_, 'a> {
         Ok(file)
     }
 
-    pub(super) fn top_level(&mut self, scope: &mut Scope<'a>, items: &[Item<'a>]) -> Scope<'a> {
+    /// `effects` is the need for the statements that do more than define.
+    pub(super) fn top_level(
+        &mut self,
+        scope: &mut Scope<'a>,
+        items: &[Item<'a>],
+        effects: Need,
+    ) -> Scope<'a> {
         let mut steps = Steps::new();
         let members = self.structure(scope, items, &mut steps);
         for step in steps {
             let unit = self.unit(step.span);
             let term = self.after(vec![step], unit);
             let is_definition = term.effect < Effect::Acts && !matches!(step.pattern, Pat::Any);
-            let is_needed = !is_definition && !self.is_in_library();
-            let need = if is_needed { Need::Always } else { Need::IfUsed };
+            let need = if is_definition { Need::IfUsed } else { effects };
             self.program.statements.push(Statement {
                 term,
                 need,
@@ -117,7 +122,11 @@ impl<'a> Elaborator<'_, 'a> {
         let items = syntax::parse_implementation(self.arena, &file)?;
         let context =
             Context::top_level(Provenance::OtherFile, self.arena.alloc_str(&format!("{name}.")));
-        let members = self.within(context, |this| this.top_level(&mut this.stdlib.clone(), items));
+        // OCaml's library only sets up its own state, which matters to nothing that does not use it.
+        let effects =
+            if is_ocaml_library(folder_of(path)) { Need::IfPossible } else { Need::Always };
+        let members =
+            self.within(context, |this| this.top_level(&mut this.stdlib.clone(), items, effects));
         let module = self.add_module(Module::Structure(members));
 
         let interface = path.with_extension("mli");

@@ -7,7 +7,7 @@ use super::build::Steps;
 use super::expression::Outcome;
 use super::scope::Value;
 use crate::core::{BinaryOp, UnaryOp};
-use crate::ocaml::primitive::{Bounds, Indexed, Primitive};
+use crate::ocaml::primitive::{Bounds, CLOSURE_RANK, Indexed, PLACE, Primitive};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{Label, Path};
 use crate::ocaml::term::*;
@@ -105,6 +105,14 @@ impl<'a> Elaborator<'_, 'a> {
             }
             Tag(tag) => self.term(span, TermKind::Tag(tag)),
             Rank => self.term(span, TermKind::Rank(first)),
+            IsClosure => {
+                let rank = self.term(span, TermKind::Rank(first));
+                self.with_int(span, rank, BinaryOp::Eq, CLOSURE_RANK)
+            }
+            Place => {
+                let question = self.sealed(span, PLACE, &operands);
+                self.term(span, TermKind::Rank(question))
+            }
             Format(_) => self.refused_call(span, COMPUTED_FORMAT, &operands),
         };
         self.after(steps, result)

@@ -12,7 +12,8 @@ use super::Lowering;
 use crate::core::*;
 use crate::source::Span;
 
-const NOWHERE: Span = Span { start: 0, end: 0 };
+/// The span of code that no source has.
+pub const NOWHERE: Span = Span { start: 0, end: 0 };
 
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn applier(&mut self, arguments: usize) -> FunctionId {

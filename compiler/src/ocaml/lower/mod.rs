@@ -90,6 +90,7 @@ pub fn lower<'a>(
     let is_run = *entries != Entries::Unrun;
     let mut called = if is_run { Vec::new() } else { reach.explained() };
     called.extend((!source.exports.is_empty()).then_some(hooks.enter));
+    called.extend(start::called_by_host(source, &reach));
     called.iter().for_each(|function| reach.add((*function).into()));
     if reach.has(hooks.at_exit) {
         reach.add(hooks.run_at_exit.into());

@@ -1,8 +1,8 @@
 //! The order of constructors, for `compare`.
 //!
 //! A tag does not say which type it is of, so there is one order for all: any that agrees with every
-//! declaration. Constructors that two types put in opposite orders get the same rank, and the runtime
-//! refuses to compare those.
+//! declaration. Constructors that the declarations put in a circle get the same rank. For two of those,
+//! the runtime goes through the types that have both, and refuses only if they disagree.
 
 use std::collections::HashMap;
 
@@ -11,20 +11,23 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::Lowering;
+use super::currying::NOWHERE;
 use crate::core::*;
 use crate::ocaml::declarations::Declarations;
+use crate::ocaml::primitive::{CLOSURE_RANK, NO_RANK, PLACE};
 use crate::ocaml::term::Constructor;
-use crate::source::Span;
 
-// What `runtime.ml` expects for the values that are no variants.
-const CLOSURE: i64 = -1;
-const SUSPENDED: i64 = -2;
-const FORCED: i64 = -3;
-const STRING: i64 = -4;
-const UNRANKED: i64 = -5;
+/// A name, and whether it has arguments: those without all come first, whatever their rank.
+type Key<'a> = (&'a str, bool);
 
-/// By name, and by whether it has arguments: those without all come first, whatever their rank.
-fn ranks<'a>(declarations: &Declarations<'a>) -> Vec<((&'a str, bool), i64)> {
+/// What a generated function gives for each constant, and for the blocks of each tag.
+#[derive(Default)]
+struct Answers<'a> {
+    constants: Vec<(Constant, &'a Expr<'a>)>,
+    blocks: Vec<(Constant, &'a Expr<'a>)>,
+}
+
+fn ranks<'a>(declarations: &Declarations<'a>) -> Vec<(Key<'a>, i64)> {
     let (mut graph, mut nodes) = (DiGraph::<_, ()>::new(), HashMap::new());
     for variant in &declarations.variants {
         let mut previous = [None, None];
@@ -43,6 +46,25 @@ fn ranks<'a>(declarations: &Declarations<'a>) -> Vec<((&'a str, bool), i64)> {
         .collect()
 }
 
+/// For each constructor, the types that have another one of its rank: their numbers, in rising order,
+/// and its position in each.
+fn places_among_equals<'a>(
+    declarations: &Declarations<'a>,
+    ranks: &[(Key<'a>, i64)],
+) -> HashMap<Key<'a>, Vec<[i64; 2]>> {
+    let rank_of: HashMap<_, _> = ranks.iter().copied().collect();
+    let mut places = HashMap::<_, Vec<_>>::new();
+    for (variant, number) in declarations.variants.iter().zip(0..) {
+        let keys = variant.iter().map(|&(name, arity)| (name, arity > 0));
+        let mut counts = HashMap::<_, usize>::new();
+        keys.clone().for_each(|key| *counts.entry(rank_of[&key]).or_default() += 1);
+        for (key, position) in keys.zip(0..).filter(|(key, _)| counts[&rank_of[key]] > 1) {
+            places.entry(key).or_default().push([number, position]);
+        }
+    }
+    places
+}
+
 /// OCaml orders polymorphic variants by this hash of their names, which is signed and has 31 bits.
 fn polymorphic_rank(name: &str) -> i64 {
     let hash =
@@ -59,45 +81,90 @@ impl<'a> Lowering<'_, 'a> {
     /// It comes last, since it lists the tags that the rest has used.
     pub(super) fn define_rank(&mut self) {
         let Some(function) = self.rank else { return };
-        let (mut constants, mut blocks) = (Vec::new(), Vec::new());
-        for ((name, has_arguments), rank) in ranks(&self.source.declarations) {
-            let tag = self.tags.get(self.tag_name(name)).copied();
-            if has_arguments {
-                blocks.extend(tag.map(|tag| (Constant::Tag(tag), rank)));
-            } else if tag.is_some() || ["[]", "true", "false"].contains(&name) {
-                constants.push((self.constant_constructor(Constructor::Variant(name)).0, rank));
-            }
+        let (ranks, mut answers) = (ranks(&self.source.declarations), Answers::default());
+        for &(key, rank) in &ranks {
+            self.answer_for(key, self.int(NOWHERE, rank), &mut answers);
         }
         for (tag, name) in (0..).map(|index| Constant::Tag(Tag(index))).zip(&self.core.tags) {
-            match *name {
-                ocaml::SUSPENDED => blocks.push((tag, SUSPENDED)),
-                ocaml::FORCED => blocks.push((tag, FORCED)),
-                ocaml::STRING => blocks.push((tag, STRING)),
-                _ if ocaml::is_closure_tag(name) => blocks.push((tag, CLOSURE)),
-                _ if let Some(name) = name.strip_prefix('`') => {
-                    constants.push((tag, polymorphic_rank(name)));
-                    blocks.push((tag, polymorphic_rank(name)));
-                }
-                _ => {}
+            if ocaml::is_closure_tag(name) {
+                answers.blocks.push((tag, self.int(NOWHERE, CLOSURE_RANK)));
+            } else if let Some(name) = name.strip_prefix('`') {
+                let answer = (tag, self.int(NOWHERE, polymorphic_rank(name)));
+                answers.constants.push(answer);
+                answers.blocks.push(answer);
             }
         }
 
-        let span = Span::default();
-        let (parameter, value) = self.core.fresh(span, "value");
-        let size = self.core.expr(span, Kind::Unary(UnaryOp::FieldCount, value));
-        let is_constant = self.core.expr(span, Kind::Binary(BinaryOp::Eq, size, self.int(span, 0)));
-        let tag = self.core.expr(span, Kind::Load { block: value, index: self.int(span, 0) });
-        let body = Kind::If(is_constant, self.table(value, constants), self.table(tag, blocks));
-        self.set_code(function, &[parameter], self.core.expr(span, body));
+        let (parameter, value) = self.core.fresh(NOWHERE, "value");
+        if let Some(&question) = self.tags.get(PLACE)
+            && let Some(place) = self.define_place(&ranks)
+        {
+            answers
+                .blocks
+                .push((Constant::Tag(question), self.call_by_name(NOWHERE, place, &[value])));
+        }
+        self.set_code(function, &[parameter], self.by_constructor(value, answers));
     }
 
-    fn table(&self, key: &'a Expr<'a>, ranks: Vec<(Constant, i64)>) -> &'a Expr<'a> {
-        let known = ranks
+    /// `None` if all ranks differ, as they do in most programs.
+    fn define_place(&mut self, ranks: &[(Key<'a>, i64)]) -> Option<FunctionId> {
+        let mut places = places_among_equals(&self.source.declarations, ranks);
+        if places.is_empty() {
+            return None;
+        }
+        let (value_pattern, value) = self.core.fresh(NOWHERE, "value");
+        let (index_pattern, index) = self.core.fresh(NOWHERE, "index");
+        let mut answers = Answers::default();
+        for &(key, _) in ranks {
+            let Some(places) = places.remove(&key) else { continue };
+            let pair = |place: [i64; 2]| {
+                self.core.block(NOWHERE, Tag::PAIR, &place.map(|part| self.int(NOWHERE, part)))
+            };
+            let by_index = (0..).map(Constant::Int).zip(places.into_iter().map(pair));
+            let answer = self.table(index, by_index.collect());
+            self.answer_for(key, answer, &mut answers);
+        }
+        let function = self.reserve("place");
+        let question =
+            Pattern::Block(self.tag(PLACE), self.patterns(&[value_pattern, index_pattern]));
+        self.set_code(function, &[question], self.by_constructor(value, answers));
+        Some(function)
+    }
+
+    /// It leaves out a constructor that the program never names.
+    fn answer_for(
+        &mut self,
+        (name, has_arguments): Key<'a>,
+        answer: &'a Expr<'a>,
+        answers: &mut Answers<'a>,
+    ) {
+        let tag = self.tags.get(self.tag_name(name)).copied();
+        if has_arguments {
+            answers.blocks.extend(tag.map(|tag| (Constant::Tag(tag), answer)));
+        } else if tag.is_some() || ["[]", "true", "false"].contains(&name) {
+            answers
+                .constants
+                .push((self.constant_constructor(Constructor::Variant(name)).0, answer));
+        }
+    }
+
+    fn by_constructor(&self, value: &'a Expr<'a>, answers: Answers<'a>) -> &'a Expr<'a> {
+        let expr = |kind| self.core.expr(NOWHERE, kind);
+        let size = expr(Kind::Unary(UnaryOp::FieldCount, value));
+        let is_constant = expr(Kind::Binary(BinaryOp::Eq, size, self.int(NOWHERE, 0)));
+        let tag = expr(Kind::Load { block: value, index: self.int(NOWHERE, 0) });
+        expr(Kind::If(
+            is_constant,
+            self.table(value, answers.constants),
+            self.table(tag, answers.blocks),
+        ))
+    }
+
+    fn table(&self, key: &'a Expr<'a>, answers: Vec<(Constant, &'a Expr<'a>)>) -> &'a Expr<'a> {
+        let known = answers
             .into_iter()
-            .map(|(constant, rank)| (Pattern::Const(constant, Spelling::Plain), rank));
-        let cases = known
-            .chain([(Pattern::Any, UNRANKED)])
-            .map(|(pattern, rank)| (pattern, self.int(key.span, rank)));
-        self.core.matching(key.span, key, cases.collect())
+            .map(|(constant, answer)| (Pattern::Const(constant, Spelling::Plain), answer));
+        let cases = known.chain([(Pattern::Any, self.int(NOWHERE, NO_RANK))]);
+        self.core.matching(NOWHERE, key, cases.collect())
     }
 }

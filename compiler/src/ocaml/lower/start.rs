@@ -1,21 +1,51 @@
 //! The top level, and the block that holds its variables and the program's constants.
 
-use datalang_bytecode::ocaml::{ENTER, Export, GLOBALS, MAIN, UNIT};
+use std::collections::HashSet;
 
+use datalang_bytecode::ocaml::{ENTER, Export, GLOBALS, MAIN, TOP_LEVEL, UNIT};
+
+use super::currying::NOWHERE;
+use super::reach::{Owner, Reach};
 use super::{Lowering, Place};
 use crate::core::*;
 use crate::ocaml::elaborate::Hooks;
+use crate::ocaml::program::{self, FunctionKind};
 use crate::ocaml::term::FunctionRef;
 use crate::source::Span;
 
 /// `sys.ml` looks for it here.
 const ARGV_SLOT: u32 = 1;
 
+/// The functions that are values only because they are exported. The host calls them as it would by
+/// name, without the slot for an environment.
+pub fn called_by_host(source: &program::Program, reach: &Reach) -> Vec<FunctionRef> {
+    let exports: HashSet<_> =
+        source.exports.iter().filter_map(|export| reach.top_level_binder(export.1)).collect();
+    let (exporting, others): (Vec<_>, Vec<_>) =
+        reach.owners().partition(|owner| exports.contains(owner));
+    let closures = |owner: Owner| reach.mentions[owner.0].closures.iter().map(|mention| mention.0);
+    let values: HashSet<_> = others.into_iter().flat_map(closures).collect();
+    let is_named = |id: &FunctionRef| matches!(source.function(*id).kind, FunctionKind::Named(_));
+    exporting
+        .into_iter()
+        .flat_map(closures)
+        .filter(|id| is_named(id) && !values.contains(id))
+        .collect()
+}
+
+/// The two ways to run the hooks of `at_exit`.
+#[derive(Clone, Copy)]
+struct ExitHooks {
+    plainly: FunctionId,
+    /// After an exception. That one is reported, so a hook's own only ends the hooks.
+    quietly: FunctionId,
+}
+
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn reserve_main(&mut self) -> FunctionId {
         let main = self.reserve_exactly(MAIN);
         let function = &mut self.core.functions[main.index()];
-        function.label = Some(Label { name: "(top level)", parameters: 0 });
+        function.label = Some(Label { name: TOP_LEVEL, parameters: 0 });
         (function.origin, function.span) = (Origin::Source, self.source.span);
         main
     }
@@ -96,17 +126,24 @@ impl<'a> Lowering<'_, 'a> {
         );
         self.define_set_up(set_up);
 
-        let finish = self.direct_form(hooks.run_at_exit).filter(|_| self.reach.has(hooks.at_exit));
-        if let Some(finish) = finish {
+        let run_hooks =
+            self.direct_form(hooks.run_at_exit).filter(|_| self.reach.has(hooks.at_exit));
+        let exit_hooks = run_hooks.map(|plainly| {
+            let (quietly, nothing) = (self.reserve("run_hooks_quietly"), self.nothing(NOWHERE));
+            let body = self.caught(plainly, nothing);
+            self.set_code(quietly, &[], body);
+            ExitHooks { plainly, quietly }
+        });
+        if exit_hooks.is_some() {
             // The top level keeps its place, which its parts refer to, and gives up its name.
             let outer = self.reserve("top_level");
             let name = std::mem::replace(&mut self.core.functions[outer.index()].name, MAIN);
             self.core.functions[main.index()].name = name;
-            self.define_as(outer, main, Some(finish));
+            self.define_as(outer, main, exit_hooks);
         }
         if let Some(enter) = self.direct_form(hooks.enter) {
             let outer = self.reserve_exactly(ENTER);
-            self.define_as(outer, enter, finish);
+            self.define_as(outer, enter, exit_hooks);
         }
     }
 
@@ -130,24 +167,38 @@ impl<'a> Lowering<'_, 'a> {
         self.set_code(set_up, &[parameter], body);
     }
 
-    /// `outer` calls `inner`, and then `finish`, even after an exception.
-    fn define_as(&mut self, outer: FunctionId, inner: FunctionId, finish: Option<FunctionId>) {
-        let span = Span::default();
-        let (parameter, argument) = self.core.fresh(span, "argument");
-        let call = Call {
-            catches: finish.is_some(),
-            ..self.plain_call(span, self.pointer(span, inner), &[argument])
+    /// `outer` calls `inner`, and then ends as an OCaml program does.
+    fn define_as(&mut self, outer: FunctionId, inner: FunctionId, hooks: Option<ExitHooks>) {
+        let (parameter, argument) = self.core.fresh(NOWHERE, "argument");
+        let body = match hooks {
+            None => self.call_by_name(NOWHERE, inner, &[argument]),
+            Some(hooks) => self.unless_it_raises(inner, argument, hooks, |this, result| {
+                this.unless_it_raises(hooks.plainly, this.nothing(NOWHERE), hooks, |_, _| result)
+            }),
         };
-        let mut body = self.core.expr(span, Kind::Call(call));
-        if let Some(finish) = finish {
-            let (pattern, result) = self.core.fresh(span, "result");
-            let raised = Pattern::Block(self.tag(Tag::RAISED), &[Pattern::Any]);
-            let again = self.core.expr(span, Kind::Unary(UnaryOp::Raise, result));
-            let ending =
-                self.core.matching(span, result, vec![(raised, again), (Pattern::Any, result)]);
-            let finishing = self.call_by_name(span, finish, &[]);
-            body = self.let_in(pattern, body, self.core.sequence(finishing, ending));
-        }
         self.set_code(outer, &[parameter], body);
+    }
+
+    /// A call, and then `rest` on its result. After an exception, the hooks that are left run instead.
+    fn unless_it_raises(
+        &mut self,
+        function: FunctionId,
+        argument: &'a Expr<'a>,
+        hooks: ExitHooks,
+        rest: impl FnOnce(&mut Self, &'a Expr<'a>) -> &'a Expr<'a>,
+    ) -> &'a Expr<'a> {
+        let (pattern, result) = self.core.fresh(NOWHERE, "result");
+        let raised = Pattern::Block(self.tag(Tag::RAISED), &[Pattern::Any]);
+        let ending = self.call_by_name(NOWHERE, hooks.quietly, &[]);
+        let again = self.core.expr(NOWHERE, Kind::Unary(UnaryOp::Raise, result));
+        let cases =
+            vec![(raised, self.core.sequence(ending, again)), (Pattern::Any, rest(self, result))];
+        let call = self.caught(function, argument);
+        self.let_in(pattern, call, self.core.matching(NOWHERE, result, cases))
+    }
+
+    fn caught(&mut self, function: FunctionId, argument: &'a Expr<'a>) -> &'a Expr<'a> {
+        let call = self.plain_call(NOWHERE, self.pointer(NOWHERE, function), &[argument]);
+        self.core.expr(NOWHERE, Kind::Call(Call { catches: true, ..call }))
     }
 }
