@@ -19,6 +19,7 @@ pub struct Handles {
     settled: Vec<Held>,
     /// How many the last sweep left.
     survivors: usize,
+    visits: u64,
 }
 
 impl Handles {
@@ -32,15 +33,19 @@ impl Handles {
 
     /// For a minor collection, after which these no longer point into the nursery.
     pub fn visit_recent(&mut self, visit: impl FnMut(&mut Word)) {
-        sweep_and_visit(&mut self.recent, visit);
+        self.visits += sweep_and_visit(&mut self.recent, visit);
         self.settled.append(&mut self.recent);
     }
 
     /// Gives their number.
     pub fn visit_all(&mut self, mut visit: impl FnMut(&mut Word)) -> usize {
-        sweep_and_visit(&mut self.recent, &mut visit);
-        sweep_and_visit(&mut self.settled, visit);
+        self.visits += sweep_and_visit(&mut self.recent, &mut visit);
+        self.visits += sweep_and_visit(&mut self.settled, visit);
         self.count()
+    }
+
+    pub fn visits(&self) -> u64 {
+        self.visits
     }
 
     fn count(&self) -> usize {
@@ -48,11 +53,15 @@ impl Handles {
     }
 }
 
-fn sweep_and_visit(handles: &mut Vec<Held>, mut visit: impl FnMut(&mut Word)) {
+/// Gives how many it has looked at.
+#[must_use]
+fn sweep_and_visit(handles: &mut Vec<Held>, mut visit: impl FnMut(&mut Word)) -> u64 {
+    let looked_at = handles.len() as u64;
     handles.retain(|handle| Rc::strong_count(handle) > 1);
     for handle in handles {
         let mut word = handle.get();
         visit(&mut word);
         handle.set(word);
     }
+    looked_at
 }
