@@ -54,6 +54,10 @@ impl Failure {
         Failure { message: format!("{}help: {help}\n", self.message), ..self }
     }
 
+    pub fn note(self, note: impl Display) -> Failure {
+        Failure { message: format!("{}note: {note}\n", self.message), ..self }
+    }
+
     pub fn of_run(
         error: &datalang_vm::Error,
         places: Places,
@@ -67,7 +71,10 @@ impl Failure {
             ErrorKind::BadArgument => Code::Usage,
             ErrorKind::StackOverflow => Code::StackOverflow,
             ErrorKind::Stuck | ErrorKind::Uncaught => Code::Stuck,
-            ErrorKind::Exit(code) => return Failure { code: code as u8, message: String::new() },
+            ErrorKind::Exit(code) => {
+                let note = failure::phase_note(error).map(|note| format!("note: {note}\n"));
+                return Failure { code: code as u8, message: note.unwrap_or_default() };
+            }
             ErrorKind::HeapLimit | ErrorKind::OutOfFuel | ErrorKind::OutOfMemory => Code::Limit,
             _ => Code::Refused,
         };

@@ -13,7 +13,7 @@ use crate::exit::{Code, Failure};
 use crate::numbers::{BadNumber, parse_count};
 use crate::options::Compiling;
 use crate::program::Program;
-use crate::{entry, words};
+use crate::{entry, respelling, words};
 
 #[derive(clap::Args)]
 pub struct Invocation {
@@ -39,7 +39,8 @@ impl Invocation {
         if is_datalang {
             self.datalang_argument()?;
         }
-        program
+        let arguments = if self.entry.is_some() { self.arguments.len() } else { 0 };
+        Ok(program?.with_arguments(arguments))
     }
 
     fn datalang_argument(&self) -> Result<Literal, Failure> {
@@ -65,16 +66,17 @@ impl Invocation {
             )?;
             return Ok(Launch::new(function, argument));
         };
-        let top_level = top_level(program, &self.arguments);
-        let Some(entry) = &self.entry else { return Ok(top_level) };
+        let argv = sys_argv(program, &self.arguments);
+        let Some(entry) = &self.entry else { return Ok(Launch::new(ocaml::MAIN, argv)) };
         let mut operands = vec![export(program, interface, "--entry", entry, 0)?];
         for (position, text) in (1..).zip(&self.arguments) {
             operands.push(match export(program, interface, "", text, position) {
                 Ok(value) => value,
-                Err(_) => parse_constant(&with_units_spelt_out(text), module).map_err(usage)?,
+                Err(_) => parse_constant(&with_units_spelt_out(text), module)
+                    .map_err(|errors| respelling::for_ocaml(text, usage(errors)))?,
             });
         }
-        Ok(after(top_level, Literal::block("PAIR", operands)))
+        Ok(after_top_level(module, argv, operands))
     }
 
     /// For a tool that runs the program several times, each on the same input.
@@ -94,7 +96,8 @@ pub fn callee(
     Ok(match &module.image().ocaml {
         None => Launch::new(datalang_function(program, module, option, typed)?, Literal::unit()),
         Some(interface) => {
-            after(top_level(program, &[]), export(program, interface, option, typed, position)?)
+            let function = export(program, interface, option, typed, position)?;
+            after_top_level(module, sys_argv(program, &[]), vec![function])
         }
     })
 }
@@ -124,14 +127,18 @@ fn datalang_function<'m>(
         .ok_or_else(|| no_such_function(program, typed).help(entry::hint(module, option, typed)))
 }
 
-fn top_level(program: &Program, arguments: &[String]) -> Launch {
+fn sys_argv(program: &Program, arguments: &[String]) -> Literal {
     let name = program.name();
-    Launch::new(ocaml::MAIN, argv([&name].into_iter().chain(arguments).map(String::as_bytes)))
+    argv([&name].into_iter().chain(arguments).map(String::as_bytes))
 }
 
-fn after(top_level: Launch, argument: Literal) -> Launch {
-    let entry = machine::Invocation { function: ocaml::ENTER.into(), argument };
-    Launch { setup: Some(top_level.entry), entry, input: top_level.input }
+/// The hooks of `at_exit` wait for the call, so the top level runs without them.
+fn after_top_level(module: &Module, argv: Literal, operands: Vec<Literal>) -> Launch {
+    let image = module.image();
+    let top_level = image.ocaml.as_ref().and_then(Interface::top_level);
+    let function = top_level.map_or(ocaml::MAIN, |id| &image.functions[id.index()].name).into();
+    let setup = Some(machine::Invocation { function, argument: argv });
+    Launch { setup, ..Launch::new(ocaml::ENTER, Literal::block("PAIR", operands)) }
 }
 
 /// Source has evaluated just what it was asked for, in order. Bytecode has all its top level's names.
@@ -170,12 +177,12 @@ fn usage(errors: Diagnostics) -> Failure {
 }
 
 fn constant(text: &str) -> Result<Literal, Failure> {
-    let is_numeric = text.chars().all(|own| own.is_ascii_digit() || ",._".contains(own));
+    let is_numeric = text.chars().all(|digit| digit.is_ascii_digit() || ",._".contains(digit));
     parse_literal(text).or_else(|errors| match parse_count(text) {
         Ok(count) => parse_literal(&count.to_string()).map_err(usage),
         Err(cause @ (BadNumber::Comma | BadNumber::Fraction)) if is_numeric => {
             Err(Failure::new(Code::Usage, format!("cannot read the argument `{text}`: {cause}")))
         }
-        Err(_) => Err(usage(errors)),
+        Err(_) => Err(respelling::of_counts(text, usage(errors))),
     })
 }

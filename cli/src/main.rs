@@ -8,6 +8,8 @@ mod numbers;
 mod options;
 mod printed;
 mod program;
+mod respelling;
+mod sides;
 mod terminal;
 mod words;
 

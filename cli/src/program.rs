@@ -5,7 +5,7 @@ use std::path::Path;
 
 use datalang_bytecode::internal::is_bytecode;
 use datalang_compiler::internal::{Bump, Entries, SourceMap, Stages, run_stages};
-use datalang_compiler::{Language, Module, Options, Source};
+use datalang_compiler::{Diagnostics, Language, Module, Options, Source};
 use datalang_cure::{Advice, Adviser};
 use datalang_lab::files::Writer;
 use datalang_lab::places::Places;
@@ -13,13 +13,15 @@ use datalang_vm::internal::Place;
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::options::{Compiling, no_effect};
-use crate::terminal;
+use crate::{respelling, terminal};
 
 pub struct Program {
     source: Source,
     is_stdin: bool,
     compiling: Compiling,
     entries: Entries,
+    /// How many of the last entries are ARGs.
+    arguments: usize,
 }
 
 impl Program {
@@ -28,7 +30,18 @@ impl Program {
         let is_stdin = path == "-";
         let source =
             if is_stdin { Source::from_reader("<stdin>", io::stdin()) } else { Source::read(path) };
-        Ok(Program { source: source?, is_stdin, compiling: compiling.clone(), entries })
+        Ok(Program {
+            source: source?,
+            is_stdin,
+            compiling: compiling.clone(),
+            entries,
+            arguments: 0,
+        })
+    }
+
+    /// Makes ARGs of the last so many entries.
+    pub fn with_arguments(self, arguments: usize) -> Program {
+        Program { arguments, ..self }
     }
 
     pub fn is_bytecode(&self) -> bool {
@@ -106,21 +119,27 @@ impl Program {
                 no_effect(&option, "there is no such folder");
             }
         }
-        let stages = run_stages(arena, &self.source, options)?;
+        let stages = run_stages(arena, &self.source, options)
+            .map_err(|errors| self.refusal(errors, &options.entries))?;
         // Advice comes first, since what it points at is often the cause of a warning.
         terminal::warn(&stages.advice);
         terminal::warn(&stages.warnings);
         Ok(stages)
     }
 
-    /// The other side of a comparison. Its warnings would only say that it is not transformed.
-    pub fn untransformed<'a>(&self, arena: &'a Bump) -> Result<Stages<'a>, Failure> {
-        if self.compiling.no_tmc {
-            terminal::warning("under `--no-tmc`, both sides run without TMC");
-        }
-        let mut options = self.options();
-        (options.tmc, options.deny_warnings) = (false, false);
-        Ok(run_stages(arena, &self.source, &options)?)
+    /// Why it does not compile. For OCaml, the cause may be on the command line.
+    fn refusal(&self, errors: Diagnostics, entries: &Entries) -> Failure {
+        let (Entries::Only(words), Language::Ocaml) = (entries, self.language()) else {
+            return errors.into();
+        };
+        let word_of = |file: &[u8]| words.iter().position(|word| word.as_bytes() == file);
+        // An error in a file has no word, and so is the least.
+        let Some(first) = errors.files_with_errors().map(word_of).min().flatten() else {
+            return errors.into();
+        };
+        let is_argument = first >= words.len() - self.arguments;
+        let code = if is_argument { Code::Usage } else { Code::Refused };
+        respelling::for_ocaml(&words[first], Failure { code: code.into(), ..errors.into() })
     }
 
     pub fn failure(&self, module: &Module, error: &datalang_vm::Error) -> Failure {

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use annotate_snippets::{Element, Group, Level, Renderer};
 use datalang_bytecode::internal::Obstacle;
 use datalang_cure::Advice;
-use datalang_vm::internal::{Backtrace, Place};
-use datalang_vm::{Error, ErrorKind};
+use datalang_vm::internal::{Backtrace, Phase, Place};
+use datalang_vm::{Error, ErrorKind, Vm};
 
 use crate::places::Places;
 use crate::units::{count, counted};
@@ -14,6 +14,8 @@ use crate::units::{count, counted};
 /// The lines that the innermost frames, and one cycle among them, may take.
 const BACKTRACE_LINES: usize = 8;
 const CYCLE_LINES: usize = 5;
+/// How much of a value a table's cell shows.
+pub const CELL_BYTES: usize = 28;
 
 pub fn renderer(colour: bool) -> Renderer {
     if colour { Renderer::styled() } else { Renderer::plain() }
@@ -45,15 +47,35 @@ pub fn report(
         let note = "types are not checked here, and OCaml itself should refuse this program";
         group = group.element(Level::NOTE.message(note));
     }
+    group = group.elements(phase_note(error).map(|note| Level::NOTE.message(note)));
     renderer(colour).render(&[group]) + "\n" + &frames(backtrace, places)
+}
+
+/// For a run that was to call one function of an OCaml program, and ended outside that call.
+pub fn phase_note(error: &Error) -> Option<&'static str> {
+    match (error.backtrace()?.phase, error.kind()) {
+        (Phase::TopLevel, _) => Some(
+            "the function of `--entry` was never called: this run ended in the top level, which \
+             comes first and also computes the ARGs",
+        ),
+        (Phase::Call, _) | (Phase::ExitHooks, ErrorKind::Exit(_)) => None,
+        (Phase::ExitHooks, _) => {
+            Some("the function of `--entry` had returned: this run ended in a hook of `at_exit`")
+        }
+    }
+}
+
+/// The calls on the stack that have source, innermost first.
+fn with_source(backtrace: &Backtrace, places: Places) -> impl Iterator<Item = Place> {
+    let callers = backtrace.repeats.iter().flat_map(|repeat| repeat.places.iter().copied());
+    let running = backtrace.top.or(backtrace.unstarted).into_iter();
+    let all = running.chain(callers).chain(backtrace.outermost.iter().copied());
+    all.filter(move |place| places.site(*place).is_some())
 }
 
 /// The innermost place that has source, and the user's own rather than the library's.
 fn culprit<'a>(backtrace: &Backtrace, places: Places<'a>) -> Option<Element<'a>> {
-    let callers = backtrace.repeats.iter().flat_map(|repeat| repeat.places.iter().copied());
-    let innermost_first = backtrace.top.or(backtrace.unstarted).into_iter().chain(callers);
-    let with_source = innermost_first.filter(|place| places.site(*place).is_some());
-    let place = with_source.min_by_key(|place| places.is_in_library(*place))?;
+    let place = with_source(backtrace, places).min_by_key(|place| places.is_in_library(*place))?;
     let label = match places.name(place.function) {
         bracketed if bracketed.starts_with('(') => format!("in {bracketed}"),
         name => format!("in `{name}`"),
@@ -82,15 +104,9 @@ fn overflow<'a>(
     };
     let depth = format!("the stack was {} deep", counted(backtrace.depth + 1, "frame"));
     let Some(&(culprit, times)) = piled.clone().next() else {
-        let needs = places.callee(top).map_or(String::new(), |callee| {
-            let bytes = places.frame_bytes(callee);
-            format!(": the frame of `{}` takes {} bytes", places.name(callee), count(bytes))
-        });
-        let mut elements =
-            Vec::from_iter(places.source(top, format!("this call did not fit{needs}")));
-        elements.push(Level::NOTE.message(format!("{depth}, and no call repeats in it")).into());
-        elements.push(raise.into());
-        return elements;
+        let depth = Level::NOTE.message(format!("{depth}, and no call repeats in it"));
+        let place = call_that_did_not_fit(top, backtrace, places);
+        return place.into_iter().chain([depth.into(), raise.into()]).collect();
     };
 
     let caller = places.name(culprit.function);
@@ -123,6 +139,28 @@ fn overflow<'a>(
     });
     elements.extend(advice_elements(&advice));
     elements
+}
+
+/// The call may be in code that the compiler has added. Then the nearest one with source stands for it.
+fn call_that_did_not_fit<'a>(
+    top: Place,
+    backtrace: &Backtrace,
+    places: Places<'a>,
+) -> Option<Element<'a>> {
+    let needs = places.callee(top).map_or(String::new(), |callee| {
+        let bytes = places.frame_bytes(callee);
+        format!(": the frame of `{}` takes {} bytes", places.name(callee), count(bytes))
+    });
+    let added = format!("`{}`, which the compiler adds", places.name(top.function));
+    match with_source(backtrace, places).next() {
+        Some(place) if place == top => places.source(top, format!("this call did not fit{needs}")),
+        Some(place) => {
+            places.source(place, format!("this led to a call that did not fit, in {added}"))
+        }
+        None => {
+            Some(Level::NOTE.message(format!("the call that did not fit is in {added}")).into())
+        }
+    }
 }
 
 fn frames(backtrace: &Backtrace, places: Places) -> String {
@@ -182,6 +220,17 @@ pub fn outcome(error: &Error) -> &'static str {
         ErrorKind::OutOfFuel => "out of fuel",
         ErrorKind::OutOfMemory => "out of memory",
         _ => "not run",
+    }
+}
+
+/// The same, with the exception or the code that has just ended a run on this machine.
+pub fn detailed_outcome(error: &Error, vm: &Vm) -> String {
+    match (error.kind(), vm.uncaught()) {
+        (ErrorKind::Uncaught, Some(exception)) => {
+            format!("raises {}", exception.shortened(CELL_BYTES))
+        }
+        (ErrorKind::Exit(code), _) => format!("exit {code}"),
+        _ => outcome(error).into(),
     }
 }
 

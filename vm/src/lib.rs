@@ -47,7 +47,7 @@ pub mod internal {
     pub use crate::allocator::Supervised;
     pub use crate::host::launch::{Invocation, Launch};
     pub use crate::ir::Channel;
-    pub use crate::view::backtrace::{Backtrace, Place, Repeat};
+    pub use crate::view::backtrace::{Backtrace, Phase, Place, Repeat};
     pub use crate::view::observer::{Event, Observer};
 
     /// Whether plain runs use threaded dispatch in this build.

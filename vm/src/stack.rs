@@ -35,14 +35,23 @@ impl ShortLink {
 
 pub struct Stack {
     region: Region,
-    /// The region's end, where a call can reach it with one load.
+    /// The limit, where a call can reach it with one load. It is within the region.
     end: usize,
 }
 
 impl Stack {
+    /// Whatever the limit was at first, it can be raised to this.
+    pub const LEAST_CAPACITY: u64 = 4 << 10;
+
     pub fn new(limit: u64) -> Result<Stack, Refused> {
-        let region = Region::up_to(limit)?;
-        Ok(Stack { end: region.end() as usize, region })
+        let mut stack = Stack { region: Region::up_to(limit.max(Stack::LEAST_CAPACITY))?, end: 0 };
+        stack.set_limit(limit);
+        Ok(stack)
+    }
+
+    pub fn set_limit(&mut self, limit: u64) {
+        let bytes = limit.min(self.capacity()) as usize;
+        self.end = self.region.start() as usize + bytes / WORD * WORD;
     }
 
     pub fn capacity(&self) -> u64 {

@@ -7,7 +7,7 @@ use crate::exit::Outcome;
 use crate::invocation::Invocation;
 use crate::options::{Compiling, Machine};
 use crate::program::{require_no_other_picture, write_output};
-use crate::{terminal, words};
+use crate::{sides, terminal, words};
 
 /// Run a program with and without its transformations, under the same limits
 #[derive(clap::Args)]
@@ -35,11 +35,13 @@ impl Compare {
         let program = self.invocation.read(&self.file, &self.compiling)?;
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
-        let without = program.untransformed(&arena)?.module;
+        let without = sides::untransformed(&program, &self.compiling, &arena)?.module;
         let launch = self.invocation.repeatable_launch(&program, &without)?;
 
-        let comparison = compare([&without, &stages.module], &launch, &self.machine.config())
-            .map_err(|(module, error)| program.failure(module, &error))?;
+        let sides = [&without, &stages.module];
+        let comparison =
+            compare(sides, sides::sameness(&program, sides), &launch, &self.machine.config())
+                .map_err(|(module, error)| sides::failure(&program, sides, module, &error))?;
         if let Some(path) = &self.plot {
             let svg = comparison.figure(&program.name()).svg();
             write_output(&program.writer(&stages.sources), path, svg.as_bytes())?;

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use datalang_lab::statistics;
 use datalang_vm::internal::Launch;
-use datalang_vm::{Handle, Value, Vm};
+use datalang_vm::{ErrorKind, Handle, Value, Vm};
 
 use crate::exit::{Code, Failure, Outcome};
 use crate::invocation::Invocation;
@@ -73,16 +73,13 @@ fn call(
     failure: impl Fn(datalang_vm::Error) -> Failure,
 ) -> Result<Handle, Failure> {
     let mut output = printed::output();
-    let ready = launch.set_up(vm, &mut output);
-    let result =
-        ready.and_then(|()| vm.call(&launch.entry.function, &launch.entry.argument, &mut output));
+    let result = launch.run(vm, &mut output);
     let flushed = output.flush();
-    let result = result.map_err(failure);
     // A program that exits has not failed, so what it could not write is the news.
-    if !result.as_ref().is_err_and(|failure| !failure.message.is_empty()) {
+    if result.as_ref().err().is_none_or(|error| matches!(error.kind(), ErrorKind::Exit(_))) {
         flushed?;
     }
-    result
+    result.map_err(failure)
 }
 
 fn show(result: Value, fuel: Option<u64>) -> Outcome {

@@ -99,7 +99,10 @@ impl Sweep {
                 "wrote time.svg, per-element.svg, stack.svg and their CSV to `{folder}`\n"
             ));
         }
-        Ok(shown?)
+        match sweep.stuck {
+            Some(error) => Err(program.failure(&module, &error)),
+            None => Ok(shown?),
+        }
     }
 
     /// `--entry` takes all the words that follow it, so a FILE that comes next is among them.

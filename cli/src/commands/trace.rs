@@ -2,14 +2,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use datalang_compiler::internal::{Bump, Stages};
-use datalang_lab::trace::{page, trace};
+use datalang_lab::trace::{page, sameness, trace};
 use datalang_vm::internal::Launch;
 
 use crate::exit::Outcome;
 use crate::invocation::{Invocation, whole_input};
 use crate::options::{Compiling, Machine};
 use crate::program::{require_no_other_picture, write_output};
-use crate::{terminal, words};
+use crate::{sides, terminal, words};
 
 /// List each call, return, allocation and store of a small run
 #[derive(clap::Args)]
@@ -44,27 +44,31 @@ impl Trace {
         let stages = program.stages(&arena)?;
         let config = self.machine.config_for_tracing();
         let input: Arc<[u8]> = whole_input(&stages.module)?.into();
-        let record = |stages: &Stages| {
-            let module = &stages.module;
-            let launch =
-                Launch { input: input.clone(), ..self.invocation.launch(&program, module)? };
+        let launch_for = |stages: &Stages| {
+            let launch = self.invocation.launch(&program, &stages.module);
+            launch.map(|launch| Launch { input: input.clone(), ..launch })
+        };
+        let record = |stages, launch| {
             trace(stages, program.folder(), &launch, &config, self.max_events as usize)
-                .map_err(|error| program.failure(module, &error))
         };
 
-        let with = record(&stages)?;
+        let failure = |error| program.failure(&stages.module, &error);
+        let with = record(&stages, launch_for(&stages)?).map_err(failure)?;
         let Some(path) = &self.html else {
             terminal::show(with.text())?;
-            return with
-                .failure
-                .map_or(Ok(()), |error| Err(program.failure(&stages.module, &error)));
+            return with.failure.map_or(Ok(()), |error| Err(failure(error)));
         };
-        let untransformed = program.untransformed(&arena)?;
+        let untransformed = sides::untransformed(&program, &self.compiling, &arena)?;
+        let modules = [&untransformed.module, &stages.module];
+        let without = record(&untransformed, launch_for(&untransformed)?)
+            .map_err(|error| sides::failure(&program, modules, modules[0], &error))?;
+        let note = sameness(sides::sameness(&program, modules), [&without, &with]);
+        note.inspect(|note| terminal::tell(&format!("note: {note}\n")));
         let Invocation { entry, arguments } = &self.invocation;
         let default = if stages.module.image().ocaml.is_some() { "" } else { "main" };
         let entry = entry.as_deref().unwrap_or(default);
         let title = format!("{}: {entry} {}", program.name(), arguments.join(" "));
-        let page = page(&title, &stages.sources, [&record(&untransformed)?, &with]);
+        let page = page(&title, note, &stages.sources, [&without, &with]);
         write_output(&program.writer(&stages.sources), path, page.as_bytes())
     }
 }

@@ -1,16 +1,19 @@
 //! `vm compare`: one program with and without its transformations, under the same limits.
 
 mod run;
+mod sameness;
 mod timing;
+mod transcript;
 mod watcher;
 
 use datalang_vm::internal::Launch;
 use datalang_vm::{Config, Error, Module};
 use run::Run;
+pub use sameness::{Sameness, is_same_code};
 use timing::Samples;
+use transcript::Transcript;
 
 use crate::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Stroke, Unit};
-use crate::failure::outcome;
 use crate::table::aligned;
 use crate::units::{bytes, count, nanoseconds};
 
@@ -21,13 +24,15 @@ const LINES: [(usize, Stroke); 2] = [(0, Stroke::Pale), (5, Stroke::Solid)];
 pub struct Comparison {
     runs: [Run; 2],
     times: [Samples; 2],
-    is_same_code: bool,
+    sameness: Option<Sameness>,
     stack_limit: u64,
 }
 
 /// `modules` are in the order of [`SIDES`]. An error comes with the one that it is of.
+/// `known` is what their code shows without a run.
 pub fn compare<'m>(
     modules: [&'m Module; 2],
+    known: Option<Sameness>,
     launch: &Launch,
     config: &Config,
 ) -> Result<Comparison, (&'m Module, Error)> {
@@ -37,10 +42,9 @@ pub fn compare<'m>(
         let time = runs[side].finished().then(|| run::time(modules[side], launch, config));
         time.transpose().map_err(|error| (modules[side], error))
     })?;
-    let [without, with] =
-        modules.map(|module| module.image().functions.iter().map(|function| &function.code));
-    let is_same_code = without.eq(with);
-    Ok(Comparison { runs, times, is_same_code, stack_limit: config.stack_limit })
+    let sameness =
+        known.or(runs[0].took_the_steps_of(&runs[1]).then_some(Sameness::NothingThatRan));
+    Ok(Comparison { runs, times, sameness, stack_limit: config.stack_limit })
 }
 
 impl Comparison {
@@ -53,17 +57,14 @@ impl Comparison {
         let stats = |side: usize| &self.runs[side].stats;
         let rows = [
             row("", &|side| SIDES[side].into()),
-            row("outcome", &|side| match &self.runs[side].result {
-                Ok(value) => value.clone(),
-                Err(error) => outcome(error).into(),
-            }),
+            row("outcome", &|side| self.runs[side].outcome.clone()),
             row("peak stack", &|side| self.peak(&self.runs[side])),
             whole("blocks allocated", &|side| count(stats(side).allocated_blocks)),
             whole("words allocated", &|side| count(stats(side).allocated_words)),
             whole("stores", &|side| count(stats(side).stores)),
             whole("time", &|side| nanoseconds(self.nanoseconds(side))),
         ];
-        let remarks = [Some(self.agreement().into()), self.difference()];
+        let remarks = [Some(self.agreement()), self.difference()];
         let remarks: Vec<String> = remarks.into_iter().flatten().collect();
         format!("{}\n{}\n", aligned(&rows), remarks.join("\n"))
     }
@@ -86,27 +87,32 @@ impl Comparison {
         }
     }
 
-    fn agreement(&self) -> &'static str {
+    fn agreement(&self) -> String {
         let [without, with] = &self.runs;
-        let alike = without.behaved_as(with);
-        match (without.finished(), with.finished()) {
+        let transcripts = self.runs.each_ref().map(|run| &run.watcher.transcript);
+        let remark = match (without.finished(), with.finished()) {
             (false, false) => "Neither run finished, so there is nothing more to compare.",
             (false, true) => "Only the run with TMC finished, so there is nothing more to compare.",
             (true, false) => {
                 "Only the run without TMC finished, so there is nothing more to compare."
             }
-            _ if alike && with.watcher.digest.is_partial => {
+            _ if let Some(difference) = Transcript::first_difference(transcripts) => {
+                return format!("{difference}\n{}", self.likely_cause());
+            }
+            _ if with.watcher.transcript.is_partial => {
                 "The results and the output agree as far as they were compared. Shared blocks make \
                  some of the text too long to compare whole."
             }
-            _ if alike => "The results agree, and so does the output.",
-            _ if self.caught_an_overflow() => {
-                "The results or the output differ, and the program caught a stack overflow."
-            }
-            _ => {
-                "The results or the output differ. A transformed operand goes last, which the \
-                 language allows; `vm check` tells whether that is all."
-            }
+            _ => "The results agree, and so does the output.",
+        };
+        remark.into()
+    }
+
+    fn likely_cause(&self) -> &'static str {
+        if self.caught_an_overflow() {
+            "The program caught a stack overflow."
+        } else {
+            "A transformed operand goes last, which the language allows; `vm check` tells whether that is all."
         }
     }
 
@@ -118,10 +124,8 @@ impl Comparison {
     fn difference(&self) -> Option<String> {
         let [without, with] = &self.runs;
         let [time_without, time_with] = &self.times;
-        let remark = if self.is_same_code {
-            "Nothing was transformed: both sides run the same code. `vm explain` tells what could be."
-        } else if without.took_the_steps_of(with) {
-            "Nothing that ran was transformed: both sides make the same calls, blocks and stores."
+        let remark = if let Some(sameness) = self.sameness {
+            sameness.remark()
         } else if !without.finished() || !with.finished() {
             return None;
         } else if self.caught_an_overflow() || without.failed() || with.failed() {
@@ -141,9 +145,9 @@ impl Comparison {
             let depths = &run.watcher.depths;
             let name = format!("{side}: peak {}", self.peak(run));
             series.push(Series::new(&name, style, Drawing::Line(stroke), depths.points()));
-            if let Some(error) = run.result.as_ref().err().filter(|_| !run.finished()) {
+            if !run.finished() {
                 let end = depths.points().last();
-                series.push(Series::new(outcome(error), style, Drawing::Cross, end));
+                series.push(Series::new(&run.outcome, style, Drawing::Cross, end));
             }
         }
         let x = Axis::new("calls and returns so far", Scale::Linear, Unit::Plain);

@@ -4,23 +4,23 @@ use std::hash::Hasher;
 use std::io::sink;
 use std::time::Duration;
 
-use datalang_vm::internal::{Invocation, Launch};
+use datalang_vm::internal::Launch;
 use datalang_vm::{Config, Error, ErrorKind, Module, Stats, Vm};
 
 use super::watcher::Watcher;
-use crate::failure::{is_limit, is_outcome};
+use crate::failure::{CELL_BYTES, detailed_outcome, is_limit, is_outcome};
 
 pub struct Run {
-    pub result: Result<String, Error>,
+    /// The result or the failure, in a few words.
+    pub outcome: String,
+    error: Option<Error>,
     pub stats: Stats,
-    /// Its digest is of all that the run printed, the result included.
     pub watcher: Watcher,
 }
 
 fn ready(module: &Module, launch: &Launch, config: Config) -> Result<Vm, Error> {
     let mut vm = launch.machine(module, config)?;
     launch.set_up(&mut vm, &mut sink())?;
-    vm.reset_stats();
     Ok(vm)
 }
 
@@ -30,32 +30,33 @@ pub fn time(module: &Module, launch: &Launch, config: &Config) -> Result<Duratio
     let mut plain = config.clone();
     plain.fuel = None;
     let mut vm = ready(module, launch, plain)?;
-    _ = vm.call(&launch.entry.function, &launch.entry.argument, &mut sink());
+    _ = launch.call(&mut vm, &mut sink(), None);
     Ok(vm.stats().elapsed)
 }
 
 impl Run {
     pub fn watch(module: &Module, launch: &Launch, config: &Config) -> Result<Run, Error> {
-        let Invocation { function, argument } = &launch.entry;
         let mut vm = ready(module, launch, config.clone())?;
         let mut watcher = Watcher::default();
-        let result = match vm.call_observed(function, argument, &mut sink(), Some(&mut watcher)) {
+        let (outcome, error) = match launch.call(&mut vm, &mut sink(), Some(&mut watcher)) {
             Ok(handle) => {
                 let value = vm.get(&handle)?;
-                watcher.digest.add(value);
-                Ok(value.shortened(28))
+                watcher.transcript.end("", Some(value));
+                (value.shortened(CELL_BYTES), None)
             }
             Err(error) if is_outcome(&error) => {
-                vm.uncaught().into_iter().for_each(|exception| watcher.digest.add(exception));
-                Err(error)
+                let outcome = detailed_outcome(&error, &vm);
+                let words = if vm.uncaught().is_some() { "raises " } else { &outcome };
+                watcher.transcript.end(words, vm.uncaught());
+                (outcome, Some(error))
             }
             Err(error) => return Err(error),
         };
-        Ok(Run { result, stats: vm.stats().clone(), watcher })
+        Ok(Run { outcome, error, stats: vm.stats().clone(), watcher })
     }
 
     fn failure(&self) -> Option<ErrorKind> {
-        self.result.as_ref().err().map(Error::kind)
+        self.error.as_ref().map(Error::kind)
     }
 
     pub fn overflowed(&self) -> bool {
@@ -68,12 +69,7 @@ impl Run {
 
     /// Whether it came to an end of its own, and not to one of the machine's limits.
     pub fn finished(&self) -> bool {
-        !self.result.as_ref().is_err_and(is_limit)
-    }
-
-    pub fn behaved_as(&self, other: &Run) -> bool {
-        self.watcher.digest.hasher.finish() == other.watcher.digest.hasher.finish()
-            && self.failure() == other.failure()
+        !self.error.as_ref().is_some_and(is_limit)
     }
 
     pub fn took_the_steps_of(&self, other: &Run) -> bool {

@@ -1,15 +1,15 @@
 //! What is kept of a run's events.
 
-use std::fmt;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use std::hash::{DefaultHasher, Hash};
 use std::mem::discriminant;
 
-use datalang_vm::Value;
 use datalang_vm::internal::{Event, Observer, Place};
+
+use super::transcript::Transcript;
 
 #[derive(Default)]
 pub struct Watcher {
-    pub digest: Digest,
+    pub transcript: Transcript,
     pub depths: Depths,
     /// Of the kinds of its events, in order. It tells whether two runs took the same steps.
     pub course: DefaultHasher,
@@ -23,36 +23,10 @@ impl Observer for Watcher {
             Event::Call { stack_bytes, .. }
             | Event::Return { stack_bytes, .. }
             | Event::Raise { stack_bytes, .. } => self.depths.add(stack_bytes),
-            Event::Write { channel, bytes } => {
-                bytes.iter().for_each(|byte| (channel, byte).hash(&mut self.digest.hasher))
-            }
-            Event::Print { value } => self.digest.add(value),
+            Event::Write { channel, bytes } => self.transcript.write(channel, bytes),
+            Event::Print { value } => self.transcript.print(value),
             Event::Allocate { .. } | Event::Store { .. } => {}
         }
-    }
-}
-
-#[derive(Default)]
-pub struct Digest {
-    pub hasher: DefaultHasher,
-    /// Whether only the start of some value's text is in it.
-    pub is_partial: bool,
-}
-
-impl Digest {
-    /// Of the fields that one value's text repeats, because their blocks are shared.
-    const MAX_REPEATS: u64 = 1_000_000;
-
-    pub fn add(&mut self, value: Value) {
-        self.is_partial |= value.write_within(self, Digest::MAX_REPEATS).is_none();
-        self.hasher.write_u8(b'\n');
-    }
-}
-
-impl fmt::Write for Digest {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        text.bytes().for_each(|byte| self.hasher.write_u8(byte));
-        Ok(())
     }
 }
 

@@ -3,10 +3,10 @@
 use std::io::sink;
 use std::time::{Duration, Instant};
 
-use datalang_vm::internal::{Event, Invocation, Launch, Observer, Place};
-use datalang_vm::{Config, Error, Handle, Literal, Module, Vm};
+use datalang_vm::internal::{Event, Launch, Observer, Place};
+use datalang_vm::{Config, Error, ErrorKind, Handle, Literal, Module, Vm};
 
-use crate::failure::{is_limit, is_outcome, outcome};
+use crate::failure::{detailed_outcome, is_outcome};
 
 const ROUNDS: usize = 7;
 const BATCH: Duration = Duration::from_millis(4);
@@ -15,25 +15,10 @@ const BATCH: Duration = Duration::from_millis(4);
 pub struct Callee {
     /// As the user knows it.
     pub name: String,
-    /// For OCaml, which has a setup, the argument is the closure. Otherwise it is not used.
     pub launch: Launch,
 }
 
 impl Callee {
-    fn call(
-        &self,
-        vm: &mut Vm,
-        value: &Handle,
-        observer: Option<&mut dyn Observer>,
-    ) -> Result<Handle, Error> {
-        let Invocation { function, argument } = &self.launch.entry;
-        if self.launch.setup.is_none() {
-            return vm.call_with_observed(function, &[value], &mut sink(), observer);
-        }
-        let closure = vm.build(argument)?;
-        vm.call_with_observed(function, &[&closure, value], &mut sink(), observer)
-    }
-
     /// `None` if its time ran out.
     fn call_within(
         &self,
@@ -42,7 +27,7 @@ impl Callee {
         budget: Duration,
     ) -> Result<Option<Handle>, Error> {
         let mut clock = Clock { start: Instant::now(), budget, events: 0, has_run_out: false };
-        let result = self.call(vm, value, Some(&mut clock));
+        let result = self.launch.call_on(vm, value, &mut sink(), Some(&mut clock));
         if clock.has_run_out { Ok(None) } else { result.map(Some) }
     }
 
@@ -51,7 +36,7 @@ impl Callee {
         vm.reset_stats();
         let mut _last = None;
         for _ in 0..calls {
-            _last = Some(self.call(vm, input, None)?);
+            _last = Some(self.launch.call_on(vm, input, &mut sink(), None)?);
         }
         Ok(vm.stats().elapsed / calls)
     }
@@ -86,10 +71,10 @@ pub struct Measures {
 }
 
 /// Why a point has no measures.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone)]
 pub enum Missing {
-    /// One of the machine's, in words.
-    Limit(&'static str),
+    /// How the call ended, and the same in words.
+    Failed(ErrorKind, String),
     OutOfTime,
     InputOutOfTime,
     /// A smaller size was out of time.
@@ -97,15 +82,9 @@ pub enum Missing {
 }
 
 impl Missing {
-    /// A limit is a result. Anything else is a fault in the program or the command.
-    fn of(error: Error) -> Result<Missing, Error> {
-        let is_result = is_outcome(&error) && is_limit(&error);
-        if is_result { Ok(Missing::Limit(outcome(&error))) } else { Err(error) }
-    }
-
-    pub fn words(self) -> &'static str {
+    pub fn words(&self) -> &str {
         match self {
-            Missing::Limit(words) => words,
+            Missing::Failed(_, words) => words,
             Missing::OutOfTime => "out of time",
             Missing::InputOutOfTime => "input out of time",
             Missing::NotTried => "not tried",
@@ -132,6 +111,8 @@ pub struct Sweep<'a> {
     /// For each entry, whether it has been out of time.
     given_up: Vec<bool>,
     was_short_of_heap: bool,
+    /// The first entry to get stuck. That is a fault in the program, to be reported in the end.
+    pub stuck: Option<Error>,
 }
 
 /// An entry that is being timed.
@@ -139,6 +120,8 @@ struct Trial {
     peak_stack: u64,
     samples: Vec<Duration>,
     spent: Duration,
+    /// What each call of the last batch took, with the host's work around it.
+    pace: Option<Duration>,
 }
 
 impl<'a> Sweep<'a> {
@@ -150,7 +133,16 @@ impl<'a> Sweep<'a> {
         budget: Duration,
     ) -> Self {
         let given_up = vec![false; entries.len()];
-        Sweep { module, config, entries, input, budget, given_up, was_short_of_heap: false }
+        Sweep {
+            module,
+            config,
+            entries,
+            input,
+            budget,
+            given_up,
+            was_short_of_heap: false,
+            stuck: None,
+        }
     }
 
     pub fn was_short_of_heap(&self) -> bool {
@@ -173,11 +165,19 @@ impl<'a> Sweep<'a> {
         launch.set_up(&mut vm, &mut sink())?;
         let mut input = vm.build(&Literal::int(size.try_into().unwrap_or(i64::MAX)))?;
         if let Some(function) = self.input {
-            let Some(built) = function.call_within(&mut vm, &input, self.budget)? else {
-                self.given_up.fill(true);
-                return Ok(empty(Missing::InputOutOfTime));
+            input = match function.call_within(&mut vm, &input, self.budget) {
+                Ok(Some(built)) => built,
+                Ok(None) => {
+                    self.given_up.fill(true);
+                    return Ok(empty(Missing::InputOutOfTime));
+                }
+                // It may refuse one size. Any other failure would only come again.
+                Err(error) if matches!(error.kind(), ErrorKind::Uncaught | ErrorKind::Exit(_)) => {
+                    let words = format!("input {}", detailed_outcome(&error, &vm));
+                    return Ok(empty(Missing::Failed(error.kind(), words)));
+                }
+                Err(error) => return Err(error),
             };
-            input = built;
         }
 
         let count = |index| self.count(&mut vm, index, &input);
@@ -188,7 +188,7 @@ impl<'a> Sweep<'a> {
                 if let Ok(trial) = outcome
                     && let Err(error) = trial.sample(&mut vm, entry, &input, self.budget)
                 {
-                    *outcome = Err(Missing::of(error)?);
+                    *outcome = Err(self.missing(error, &vm)?);
                 }
             }
         }
@@ -212,14 +212,26 @@ impl<'a> Sweep<'a> {
                 let stats = vm.stats();
                 self.was_short_of_heap |= stats.was_short_of_heap();
                 let peak_stack = stats.peak_stack_bytes;
-                Ok(Ok(Trial { peak_stack, samples: Vec::new(), spent: stats.elapsed }))
+                Ok(Ok(Trial { peak_stack, samples: Vec::new(), spent: stats.elapsed, pace: None }))
             }
             Ok(None) => {
                 self.given_up[index] = true;
                 Ok(Err(Missing::OutOfTime))
             }
-            Err(error) => Missing::of(error).map(Err),
+            Err(error) => self.missing(error, vm).map(Err),
         }
+    }
+
+    /// Whatever the program did is a result, and leaves the other entries theirs.
+    fn missing(&mut self, error: Error, vm: &Vm) -> Result<Missing, Error> {
+        if !is_outcome(&error) {
+            return Err(error);
+        }
+        let missing = Missing::Failed(error.kind(), detailed_outcome(&error, vm));
+        if error.kind() == ErrorKind::Stuck {
+            self.stuck.get_or_insert(error);
+        }
+        Ok(missing)
     }
 }
 
@@ -232,14 +244,16 @@ impl Trial {
         input: &Handle,
         budget: Duration,
     ) -> Result<(), Error> {
-        let calls = match self.samples.last() {
+        let calls = match self.pace {
             None => 1,
-            Some(last) if self.spent + *last > budget => return Ok(()),
-            Some(last) => (BATCH.as_nanos() / last.as_nanos().max(1) + 1) as u32,
+            Some(pace) if self.spent + pace > budget => return Ok(()),
+            Some(pace) => (BATCH.as_nanos() / pace.as_nanos().max(1) + 1) as u32,
         };
-        let each = entry.time(vm, input, calls)?;
-        self.samples.push(each);
-        self.spent += each * calls;
+        let start = Instant::now();
+        self.samples.push(entry.time(vm, input, calls)?);
+        let batch = start.elapsed();
+        self.pace = Some(batch / calls);
+        self.spent += batch;
         Ok(())
     }
 

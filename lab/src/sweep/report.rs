@@ -1,5 +1,7 @@
 //! A sweep's rows, as a table that grows and as files.
 
+use datalang_vm::ErrorKind;
+
 use super::measure::{Callee, Measures, Missing, Point, Row};
 use crate::chart::{Axis, Drawing, Figure, Gap, Panel, Scale, Series, Stroke, Unit, shortened};
 use crate::table::{padded, to_csv};
@@ -47,6 +49,14 @@ fn per_element(measures: Measures, size: u64) -> Option<f64> {
     (size > 0).then(|| measures.nanoseconds / size as f64)
 }
 
+/// An exception goes by its name, since what it holds may differ at each size.
+fn in_lane(missing: &Missing) -> String {
+    let words = missing.words();
+    let name_start = words.find("raises ").map(|at| at + "raises ".len());
+    let name_end = name_start.and_then(|start| Some(start + words[start..].find(' ')?));
+    words[..name_end.unwrap_or(words.len())].into()
+}
+
 pub fn file_names() -> impl Iterator<Item = String> {
     QUANTITIES
         .iter()
@@ -81,8 +91,8 @@ impl<'a> Report<'a> {
         }
         for (entry, point) in self.entries.iter().zip(&row.points) {
             let mut cells = vec![count(row.size), entry.name.clone()];
-            match *point {
-                Ok(measures) => cells.extend([
+            match point {
+                &Ok(measures) => cells.extend([
                     nanoseconds(measures.nanoseconds),
                     per_element(measures, row.size).map_or("-".into(), nanoseconds),
                     bytes(measures.peak_stack),
@@ -108,8 +118,8 @@ impl<'a> Report<'a> {
         let mut header = vec!["size".to_owned()];
         header.extend(self.entries.iter().map(|entry| entry.name.clone()));
         let line = |Row { size, points }: &Row| {
-            let cell = |point: &Point| match *point {
-                Ok(measures) => (quantity.value)(measures, *size)
+            let cell = |point: &Point| match point {
+                Ok(measures) => (quantity.value)(*measures, *size)
                     .map_or(String::new(), |value| ((value * 1e3).round() / 1e3).to_string()),
                 Err(missing) => missing.words().into(),
             };
@@ -126,7 +136,7 @@ impl<'a> Report<'a> {
             let style = STYLES.get(index).copied().unwrap_or(index);
             let drawing = Drawing::MarkedLine(STROKES[index % STROKES.len()]);
             let points = self.rows.iter().filter_map(|Row { size, points }| {
-                Some((*size as f64, (quantity.value)(points[index].ok()?, *size)?))
+                Some((*size as f64, (quantity.value)(*points[index].as_ref().ok()?, *size)?))
             });
             panel.series.push(Series::new(name, style, drawing, points));
             panel.gaps.extend(self.gaps(index, style));
@@ -135,7 +145,8 @@ impl<'a> Report<'a> {
             return panel;
         }
         let mut points = self.rows.iter().flat_map(|row| &row.points);
-        let overflowed = points.any(|point| matches!(point, Err(Missing::Limit("stack overflow"))));
+        let overflowed =
+            points.any(|point| matches!(point, Err(Missing::Failed(ErrorKind::StackOverflow, _))));
         panel.with_stack_limit(self.stack_limit, overflowed)
     }
 
@@ -143,11 +154,11 @@ impl<'a> Report<'a> {
     fn gaps(&self, index: usize, style: usize) -> Vec<Gap> {
         let mut gaps: Vec<Gap> = Vec::new();
         for Row { size, points } in &self.rows {
-            let missing = match points[index] {
+            let missing = match &points[index] {
                 Ok(_) | Err(Missing::NotTried) => continue,
                 Err(missing) => missing,
             };
-            let reason = format!("{}: {}", shortened(&self.entries[index].name), missing.words());
+            let reason = format!("{}: {}", shortened(&self.entries[index].name), in_lane(missing));
             match gaps.iter_mut().find(|gap| gap.reason == reason) {
                 Some(gap) => gap.at.push(*size as f64),
                 None => gaps.push(Gap { reason, style, at: vec![*size as f64] }),

@@ -8,12 +8,13 @@ use std::io::sink;
 use std::path::Path;
 
 use datalang_compiler::internal::{Listing, Stages};
-use datalang_vm::internal::{Invocation, Launch};
+use datalang_vm::internal::Launch;
 use datalang_vm::{Config, Error, HeapKind};
 pub use page::page;
 use recorder::{MAX_VALUE_BYTES, Recorder};
 use serde::Serialize;
 
+use crate::compare::Sameness;
 use crate::failure::is_outcome;
 use crate::places::Places;
 use crate::table::aligned;
@@ -30,6 +31,8 @@ pub struct Trace {
     ending: String,
     #[serde(skip)]
     pub failure: Option<Error>,
+    #[serde(skip)]
+    cut_short: bool,
 }
 
 #[derive(Serialize)]
@@ -133,10 +136,9 @@ pub fn trace(
     config.heap = HeapKind::Arena;
     let mut vm = launch.machine(&stages.module, config)?;
     launch.set_up(&mut vm, &mut sink())?;
-    let Invocation { function, argument } = &launch.entry;
     let listing = Listing::new(stages);
     let mut recorder = Recorder::new(Places::new(&stages.module, folder), &listing, max_events);
-    let result = vm.call_observed(function, argument, &mut sink(), Some(&mut recorder));
+    let result = launch.call(&mut vm, &mut sink(), Some(&mut recorder));
     let (ending, failure) = match result {
         _ if recorder.cut_short => {
             (format!("stopped after {}", counted(max_events as u64, "event")), None)
@@ -145,13 +147,26 @@ pub fn trace(
         Err(error) if is_outcome(&error) => (error.to_string(), Some(error)),
         Err(error) => return Err(error),
     };
-    let Recorder { input, steps, .. } = recorder;
+    let Recorder { input, steps, cut_short, .. } = recorder;
     let mut definitions = BTreeMap::new();
     for Generated { function, .. } in steps.iter().filter_map(|step| step.generated.as_ref()) {
         let text = || listing.definitions[*function as usize].clone();
         definitions.entry(*function).or_insert_with(text);
     }
-    Ok(Trace { input, steps, definitions, ending, failure })
+    Ok(Trace { input, steps, definitions, ending, failure, cut_short })
+}
+
+/// Why two traces are alike, if they are. `known` is what their code shows without a run.
+pub fn sameness(known: Option<Sameness>, traces: [&Trace; 2]) -> Option<&'static str> {
+    let [without, with] = traces.map(|trace| trace.steps.iter().map(|step| step.verb));
+    match known {
+        Some(known) => Some(known.remark()),
+        None if without.ne(with) => None,
+        None if traces.iter().any(|trace| trace.cut_short) => {
+            Some("Nothing that was transformed has run in these events. `--max-events` shows more.")
+        }
+        None => Some(Sameness::NothingThatRan.remark()),
+    }
 }
 
 impl Trace {

@@ -159,5 +159,7 @@ addEventListener("keydown", (event) => {
   keys[event.key]();
 });
 document.title = byId("title").textContent = byId("title").title = data.title;
+// Every other part of the note is between backquotes.
+byId("note").append(...(data.note?.split("`") ?? []).map((part, index) => (index % 2 ? element("code", part) : part)));
 layOutHeaps();
 show(0);

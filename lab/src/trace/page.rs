@@ -10,7 +10,7 @@ const SCRIPT: &str =
     concat!(include_str!("layout.js"), include_str!("heap.js"), include_str!("page.js"));
 
 /// `traces` are in the order of [`SIDES`].
-pub fn page(title: &str, sources: &SourceMap, traces: [&Trace; 2]) -> String {
+pub fn page(title: &str, note: Option<&str>, sources: &SourceMap, traces: [&Trace; 2]) -> String {
     let files: Vec<_> = sources.files().iter().map(|file| &file.text).collect();
     let sides: Vec<_> = SIDES
         .iter()
@@ -18,7 +18,7 @@ pub fn page(title: &str, sources: &SourceMap, traces: [&Trace; 2]) -> String {
         .map(|(side, trace)| json!({ "name": side, "trace": trace }))
         .collect();
     // Without `<`, nothing that the user wrote can end the element that holds it.
-    let data = json!({ "title": title, "files": files, "sides": sides })
+    let data = json!({ "title": title, "note": note, "files": files, "sides": sides })
         .to_string()
         .replace('<', "\\u003c");
     include_str!("page.html")

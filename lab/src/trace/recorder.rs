@@ -212,8 +212,12 @@ impl Observer for Recorder<'_> {
                 }
             }
             Event::Raise { value, calls, .. } => {
-                let (calls, text) = (self.leave(calls), self.value_text(value));
-                self.record(place, Action::Raise { calls }, "raise", text);
+                let calls = self.leave(calls);
+                // Otherwise machinery passes it on, after the hooks of `at_exit`.
+                if calls > 0 || self.depth > 0 {
+                    let text = self.value_text(value);
+                    self.record(place, Action::Raise { calls }, "raise", text);
+                }
             }
             Event::Write { bytes, .. } => {
                 let shown = &bytes[..bytes.len().min(MAX_VALUE_BYTES)];

@@ -56,6 +56,7 @@ impl Machine {
     ) -> Result<Word, Stop> {
         let base = self.stack.base();
         self.unwound.clear();
+        self.set_aside.clear();
         (self.registers.pc, self.registers.frame) = (self.code.halt(), base);
         let (frame, count) = (base.above(0), arguments.len() as u32);
         let frame_bytes =

@@ -52,6 +52,8 @@ pub struct Machine {
     pub global: Word,
     pub handles: Handles,
     pub unwound: Unwound,
+    /// Of an earlier exception, which the outermost function has caught.
+    pub set_aside: Unwound,
     pub streams: Streams,
     pub stack_scan: StackScan,
     pub symbols: Symbols,

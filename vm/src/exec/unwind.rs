@@ -44,23 +44,52 @@ impl Machine {
             let block = value.as_block().filter(|block| block.header() == raised);
             block.map(|block| block.field(1).read())
         };
-        if passed_on.is_none() || self.unwound.caught_in != Some(self.registers.frame) {
-            self.unwound.clear();
+        let here = Some(self.registers.frame);
+        if passed_on.is_none() || self.unwound.caught_in != here {
+            self.start_unwinding();
+        }
+        if passed_on.is_some() && self.unwound.calls.is_empty() && self.set_aside.caught_in == here
+        {
+            std::mem::swap(&mut self.unwound, &mut self.set_aside);
         }
         let exception = passed_on.unwrap_or(value);
         // SAFETY: the Code, Frame and Heap invariants, from our caller.
         unsafe {
-            let guarded = self.guarded_frame().ok_or(Stop::Uncaught(exception))?;
-            self.unwind(guarded, exception, monitor)
+            match self.guarded_frame() {
+                Ok(guarded) => self.unwind(guarded, exception, monitor),
+                Err(calls) => {
+                    monitor.raised(
+                        self,
+                        self.registers.pc,
+                        self.outermost_frame(),
+                        exception,
+                        calls,
+                    );
+                    Err(Stop::Uncaught(exception))
+                }
+            }
         }
+    }
+
+    fn outermost_frame(&self) -> Frame {
+        self.stack.base().above(0)
+    }
+
+    /// The outermost function may yet pass on what it has caught: OCaml's does, after the hooks of
+    /// `at_exit`, which may raise and catch exceptions of their own.
+    fn start_unwinding(&mut self) {
+        if self.unwound.caught_in == Some(self.outermost_frame()) {
+            std::mem::swap(&mut self.unwound, &mut self.set_aside);
+        }
+        self.unwound.clear();
     }
 
     /// A call did not fit.
     pub(super) unsafe fn overflow<M: Monitor>(&mut self, monitor: &mut M) -> Result<(), Stop> {
-        self.unwound.clear();
+        self.start_unwinding();
         // SAFETY: the Code, Frame and Heap invariants, from our caller.
         unsafe {
-            let guarded = self.guarded_frame().ok_or(Trap(Cause::StackOverflow, Word::UNIT))?;
+            let guarded = self.guarded_frame().or(Err(Trap(Cause::StackOverflow, Word::UNIT)))?;
             self.unwound.is_overflow = true;
             self.stats.caught_overflows += 1;
             let exception = Word::tag(self.symbols.tag(Tag::STACK_OVERFLOW));
@@ -68,19 +97,19 @@ impl Machine {
         }
     }
 
-    /// The innermost frame that a `Catch` made.
-    unsafe fn guarded_frame(&self) -> Option<Frame> {
-        let mut frame = self.registers.frame;
+    /// The innermost frame that a `Catch` made, or else the number of all frames.
+    unsafe fn guarded_frame(&self) -> Result<Frame, usize> {
+        let (mut frame, mut frames) = (self.registers.frame, 1);
         loop {
             // SAFETY: Frame invariant: every frame has a link, down to the host's.
             let (caller, resume) = unsafe { frame.caller() };
             if resume == self.code.halt() {
-                return None;
+                return Err(frames);
             }
             if self.code.detail(resume.previous()).opcode == Opcode::Catch {
-                return Some(frame);
+                return Ok(frame);
             }
-            frame = caller;
+            (frame, frames) = (caller, frames + 1);
         }
     }
 

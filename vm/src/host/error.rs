@@ -3,12 +3,13 @@
 use std::{fmt, io};
 
 use datalang_bytecode::internal::{FunctionId, MAX_MADE_FIELDS, Tag};
+use datalang_bytecode::ocaml;
 
 use crate::config::Config;
 use crate::exec::{Machine, Stop};
 use crate::heap::Exhausted;
 use crate::trap::{Cause, Trap};
-use crate::view::backtrace::{Backtrace, Place};
+use crate::view::backtrace::{Backtrace, Phase, Place};
 use crate::view::notation::bytes_of;
 use crate::view::value::Value;
 use crate::word::WORD;
@@ -93,6 +94,11 @@ impl Error {
         Error { kind, message: message.into(), position: None, backtrace: None, cause: None }
     }
 
+    pub(super) fn during(mut self, phase: Phase) -> Error {
+        self.backtrace.iter_mut().for_each(|backtrace| backtrace.phase = phase);
+        self
+    }
+
     pub(crate) fn exhausted(exhausted: Exhausted, config: &Config) -> Error {
         match exhausted {
             Exhausted::Limit => Error::new(
@@ -115,8 +121,11 @@ impl Machine {
             // SAFETY: Heap invariant: the trap's word was live, and no collection has run since.
             Stop::Trap(trap) => unsafe { self.explain_trap(trap, config) },
             Stop::EntryTooLarge(bytes) => {
-                let name = self.symbols.function_name(entry);
-                self.explain_overflow(config, &format!(", and `{name}` alone needs {bytes} bytes"))
+                let name = match self.symbols.module.image().shown_name(entry) {
+                    Some(ocaml::TOP_LEVEL) => "the top level".into(),
+                    shown => format!("`{}`", shown.unwrap_or(self.symbols.function_name(entry))),
+                };
+                self.explain_overflow(config, &format!(", and {name} alone needs {bytes} bytes"))
             }
             Stop::WrongTuple(function, arity, word) => {
                 let name = self.symbols.function_name(function);
@@ -175,7 +184,7 @@ impl Machine {
     }
 
     fn explain_overflow(&self, config: &Config, detail: &str) -> Error {
-        if config.stack_limit - self.stack.capacity() >= WORD as u64 {
+        if config.stack_limit.saturating_sub(self.stack.capacity()) >= WORD as u64 {
             let message = "out of memory: the system refused more stack";
             return Error::new(ErrorKind::OutOfMemory, message);
         }

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use datalang_bytecode::{Literal, Module};
 
 use super::error::Error;
-use super::vm::Vm;
+use super::vm::{Handle, Vm};
 use crate::config::Config;
+use crate::view::backtrace::Phase;
+use crate::view::observer::Observer;
 
 #[derive(Clone, Debug)]
 pub struct Invocation {
@@ -19,6 +21,7 @@ pub struct Invocation {
 pub struct Launch {
     /// What has to run first, and is not the subject of the run: OCaml's top level.
     pub setup: Option<Invocation>,
+    /// After a setup, it is a call of OCaml's `ENTER`.
     pub entry: Invocation,
     pub input: Arc<[u8]>,
 }
@@ -38,9 +41,52 @@ impl Launch {
 
     /// Makes a machine ready for the entry.
     pub fn set_up(&self, vm: &mut Vm, output: &mut dyn Write) -> Result<(), Error> {
-        if let Some(Invocation { function, argument }) = &self.setup {
-            vm.call(function, argument, output)?;
+        let Some(Invocation { function, argument }) = &self.setup else { return Ok(()) };
+        vm.beside_the_call(Phase::TopLevel, |vm| vm.call(function, argument, output)).map(drop)
+    }
+
+    /// Does what the entry does, on a machine that is ready. The statistics are then of that alone.
+    pub fn call(
+        &self,
+        vm: &mut Vm,
+        output: &mut dyn Write,
+        mut observer: Option<&mut dyn Observer>,
+    ) -> Result<Handle, Error> {
+        let Invocation { function, argument } = &self.entry;
+        if self.setup.is_none() {
+            return vm.call_observed(function, argument, output, observer);
         }
-        Ok(())
+        let operands = vm.operands(argument)?;
+        // A heap that is too small is worth a note, whichever part it has slowed.
+        let cramped_collections = vm.stats().cramped_collections;
+        vm.reset_stats();
+        vm.machine.stats.cramped_collections = cramped_collections;
+        let outcome =
+            vm.apply(operands, output, observer.as_mut().map(|observer| &mut **observer as _));
+        vm.after_exit_hooks(outcome, output, observer)
+    }
+
+    /// Calls the entry's function on a value, any number of times. The program does not end after it.
+    pub fn call_on(
+        &self,
+        vm: &mut Vm,
+        value: &Handle,
+        output: &mut dyn Write,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Handle, Error> {
+        if self.setup.is_none() {
+            return vm.call_with_observed(&self.entry.function, &[value], output, observer);
+        }
+        let mut operands = vm.operands(&self.entry.argument)?;
+        operands.push(value.clone());
+        vm.apply(operands, output, observer)
+    }
+
+    /// The whole run, on a new machine.
+    pub fn run(&self, vm: &mut Vm, output: &mut dyn Write) -> Result<Handle, Error> {
+        match self.set_up(vm, output) {
+            Ok(()) => self.call(vm, output, None),
+            Err(error) => vm.after_exit_hooks(Err(error), output, None),
+        }
     }
 }

@@ -3,4 +3,5 @@
 pub mod error;
 pub mod launch;
 mod literal;
+mod ocaml;
 pub mod vm;

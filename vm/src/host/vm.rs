@@ -49,12 +49,12 @@ use crate::word::Word;
 /// # Ok(()) }
 /// ```
 pub struct Vm {
-    machine: Machine,
-    config: Config,
+    pub(super) machine: Machine,
+    pub(super) config: Config,
     /// Tells this machine's handles from all others', and counts them.
     identity: Rc<()>,
     /// The exception that ended the last call.
-    uncaught: Option<Handle>,
+    pub(super) uncaught: Option<Handle>,
 }
 
 /// Keeps a value alive, and follows it when the collector moves it. Read it with [`Vm::get`].
@@ -85,6 +85,7 @@ impl Vm {
             global: Word::UNIT,
             handles: Handles::default(),
             unwound: Default::default(),
+            set_aside: Default::default(),
             streams: Default::default(),
             stack_scan: config.stack_scan,
             symbols: Symbols::new(module),
@@ -125,7 +126,16 @@ impl Vm {
         output: &mut dyn Write,
         observer: Option<&mut dyn Observer>,
     ) -> Result<Handle, Error> {
-        let function = self.function(function)?;
+        self.call_by_id(self.function(function)?, arguments, output, observer)
+    }
+
+    pub(super) fn call_by_id(
+        &mut self,
+        function: FunctionId,
+        arguments: &[&Handle],
+        output: &mut dyn Write,
+        observer: Option<&mut dyn Observer>,
+    ) -> Result<Handle, Error> {
         if arguments.len() > MAX_FIELDS as usize {
             return Err(Error::new(
                 ErrorKind::BadArgument,
@@ -157,6 +167,12 @@ impl Vm {
     /// What the machine has done so far, failed calls included.
     pub fn stats(&self) -> &Stats {
         &self.machine.stats
+    }
+
+    /// How often the machine has looked at a handle, to collect or to let go of dropped ones.
+    #[doc(hidden)]
+    pub fn handles_visited(&self) -> u64 {
+        self.machine.handles.visits()
     }
 
     /// Starts the statistics from zero.
@@ -246,7 +262,21 @@ impl Vm {
         self.machine.symbols.function(name).ok_or_else(unknown)
     }
 
-    fn handle(&mut self, word: Word) -> Handle {
+    /// Field `index` of a block, from 1. `None` if there is no such field.
+    pub(super) fn field(&mut self, block: &Handle, index: usize) -> Option<Handle> {
+        let block = self.word(block).ok()?.as_block()?;
+        // SAFETY: Heap invariant: the block is a handle's, and the index is checked against its size.
+        let word = unsafe {
+            (1..=block.header().size()).contains(&index).then(|| block.field(index).read())
+        };
+        Some(self.handle(word?))
+    }
+
+    pub(super) fn global(&mut self) -> Handle {
+        self.handle(self.machine.global)
+    }
+
+    pub(super) fn handle(&mut self, word: Word) -> Handle {
         Handle { word: self.machine.handles.add(word), owner: self.identity.clone() }
     }
 

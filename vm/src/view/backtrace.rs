@@ -17,8 +17,18 @@ pub struct Repeat {
     pub times: u64,
 }
 
+/// The parts of a run that calls one function of an OCaml program. Any other run is all `Call`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Phase {
+    TopLevel,
+    #[default]
+    Call,
+    ExitHooks,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Backtrace {
+    pub phase: Phase,
     /// What was running; `None` if the entry function never started.
     pub top: Option<Place>,
     /// In that case, where it would have started.
@@ -53,6 +63,7 @@ impl Backtrace {
         }
         let depth = counts.iter().map(|entry| entry.1).sum();
         Backtrace {
+            phase: Phase::Call,
             top,
             unstarted: None,
             depth,

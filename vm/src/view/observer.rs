@@ -19,7 +19,7 @@ pub enum Event<'a, 'vm> {
         value: Value<'vm>,
         stack_bytes: u64,
     },
-    /// An exception that will be caught, and ends so many calls on its way.
+    /// An exception, which ends so many calls: all, if nothing catches it.
     Raise {
         value: Value<'vm>,
         calls: usize,
