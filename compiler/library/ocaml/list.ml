@@ -185,10 +185,6 @@ open struct
   let has_key key (own, _) = compare own key = 0
   let has_same_key key (own, _) = own == key
   let value_if_any = function Some (_, value) -> Some value | None -> None
-
-  let rec without_first p = function
-    | x :: rest -> if p x then rest else x :: without_first p rest
-    | [] -> []
 end
 
 let assoc key pairs = snd (find (has_key key) pairs)
@@ -197,8 +193,14 @@ let assoc_opt key pairs = value_if_any (find_opt (has_key key) pairs)
 let assq_opt key pairs = value_if_any (find_opt (has_same_key key) pairs)
 let mem_assoc key pairs = exists (has_key key) pairs
 let mem_assq key pairs = exists (has_same_key key) pairs
-let remove_assoc key pairs = without_first (has_key key) pairs
-let remove_assq key pairs = without_first (has_same_key key) pairs
+
+let rec remove_assoc key = function
+  | pair :: rest -> if has_key key pair then rest else pair :: remove_assoc key rest
+  | [] -> []
+
+let rec remove_assq key = function
+  | pair :: rest -> if has_same_key key pair then rest else pair :: remove_assq key rest
+  | [] -> []
 
 (* Sorting *)
 
@@ -236,22 +238,32 @@ open struct
       | _ -> merge_onto cmp unique rising (x :: merged) more_xs more_ys)
     | [], rest | rest, [] -> rev_append rest merged
 
-  (* The first `n` elements in order, and the others. *)
-  let rec sort_first cmp unique rising n xs =
-    match xs with
-    | _ when n < 2 -> (xs, [])
+  (* These three give the first `n` elements in order, and the others. *)
+  let at_most_three cmp unique rising n = function
     | x :: y :: rest when n = 2 -> (two cmp unique rising x y, rest)
     | x :: y :: z :: rest when n = 3 -> (three cmp unique rising x y z, rest)
-    | _ ->
-      let front, rest = sort_first cmp unique (not rising) (n / 2) xs in
-      let back, rest = sort_first cmp unique (not rising) (n - (n / 2)) rest in
-      (merge_onto cmp unique (not rising) [] front back, rest)
+    | xs -> (xs, [])
+
+  (* Each has a recursion of its own, so that a report names the function that was called. *)
+  let rec sort cmp rising n xs =
+    if n <= 3 then at_most_three cmp false rising n xs
+    else
+      let front, rest = sort cmp (not rising) (n / 2) xs in
+      let back, rest = sort cmp (not rising) (n - (n / 2)) rest in
+      (merge_onto cmp false (not rising) [] front back, rest)
+
+  let rec sort_uniq cmp rising n xs =
+    if n <= 3 then at_most_three cmp true rising n xs
+    else
+      let front, rest = sort_uniq cmp (not rising) (n / 2) xs in
+      let back, rest = sort_uniq cmp (not rising) (n - (n / 2)) rest in
+      (merge_onto cmp true (not rising) [] front back, rest)
 end
 
-let sort cmp xs = fst (sort_first cmp false true (length xs) xs)
+let sort cmp xs = fst (sort cmp true (length xs) xs)
 let stable_sort = sort
 let fast_sort = sort
-let sort_uniq cmp xs = fst (sort_first cmp true true (length xs) xs)
+let sort_uniq cmp xs = fst (sort_uniq cmp true (length xs) xs)
 
 let rec equal eq xs ys =
   match xs, ys with x :: xs, y :: ys -> eq x y && equal eq xs ys | _ -> is_empty xs && is_empty ys
