@@ -13,6 +13,7 @@
 mod advice;
 mod codegen;
 mod core;
+mod coverage;
 mod diagnostic;
 mod hints;
 mod include;
@@ -41,6 +42,7 @@ pub mod internal {
     pub use bumpalo::Bump;
 
     pub use crate::core::*;
+    pub use crate::coverage::{Coverage, Gap, Offer};
     pub use crate::hints::closest;
     pub use crate::library::LIBRARY_FILE;
     pub use crate::limits::with_stack;

@@ -8,6 +8,7 @@ use datalang_bytecode::{Literal, Module};
 
 use crate::advice::advise;
 use crate::core::Program;
+use crate::coverage::Coverage;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::include::parse_with_includes;
 use crate::limits::with_stack_for;
@@ -53,6 +54,7 @@ pub fn parse_literal(text: &str) -> Result<Literal, Diagnostics> {
 pub struct Stages<'a> {
     pub sources: Arc<SourceMap>,
     pub core: Program<'a>,
+    pub coverage: Coverage,
     pub transformed: Program<'a>,
     pub calls: Vec<CallReport>,
     pub lookups: Vec<Lookup>,
@@ -68,6 +70,7 @@ pub struct Stages<'a> {
 /// What a front end gives.
 struct Front<'a> {
     core: Program<'a>,
+    coverage: Coverage,
     advice: Vec<Diagnostic>,
     /// For OCaml: its interface, and the warnings that its own rules give.
     ocaml: Option<(Interface, Vec<Diagnostic>)>,
@@ -84,13 +87,20 @@ fn front_end<'a>(
     match options.language.unwrap_or_else(|| Language::of(source)) {
         Language::DataLang => {
             let core = resolve::resolve(arena, &parse_with_includes(arena, source, sources)?)?;
-            Ok(Front { advice: advise(&core, sources), core, ocaml: None, omits_guarantees: false })
+            let (advice, coverage) = (advise(&core, sources), Coverage::default());
+            Ok(Front { core, coverage, advice, ocaml: None, omits_guarantees: false })
         }
         Language::Ocaml => {
-            let Translated { core, interface, warnings, advice, has_guarantees } =
+            let Translated { core, coverage, interface, warnings, advice, has_guarantees } =
                 ocaml::translate(arena, source, options, sources)?;
             let omits_guarantees = has_guarantees && options.entries != Entries::Unrun;
-            Ok(Front { core, advice, ocaml: Some((interface, warnings)), omits_guarantees })
+            Ok(Front {
+                core,
+                coverage,
+                advice,
+                ocaml: Some((interface, warnings)),
+                omits_guarantees,
+            })
         }
     }
 }
@@ -112,7 +122,7 @@ fn run_passes<'a>(
     let front = front_end(arena, source, options, &mut sources);
     let sources = Arc::new(sources);
     let report = |diagnostics| Diagnostics::new(sources.clone(), diagnostics);
-    let Front { core, advice, ocaml, omits_guarantees } = front.map_err(report)?;
+    let Front { core, coverage, advice, ocaml, omits_guarantees } = front.map_err(report)?;
     let (interface, own_warnings) = ocaml.unzip();
 
     // The OCaml front end has already taken off the attributes that are to be ignored.
@@ -152,6 +162,7 @@ fn run_passes<'a>(
     Ok(Stages {
         sources,
         core,
+        coverage,
         transformed: transformed.program,
         calls: transformed.calls,
         lookups: transformed.lookups,

@@ -10,7 +10,9 @@ use datalang_compiler::{Options, Source};
 
 use crate::advice::Advice;
 use crate::budget::{Budget, OutOfBudget};
-use crate::cycle::{Cycle, names};
+use crate::cycle::{Cycle, Names, names};
+use crate::edit::Edits;
+use crate::growth::{Growth, growth};
 use crate::incurable;
 use crate::propose::Proposer;
 use crate::subject::Subject;
@@ -33,6 +35,11 @@ pub struct Adviser<'a> {
     given: RefCell<HashMap<Vec<Place>, Advice>>,
 }
 
+enum OnCopy {
+    Bounded,
+    Left(Advice),
+}
+
 impl<'a> Adviser<'a> {
     /// `stages` are what the compiler made of the source, with these options.
     pub fn new(source: &'a Source, options: &'a Options, stages: &'a Stages<'a>) -> Self {
@@ -52,14 +59,14 @@ impl<'a> Adviser<'a> {
 
     /// For the recursion in which a run has piled up this call.
     pub fn on_call(&self, place: Place) -> Advice {
-        let holding = |bounds: &Bounds| {
-            bounds.recursions.iter().find(|own| own.calls.contains_key(&place)).cloned()
+        let holding = |recursions: &[Rc<Recursion>]| {
+            recursions.iter().find(|recursion| recursion.calls.contains_key(&place)).cloned()
         };
-        if let Some(recursion) = holding(&self.bounds) {
+        if let Some(recursion) = holding(&self.bounds.recursions) {
             return self.on(&recursion);
         }
         // A cure that holds whatever the unknown pointers are is a cure. Anything else is a guess.
-        let possible = holding(&self.graph.assuming(&self.graph.pointers(), |_| true).bounds());
+        let possible = holding(&self.graph.assuming(|_| true).recursions());
         let advice =
             possible.map(|recursion| self.on(&recursion)).filter(|advice| advice.cause.is_none());
         advice.unwrap_or_else(|| {
@@ -75,18 +82,41 @@ impl<'a> Adviser<'a> {
             } else {
                 self.without_tmc(recursion)
             };
-            advice.unwrap_or_else(|OutOfBudget| {
+            let mut advice = advice.unwrap_or_else(|OutOfBudget| {
                 Advice::none("the program has too many recursions to try them all at once")
-            })
+            });
+            if let Some(guess) = recursion.guess.filter(|_| self.options.tmc) {
+                let subject = &self.trials().subject;
+                let call = subject
+                    .call_at(guess)
+                    .map_or("one of its calls".into(), |(call, _)| subject.quote(call.span));
+                advice.remarks.push(format!(
+                    "the callee of {call} is not known: this is a recursion only if that leads back"
+                ));
+            }
+            advice
         });
         advice.clone()
     }
 
-    fn with_tmc(&self, recursion: &Recursion) -> Result<Advice, OutOfBudget> {
-        let trials = self.trials.get_or_init(|| {
+    /// Whether each call that piles up is given a fraction of a number.
+    pub fn is_logarithmic(&self, recursion: &Recursion) -> bool {
+        let subject = &self.trials().subject;
+        let calls = recursion.calls.iter().filter(|(_, keeps_frame)| **keeps_frame);
+        calls
+            .map(|(place, _)| growth(subject, subject.call_at(*place)?.0))
+            .all(|growth| matches!(growth, Some(Growth::Logarithm(_))))
+    }
+
+    fn trials(&self) -> &Trials<'a> {
+        self.trials.get_or_init(|| {
             let subject = Subject::new(self.source, self.options, self.stages);
             Trials::new(subject, &self.bounds, self.budget.clone())
-        });
+        })
+    }
+
+    fn with_tmc(&self, recursion: &Recursion) -> Result<Advice, OutOfBudget> {
+        let trials = self.trials();
         let subject = &trials.subject;
         let cycle = &Cycle::new(subject, recursion);
         let trial = Trial { trials, cycle, extended_tmc: self.options.extended_tmc };
@@ -100,8 +130,13 @@ impl<'a> Adviser<'a> {
             let help = instructions(subject, &tried.edits.changes);
             return Ok(Advice { cause: None, help, remarks, cured: Some(Rc::new(tried.files)) });
         }
+        if let Some(advice) = self.once_uncurried(proposer)? {
+            return Ok(advice);
+        }
         if !proposer.is_extended {
-            let proposals = Proposer { is_extended: true, ..proposer }.cures();
+            // The attribute may be there already, and only wait for the option.
+            let mut proposals = Proposer { is_extended: true, ..proposer }.cures();
+            proposals.splice(..0, (!proposals.is_empty()).then(Edits::default));
             if let Some(tried) =
                 (Trial { extended_tmc: true, ..trial }).first(proposals, is_bounded)?
             {
@@ -111,26 +146,53 @@ impl<'a> Adviser<'a> {
         incurable::advice(proposer, &trial)
     }
 
+    /// To OCaml, `let rec f a = fun b -> …` recurs through a closure, which no attribute transforms.
+    fn once_uncurried(&self, proposer: Proposer) -> Result<Option<Advice>, OutOfBudget> {
+        let subject = proposer.subject;
+        let Some((edits, outer)) = proposer.uncurried() else { return Ok(None) };
+        let Some(edited) = edits.apply(subject) else { return Ok(None) };
+        let step = instructions(subject, &edits.changes);
+        let mut options = lenient(self.options);
+        options.edited = edited.clone();
+        let is_same = |names: &Names| names.contains(subject.function(outer).name);
+        Ok(self.on_copy(&options, is_same)?.map(|outcome| match outcome {
+            OnCopy::Bounded => {
+                Advice { help: step, cured: Some(Rc::new(edited)), ..Advice::default() }
+            }
+            OnCopy::Left(advice) if advice.cured.is_some() => {
+                Advice { help: format!("{step}, and {}", advice.help), ..advice }
+            }
+            OnCopy::Left(mut advice) => {
+                advice.remarks.push(format!("that is once you {step}"));
+                advice
+            }
+        }))
+    }
+
+    /// What becomes of a recursion with other options. `None` if the program then has errors.
+    fn on_copy(
+        &self,
+        options: &Options,
+        is_same: impl Fn(&Names) -> bool,
+    ) -> Result<Option<OnCopy>, OutOfBudget> {
+        self.budget.spend(&self.stages.sources)?;
+        let arena = Bump::new();
+        let Ok(stages) = run_stages(&arena, self.source, options) else { return Ok(None) };
+        let adviser = Adviser::within(self.budget.clone(), self.source, options, &stages);
+        let left = adviser.bounds.recursions.iter().find(|own| is_same(&names(&stages, own)));
+        Ok(Some(left.map_or(OnCopy::Bounded, |left| OnCopy::Left(adviser.on(left)))))
+    }
+
     /// What is left to do once the transformations are on.
     fn without_tmc(&self, recursion: &Recursion) -> Result<Advice, OutOfBudget> {
-        self.budget.spend(&self.stages.sources)?;
-        let (arena, mut options) = (Bump::new(), lenient(self.options));
+        let (mut options, wanted) = (lenient(self.options), names(self.stages, recursion));
         options.tmc = true;
-        let Ok(stages) = run_stages(&arena, self.source, &options) else {
-            return Ok(Advice::none("the program has errors without `--no-tmc`"));
-        };
-        let adviser = Adviser::within(self.budget.clone(), self.source, &options, &stages);
-        let wanted = names(self.stages, recursion);
-        let left =
-            adviser.bounds.recursions.iter().find(|own| names(&stages, own).is_subset(&wanted));
-        let mut advice = match left {
-            None => {
-                return Ok(Advice {
-                    help: "compile without `--no-tmc`".into(),
-                    ..Advice::default()
-                });
+        let mut advice = match self.on_copy(&options, |names| names.is_subset(&wanted))? {
+            None => Advice::none("the program has errors without `--no-tmc`"),
+            Some(OnCopy::Bounded) => {
+                Advice { help: "compile without `--no-tmc`".into(), ..Advice::default() }
             }
-            Some(left) => adviser.on(left),
+            Some(OnCopy::Left(advice)) => advice,
         };
         if advice.cured.take().is_some() {
             advice.help += ", and compile without `--no-tmc`";
@@ -141,7 +203,7 @@ impl<'a> Adviser<'a> {
 
 fn beyond_ocaml(subject: &Subject, tried: &Tried) -> Advice {
     let help = match instructions(subject, &tried.edits.changes) {
-        edits if edits.is_empty() => "here, `--extended-tmc` bounds it".into(),
+        edits if edits.is_empty() => "pass `--extended-tmc`".into(),
         edits => format!("here, `--extended-tmc` bounds it, if you {edits}"),
     };
     let mut remarks = vec!["for OCaml itself, pass what is left to do in an accumulator".into()];

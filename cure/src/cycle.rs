@@ -19,6 +19,8 @@ pub struct Cycle<'a> {
     pub functions: BTreeSet<FunctionId>,
     /// The calls among them, by where they are written.
     pub calls: BTreeMap<Span, Link<'a>>,
+    /// The machinery in it that keeps a frame.
+    pub waiting_machinery: Vec<FunctionId>,
     hindrances: HashMap<CallId, Hindrance>,
     /// Of the expressions in the functions that the calls are written in.
     parents: HashMap<*const Expr<'a>, &'a Expr<'a>>,
@@ -42,7 +44,15 @@ impl<'a> Cycle<'a> {
                 link.obstacle.or(obstacle.filter(|own| *own != Obstacle::EntersVariant));
         }
         let functions = recursion.functions.iter();
+        let waiting = recursion
+            .calls
+            .iter()
+            .filter(|(_, keeps_frame)| **keeps_frame)
+            .map(|(place, _)| place.function);
         let mut cycle = Cycle {
+            waiting_machinery: waiting
+                .filter(|id| source_function(subject.stages, *id).is_none())
+                .collect(),
             names: names(subject.stages, recursion),
             functions: functions.filter_map(|id| source_function(subject.stages, *id)).collect(),
             calls,

@@ -22,6 +22,10 @@ pub enum Change {
     Substitute(Span),
     /// Binds the condition at a span before the call that it follows.
     Hoist(Span),
+    /// Moves the call at a span into each case of the `match` that follows it.
+    Distribute(Span),
+    /// Makes the parameters of the `fun` at a span those of the function that returns it.
+    Uncurry(Span, FunctionId),
 }
 
 /// Each method leaves the edits as they are if the text is not as it expects. The trial then fails.
@@ -153,6 +157,83 @@ impl Edits {
         Some(())
     }
 
+    /// From `let r = f xs in match e with p -> …` to `match e with p -> let r = f xs in …`.
+    pub fn distribute(&mut self, subject: &Subject, call: Span, cases: &[Case]) -> Option<()> {
+        let (before, after) = (subject.around(call.start).0, subject.around(call.end).1);
+        let rest = after.trim_start().strip_prefix("in")?.trim_start();
+        let binding = Span {
+            start: call.start - (before.len() - before.rfind("let ")?) as u32,
+            end: call.end + (after.len() - rest.len()) as u32,
+        };
+        let words: HashSet<_> =
+            subject.text(binding).split(|character| !is_in_name(character)).collect();
+        let mut variables = cases.iter().flat_map(|case| case.pattern.variables());
+        if variables
+            .any(|variable| words.contains(subject.stages.core.variables[variable.index()].text))
+        {
+            return None;
+        }
+        let copied = Span { end: call.end, ..binding };
+        for case in cases {
+            let before = subject.around(case.body.span.start).0;
+            let arrow = before.trim_end_matches(|own: char| own == '(' || own.is_whitespace());
+            arrow.strip_suffix("->")?;
+            let position = case.body.span.start - (before.len() - arrow.len()) as u32;
+            self.replacements.insert(
+                at(position),
+                vec![Piece::Text(" ".into()), Piece::Copy(copied), Piece::Text(" in".into())],
+            );
+        }
+        self.replacements.insert(binding, Vec::new());
+        self.changes.push(Change::Distribute(call));
+        Some(())
+    }
+
+    /// From `let f a = fun b -> …` to `let f a b = …`, where `inner` is the `fun`.
+    pub fn uncurry(&mut self, subject: &Subject, outer: FunctionId, inner: Span) -> Option<()> {
+        let header = Span { end: inner.start, ..subject.function(outer).span };
+        let header_text = subject.text(header).trim_end();
+        let separator =
+            ["=", "->"].into_iter().find(|separator| header_text.ends_with(separator))?;
+        // A type there is that of the result, which would change.
+        if outside_brackets(header_text).any(|(_, character)| character == ':') {
+            return None;
+        }
+        let text = subject.text(inner);
+        let unwrapped = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        if unwrapped.is_some() {
+            self.replace(Span { start: inner.end - 1, ..inner }, "");
+        }
+        let function = text[usize::from(unwrapped.is_some())..].trim_start();
+        let keyword_at = inner.end - function.len() as u32;
+        if function.starts_with("function") {
+            self.replace(Span { end: keyword_at, ..inner }, "");
+        } else {
+            let rest =
+                function.strip_prefix("fun").filter(|rest| !rest.trim_start().starts_with("[@"))?;
+            let (arrow, _) =
+                outside_brackets(rest).find(|(index, _)| rest[*index..].starts_with("->"))?;
+            let parameters = shifted(
+                keyword_at + 3,
+                arrow - rest[..arrow].trim_start().len()..rest[..arrow].trim_end().len(),
+            );
+            let start = header.start + (header_text.len() - separator.len()) as u32;
+            let gap = if header_text.strip_suffix(separator)?.ends_with(char::is_whitespace) {
+                ""
+            } else {
+                " "
+            };
+            let pieces = vec![
+                Piece::Text(gap.into()),
+                Piece::Copy(parameters),
+                Piece::Text(format!(" {separator}")),
+            ];
+            self.replacements.insert(Span { start, end: keyword_at + 5 + arrow as u32 }, pieces);
+        }
+        self.changes.push(Change::Uncurry(inner, outer));
+        Some(())
+    }
+
     /// The contents of all the files that differ from what is saved. `None` if two edits collide.
     pub fn apply(&self, subject: &Subject) -> Option<Edited> {
         let spans: Vec<_> = self.replacements.keys().collect();
@@ -205,12 +286,21 @@ impl Shifts {
 
 /// Whether a call is written as `f x`, which binds tightly, and not as `x |> f`.
 fn is_application(subject: &Subject, call: Span) -> bool {
+    let is_plain = |character: char| {
+        is_in_name(character)
+            || character.is_whitespace()
+            || character == '@' && !subject.is_ocaml()
+    };
+    outside_brackets(subject.text(call)).all(|(_, character)| is_plain(character))
+}
+
+/// The characters that are no brackets and stand in none, with their positions.
+fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
     let mut depth = 0;
-    subject.text(call).chars().all(|character| {
-        depth += i32::from("([{".contains(character)) - i32::from(")]}".contains(character));
-        let is_plain =
-            is_in_name(character) || character.is_whitespace() || ")]}".contains(character);
-        depth > 0 || is_plain || character == '@' && !subject.is_ocaml()
+    text.char_indices().filter(move |(_, character)| {
+        let closes = ")]}".contains(*character);
+        depth += i32::from("([{".contains(*character)) - i32::from(closes);
+        depth <= 0 && !closes
     })
 }
 

@@ -45,12 +45,18 @@ pub fn fix(source: &Source, options: &Options) -> Result<Fixed, Diagnostics> {
     let (budget, mut options) = (Rc::new(Budget::new(BUDGET)), lenient(options));
     options.entries = Entries::Unrun;
     let (mut outcomes, mut seen, mut saved) = (Vec::new(), HashSet::new(), None);
+    let mut anonymous_count = None;
     loop {
         let arena = Bump::new();
         let stages = run_stages(&arena, source, &options)?;
         let saved = saved.get_or_insert_with(|| stages.sources.clone());
         let adviser = Adviser::within(budget.clone(), source, &options, &stages);
         let mut cured = None;
+        // Anonymous functions are named by their numbers, which change when one goes.
+        if anonymous_count.replace(stages.coverage.anonymous.len()) != anonymous_count {
+            seen.clear();
+            outcomes.retain(|(_, outcome): &(_, Outcome)| outcome.is_cured);
+        }
         // Callees come first, so a caller's edit reckons with theirs.
         for recursion in &adviser.bounds.recursions {
             if cured.is_none() && seen.insert(names(&stages, recursion)) {

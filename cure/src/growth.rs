@@ -1,10 +1,31 @@
 //! What the depth of a recursion grows with, going by the arguments of its calls.
 
 use std::collections::HashMap;
+use std::fmt;
 
 use datalang_compiler::internal::*;
 
 use crate::subject::{Subject, Written};
+
+/// Each has the words for what it is of. It displays as words that can follow "grows with".
+#[derive(Clone, PartialEq, Eq)]
+pub enum Growth {
+    Length(String),
+    Depth(String),
+    Number(String),
+    Logarithm(String),
+}
+
+impl fmt::Display for Growth {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Growth::Length(list) => write!(out, "the length of {list}"),
+            Growth::Depth(tree) => write!(out, "the depth of {tree}"),
+            Growth::Number(number) => write!(out, "{number}"),
+            Growth::Logarithm(number) => write!(out, "the logarithm of {number}"),
+        }
+    }
+}
 
 /// Where a variable's value comes from.
 #[derive(Clone, Copy)]
@@ -16,8 +37,8 @@ enum Source<'a> {
     Value(&'a Expr<'a>),
 }
 
-/// Words that can follow "grows with". `None` if the arguments do not show it.
-pub fn growth(subject: &Subject, written: Written) -> Option<String> {
+/// `None` if the arguments do not show it.
+pub fn growth(subject: &Subject, written: Written) -> Option<Growth> {
     let sources = sources(subject.function(written.home));
     let name = |variable: Option<Variable>| {
         let name = subject.stages.core.variables[variable?.index()];
@@ -29,25 +50,22 @@ pub fn growth(subject: &Subject, written: Written) -> Option<String> {
             Some(None) => return None,
             Some(Some(Source::Value(value))) => value,
             Some(Some(Source::Tail(list))) => {
-                return Some(format!("the length of {}", name(*list).unwrap_or("the list".into())));
+                return Some(Growth::Length(name(*list).unwrap_or("the list".into())));
             }
             Some(Some(Source::Part(whole))) => {
-                return Some(format!(
-                    "the depth of {}",
-                    name(*whole).unwrap_or("the input".into())
-                ));
+                return Some(Growth::Depth(name(*whole).unwrap_or("the input".into())));
             }
         };
-        let Kind::Binary(op, left, Expr { kind: Kind::Const(Constant::Int(step), _), .. }) =
-            value.kind
-        else {
-            return None;
-        };
-        match (op, step) {
-            (BinaryOp::Sub, 1..) => name(as_variable(left)),
-            (BinaryOp::Div, 2..) | (BinaryOp::ShiftRight, 1..) => {
-                Some(format!("the logarithm of {}", name(as_variable(left))?))
-            }
+        let logarithm =
+            |number| Growth::Logarithm(name(Some(number)).unwrap_or("the input's size".into()));
+        match value.kind {
+            _ if let Some(number) = fraction_of(value) => Some(logarithm(number)),
+            Kind::Binary(BinaryOp::Sub, left, right) => match (as_variable(left)?, right.kind) {
+                (number, Kind::Const(Constant::Int(1..), _)) => {
+                    name(Some(number)).map(Growth::Number)
+                }
+                (number, _) => (fraction_of(right) == Some(number)).then(|| logarithm(number)),
+            },
             _ => None,
         }
     };
@@ -58,8 +76,18 @@ pub fn growth(subject: &Subject, written: Written) -> Option<String> {
     // If the arguments disagree, any of them might be the one that ends the recursion.
     let mut found: Vec<_> = arguments.into_iter().filter_map(of_argument).collect();
     found.dedup();
-    let are_lists = found.iter().all(|own| own.starts_with("the length"));
+    let are_lists = found.iter().all(|own| matches!(own, Growth::Length(_)));
     (found.len() == 1 || are_lists).then(|| found.into_iter().next())?
+}
+
+/// `n` for `n / 2` or `n asr 1`.
+fn fraction_of(expr: &Expr) -> Option<Variable> {
+    let Kind::Binary(op, left, right) = expr.kind else { return None };
+    match (op, right.kind) {
+        (BinaryOp::Div, Kind::Const(Constant::Int(2..), _))
+        | (BinaryOp::ShiftRight, Kind::Const(Constant::Int(1..), _)) => as_variable(left),
+        _ => None,
+    }
 }
 
 fn as_variable(expr: &Expr) -> Option<Variable> {

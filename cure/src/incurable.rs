@@ -45,11 +45,7 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
         .piling()
         .map(|(written, obstacle)| (written, obstacle, cause(subject, cycle, written, obstacle)));
     let Some((written, obstacle, cause)) = causes.min_by_key(|(.., cause)| cause.is_none()) else {
-        return Ok(no_edit(
-            "it goes from one kind of transformed loop into another",
-            ROUNDS,
-            ACCUMULATOR,
-        ));
+        return Ok(unwritten(subject, cycle));
     };
     let why = cause
         .or_else(|| late_operand(subject, cycle))
@@ -60,14 +56,49 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
         }
         _ => ACCUMULATOR,
     };
-    let mut advice = no_edit(&why, &growth(subject, written).unwrap_or(ROUNDS.into()), help);
-    if let Some(tried) = trial.first(proposer.out_of_turn(), |tried| tried.is_bounded)? {
-        let edits = instructions(subject, &tried.edits.changes);
-        advice.remarks.push(format!(
-            "it is bounded if you {edits}; but that changes the program, since what came after the call then comes before it"
-        ));
-    }
+    let growth = growth(subject, written).map_or(ROUNDS.into(), |growth| growth.to_string());
+    let mut advice = no_edit(&why, &growth, help);
+    advice.remarks.extend(out_of_turn(proposer, trial)?);
     Ok(advice)
+}
+
+fn out_of_turn(proposer: Proposer, trial: &Trial) -> Result<Option<String>, OutOfBudget> {
+    let mut tried = trial.first(proposer.out_of_turn(), |tried| tried.is_bounded)?;
+    let mut option = "";
+    if tried.is_none() && !proposer.is_extended {
+        let proposals = Proposer { is_extended: true, ..proposer }.out_of_turn();
+        tried =
+            Trial { extended_tmc: true, ..*trial }.first(proposals, |tried| tried.is_bounded)?;
+        option = ", and pass `--extended-tmc`";
+    }
+    Ok(tried.map(|tried| {
+        let edits = instructions(proposer.subject, &tried.edits.changes);
+        format!("it is bounded if you {edits}{option}; but that changes the program, since what came after the call then comes before it")
+    }))
+}
+
+/// For a cycle in which none of the calls that are written keeps a frame.
+fn unwritten(subject: &Subject, cycle: &Cycle) -> Advice {
+    let printing = |id: &FunctionId| {
+        let text = subject.text(subject.stages.transformed.function(*id).span);
+        let directive = ["%a", "%t"].into_iter().find(|directive| text.contains(directive))?;
+        let mut words = text.split(|character: char| !character.is_alphanumeric());
+        let function = words.find(|word| word.ends_with("printf")).unwrap_or("fprintf");
+        Some(format!(
+            "the printer for `{directive}` is called by `{function}`, which has to wait for it"
+        ))
+    };
+    match cycle.waiting_machinery.iter().find_map(printing) {
+        Some(why) => no_edit(&why, "how deeply the printers nest", WORK_LIST),
+        None if cycle.waiting_machinery.is_empty() => {
+            no_edit("it goes from one kind of transformed loop into another", ROUNDS, ACCUMULATOR)
+        }
+        None => no_edit(
+            "it recurs while a `lazy` value is forced, or while a function's result is awaited to take more arguments",
+            ROUNDS,
+            ACCUMULATOR,
+        ),
+    }
 }
 
 fn no_edit(why: &str, growth: &str, help: &str) -> Advice {
@@ -88,7 +119,7 @@ fn forked(
     let [one, other] = [first, last].map(|call| subject.quote(call.span));
     let why = format!("it calls both {one} and {other}, and only one call can come last");
     let growth = match [first, last].map(|call| growth(subject, call)) {
-        [Some(one), Some(other)] if one == other => one,
+        [Some(one), Some(other)] if one == other => one.to_string(),
         [Some(one), Some(other)] => format!("{one} and {other}"),
         _ => "how deeply the calls nest".into(),
     };
@@ -130,7 +161,7 @@ fn cause(subject: &Subject, cycle: &Cycle, written: Written, obstacle: Obstacle)
         }
         // OCaml's call of a closure starts by reading it.
         (Some(Hindrance::Reads(span)), _) if subject.written_at(span).is_none() => {
-            format!("{} comes after {call}, and reads the heap", quote(span))
+            format!("{} comes after {call}, and may read the heap", quote(span))
         }
         (Some(Hindrance::Acts(span) | Hindrance::Reads(span)), _) => {
             format!("{} comes after {call}, and may have an effect", quote(span))

@@ -139,10 +139,31 @@ impl<'a> Proposer<'_, 'a> {
     }
 
     fn hoist(self, edits: &mut Edits, written: Written<'a>) -> Option<()> {
-        let Kind::If(condition, ..) = self.binding(written)?.branches()[0].kind else {
-            return None;
-        };
-        edits.hoist(self.subject, written.span, condition.span)
+        match self.binding(written)?.branches()[0].kind {
+            Kind::If(condition, ..) => edits.hoist(self.subject, written.span, condition.span),
+            Kind::Match(_, cases) => edits.distribute(self.subject, written.span, cases),
+            _ => None,
+        }
+    }
+
+    /// The edit that joins a `fun` of the cycle to the function whose whole body it is.
+    pub fn uncurried(self) -> Option<(Edits, FunctionId)> {
+        let (subject, core) = (self.subject, &self.subject.stages.core);
+        let own = self.cycle.functions.iter().filter(|id| subject.can_edit(**id));
+        let mut anonymous = own.filter(|id| subject.stages.coverage.anonymous.contains(id));
+        anonymous.find_map(|inner| {
+            let span = subject.function(*inner).span;
+            let returns_it = |id: &FunctionId| {
+                let Function { label, body, span: own, .. } = core.function(*id);
+                label.is_some_and(|label| label.parameters > 0)
+                    && own.start < span.start
+                    && body.span == span
+                    && !matches!(body.kind, Kind::Match(..))
+            };
+            let (outer, mut edits) = (core.function_ids().find(returns_it)?, Edits::default());
+            edits.uncurry(subject, outer, span)?;
+            Some((edits, outer))
+        })
     }
 
     /// The `let` whose value is just this call, in a function of the user's.

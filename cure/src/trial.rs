@@ -156,7 +156,7 @@ impl<'a> Trials<'a> {
                     .contains(&shifts.original(copy.sources.span_of(image, site)).start)
         };
         let graph = CallGraph::new(&copy.module, &copy.lookups);
-        let left = graph.assuming(&graph.pointers(), is_watched).bounds().recursions;
+        let left = graph.assuming(is_watched).recursions();
         let recursions = left.iter().map(|recursion| names(copy, recursion)).collect();
         Findings { new_complaints, recursions, transformed: transformed.collect(), displaced }
     }

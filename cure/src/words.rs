@@ -43,6 +43,14 @@ pub fn instructions(subject: &Subject, changes: &[Change]) -> String {
             Change::Substitute(call) => {
                 ("write ".into(), quote(call), " where its result is used".into())
             }
+            Change::Distribute(call) => (
+                "put the `match` before ".into(),
+                quote(call),
+                ", with a copy of that in each case".into(),
+            ),
+            Change::Uncurry(inner, outer) => {
+                ("move the parameters of ".into(), quote(inner), format!(" to {}", name(outer)))
+            }
             Change::Hoist(test) => {
                 ("bind ".into(), quote(test), " with `let` before the call".into())
             }

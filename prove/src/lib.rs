@@ -11,6 +11,7 @@ mod kernel;
 mod proof;
 mod protocols;
 mod report;
+mod scope;
 mod search;
 mod settle;
 #[cfg(test)]

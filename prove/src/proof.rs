@@ -4,11 +4,12 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use datalang_compiler::internal::{Notation, Order, Origin, SourceMap, Stages, printed_names};
+use datalang_compiler::internal::{Order, Origin, Program, SourceMap, Stages};
 
 use crate::code::*;
 use crate::kernel::*;
 use crate::protocols::{DeclarationError, Group, declared, guess};
+use crate::scope::Scope;
 use crate::search::{Attempt, Hints, Setting};
 use crate::settle::settle;
 
@@ -28,6 +29,7 @@ pub struct Proof {
     pub(crate) origins: Vec<Origin>,
     pub(crate) sources: [Arc<SourceMap>; 2],
     pub(crate) budget: u64,
+    pub(crate) scope: Scope,
 }
 
 /// Without `against`, the target is what the compiler has made of the source.
@@ -36,7 +38,8 @@ pub fn prove(
     against: Option<&Stages>,
     budget: u64,
 ) -> Result<Proof, DeclarationError> {
-    let mut reader = read(source, against);
+    let (scope, names) = Scope::of(source, against);
+    let mut reader = read(source, &names, &against.unwrap_or(source).transformed);
     let mut groups = match against {
         Some(target) => declared(&mut reader, target.sources.files())?,
         None => Vec::new(),
@@ -77,25 +80,12 @@ pub fn prove(
     });
     let helpers = helpers.into_iter().filter(|own| hints.is_recursive(*own)).collect();
     let sources = [source, against.unwrap_or(source)].map(|own| own.sources.clone());
-    Ok(Proof { code, protocols, attempts, missing, helpers, origins, sources, budget })
+    Ok(Proof { code, protocols, attempts, missing, helpers, origins, sources, budget, scope })
 }
 
-fn read(source: &Stages, against: Option<&Stages>) -> Reader {
-    let target = &against.unwrap_or(source).transformed;
-    let mut names = Names::of(&source.core);
-    // DataLang source cannot spell every name, so `--emit` changes some.
-    if against.is_some() && target.properties.notation == Notation::DataLang {
-        let (functions, tags) = printed_names(&source.transformed);
-        let has = |name: &String| target.functions.iter().any(|own| own.name == name);
-        for (name, printed) in names.functions.iter_mut().zip(functions) {
-            if *name != printed && has(&printed) {
-                *name = printed;
-            }
-        }
-        names.tags = tags;
-    }
+fn read(source: &Stages, names: &Names, target: &Program) -> Reader {
     let mut reader = Reader::default();
-    reader.define(Side::Source, &source.core, &names);
+    reader.define(Side::Source, &source.core, names);
     reader.define(Side::Target, target, &Names::of(target));
     if source.core.properties.raised_is_reserved {
         reader.code.raised = Some(reader.tag(Tag::RAISED, Tag::RAISED));
@@ -106,7 +96,8 @@ fn read(source: &Stages, against: Option<&Stages>) -> Reader {
 impl Proof {
     /// Whether the target refines the source, for all arguments and heaps.
     pub fn holds(&self) -> bool {
-        self.missing.is_empty() && self.attempts.iter().all(|own| own.stopped_by.is_none())
+        let is_derived = self.attempts.iter().all(|own| own.stopped_by.is_none());
+        is_derived && self.missing.is_empty() && self.scope.allows_proof()
     }
 
     /// What the search has spent, on all functions.

@@ -278,9 +278,10 @@ fn a_constant_verdict_bounds_the_measured_peak() {
     for_programs(1500, |text, compression| {
         let arena = Bump::new();
         let Some(stages) = compile(&arena, text, compression) else { return Ok(()) };
-        let verdicts = CallGraph::new(&stages.module, &stages.lookups).bounds().verdicts;
-        for (function, verdict) in stages.core.functions.iter().zip(verdicts) {
-            let datalang_compiler::internal::Verdict::Constant(bound_bytes) = verdict else {
+        let bounds = CallGraph::new(&stages.module, &stages.lookups).bounds();
+        for (function, id) in stages.core.functions.iter().zip(stages.core.function_ids()) {
+            let datalang_compiler::internal::Verdict::Constant(bound_bytes) = *bounds.verdict(id)
+            else {
                 continue;
             };
             if function.origin != Origin::Source || !function.name.starts_with(['f', 'g']) {

@@ -63,11 +63,12 @@ impl Prove {
             help +=
                 "note: `--extended-tmc` may rely on OCaml's types, which the proof does not know\n";
         }
+        let Some((entry, _)) = proof.failures().next() else { return help };
         let mut command = format!("vm check {}", self.file.display());
         if let Some(path) = &self.against {
             command += &format!(" --against {}", path.display());
         }
-        let entry = proof.failures().next().map_or("NAME", |(name, _)| name);
+
         help + &format!(
             "help: what is not proved may still be right; look for a counterexample with\n      \
              {command} --entry {entry} ARG…\n"

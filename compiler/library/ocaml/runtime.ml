@@ -58,6 +58,8 @@ let slice tag source from length =
   copy source from target 0 length;
   target
 
+let duplicate block = slice (load block 0) block 0 (size block)
+
 let join tag a b =
   let both = new_block tag (size a + size b) in
   put both 0 a;

@@ -7,10 +7,12 @@ pub struct Properties {
     pub tmc_rules: TmcRules,
     /// The one that messages write source in.
     pub notation: Notation,
-    /// No operator gets an operand of a wrong sort, so none gets stuck on that.
+    /// No operator gets an operand of a wrong sort, and each `match` has a case for its value.
     pub is_well_typed: bool,
     /// The global block, and each field of it, is written once, before anything reads it.
     pub globals_are_immutable: bool,
+    /// Whether the source never stores into a block with this tag.
+    pub has_immutable_fields: fn(&str) -> bool,
     /// A host can pass a pointer to any function of the source, even if the program makes none.
     pub host_passes_pointers: bool,
     /// No function returns a `{Raised, e}`, so one that `@catch` gives was really raised.

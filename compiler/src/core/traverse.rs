@@ -164,7 +164,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// The variables that this binds; those under `|` come once for each side.
-    pub(crate) fn variables(&'a self) -> impl Iterator<Item = Variable> {
+    pub fn variables(&'a self) -> impl Iterator<Item = Variable> {
         self.descendants().filter_map(|pattern| match *pattern {
             Pattern::Variable(variable) | Pattern::Alias(_, variable) => Some(variable),
             _ => None,

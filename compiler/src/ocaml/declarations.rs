@@ -132,6 +132,11 @@ impl<'a> Declarations<'a> {
         self.layouts_with.keys().copied()
     }
 
+    /// How many record types have the field.
+    pub fn count_with(&self, field: &str) -> usize {
+        self.layouts_with.get(field).map_or(0, Vec::len)
+    }
+
     /// The record types that have all these fields, oldest first.
     pub fn layouts_with(&self, fields: &[&str]) -> Vec<&Layout<'a>> {
         let candidates =

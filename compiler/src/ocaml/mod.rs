@@ -26,17 +26,19 @@ pub use search::is_ocaml_library;
 pub use tmc::under_extensions;
 
 use crate::core::Program;
+use crate::coverage::Coverage;
 use crate::diagnostic::Diagnostic;
 use crate::options::Options;
-use crate::source::{Source, SourceMap, folder_of};
+use crate::source::{Source, SourceMap, Span, folder_of};
 
 pub struct Translated<'a> {
     pub core: Program<'a>,
+    pub coverage: Coverage,
     pub interface: Interface,
     /// OCaml's own, in place of those that the transformations would give.
     pub warnings: Vec<Diagnostic>,
     pub advice: Vec<Diagnostic>,
-    /// Whether any function has `[@constant_stack]`, reached or not.
+    /// Whether any function may have `[@constant_stack]`, reached or not.
     pub has_guarantees: bool,
 }
 
@@ -58,15 +60,18 @@ pub fn translate<'a>(
     for function in &mut program.functions {
         function.marks.tail_mod_arith &= options.tmc && options.extended_tmc;
     }
-    let has_guarantees =
-        program.functions.iter().any(|function| function.marks.constant_stack.is_some());
+    let is_guaranteed = |function: &program::Function| function.marks.constant_stack.is_some();
+    let may_hide_guarantee = |span: &Span| sources.text(*span).contains("constant_stack");
+    let has_guarantees = program.functions.iter().any(is_guaranteed)
+        || program.unseen_outlines.iter().any(may_hide_guarantee);
     let on_native_code = warnings.extract_if(.., |warning| warning.is_advice());
     let advice: Vec<_> = advice.into_iter().chain(on_native_code).collect();
     match lower::lower(arena, &program, hooks, &options.entries) {
         // The extensions settle some of OCaml's errors, so there they have to wait.
         _ if !options.extended_tmc && warnings.iter().any(Diagnostic::is_error) => Err(warnings),
-        Ok(Lowered { core, interface, advice: more }) => Ok(Translated {
+        Ok(Lowered { core, coverage, interface, advice: more }) => Ok(Translated {
             core,
+            coverage,
             interface,
             warnings,
             advice: [advice, more].concat(),

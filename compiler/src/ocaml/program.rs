@@ -4,6 +4,7 @@ use super::declarations::Declarations;
 use super::syntax::{Label, Marks};
 use super::term::{FunctionRef, Term};
 use crate::core::Variable;
+use crate::coverage::Gap;
 use crate::source::Span;
 
 #[derive(Default)]
@@ -13,10 +14,23 @@ pub struct Program<'a> {
     /// The top levels of all the files, in the order that they run.
     pub statements: Vec<Statement<'a>>,
     pub declarations: Declarations<'a>,
-    /// What the host may ask for, and the variable that holds it.
-    pub exports: Vec<(&'a str, Variable)>,
+    /// What the host may ask for.
+    pub exports: Vec<Export<'a>>,
+    /// The first file's other names, each with that of what it stands for in the library.
+    pub library_names: Vec<(String, String)>,
+    /// What elaboration has left out, of all that the options ask for.
+    pub gaps: Vec<Gap>,
+    /// The objects and packed modules that it has not looked into.
+    pub unseen_outlines: Vec<Span>,
     /// The first file.
     pub span: Span,
+}
+
+pub struct Export<'a> {
+    pub name: &'a str,
+    pub variable: Variable,
+    /// If it is known to be one.
+    pub function: Option<FunctionRef>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -116,6 +130,13 @@ impl<'a> Program<'a> {
 impl<'a> Function<'a> {
     pub fn body(&self) -> &'a Term<'a> {
         self.body.expect("elaboration gives every function its body")
+    }
+}
+
+impl FunctionKind<'_> {
+    /// Whether it is written as a value, and has no name.
+    pub fn is_anonymous(self) -> bool {
+        matches!(self, FunctionKind::Anonymous | FunctionKind::Lazy)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Why a piece of a program cannot be run. It is an error only if the program can reach it.
 
+use std::fmt;
+
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
@@ -21,7 +23,7 @@ pub enum Reason<'a> {
     Unbound {
         what: &'static str,
         name: &'a str,
-        similar: Option<&'a str>,
+        hint: Option<Hint<'a>>,
     },
     NoSuchModule(&'a str),
     DependsOnTypes {
@@ -30,36 +32,55 @@ pub enum Reason<'a> {
     },
 }
 
-impl Refusal<'_> {
-    pub fn error(&self) -> Diagnostic {
-        let error = match self.reason {
-            Reason::Unsupported(what) => {
-                Diagnostic::error("unsupported", format!("{what} are not supported"))
+#[derive(Clone, Copy)]
+pub enum Hint<'a> {
+    Similar(&'a str),
+    /// The name is used within its own `let`.
+    NeedsRec,
+}
+
+impl fmt::Display for Reason<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Reason::Unsupported(what) => write!(out, "{what} are not supported"),
+            Reason::FloatArithmetic => write!(out, "floats are not supported"),
+            Reason::External(name) => write!(out, "the external `{name}` is not supported"),
+            Reason::NotInLibrary(name) => write!(out, "the library here does not have `{name}`"),
+            Reason::Unbound { what, name, .. } => write!(out, "unbound {what} `{name}`"),
+            Reason::NoSuchModule(name) => write!(out, "cannot find the module `{name}`"),
+            Reason::DependsOnTypes { problem, .. } => {
+                write!(out, "{problem}, and there is no type checker to tell")
             }
-            Reason::FloatArithmetic => Diagnostic::error("unsupported", "floats are not supported"),
-            Reason::External(name) => {
-                Diagnostic::error("unsupported", format!("the external `{name}` is not supported"))
-            }
-            Reason::NotInLibrary(name) => {
-                Diagnostic::error("unsupported", format!("the library here does not have `{name}`"))
-            }
-            Reason::Unbound { what, name, similar } => {
-                Diagnostic::error("unbound-name", format!("unbound {what} `{name}`"))
-                    .help_if_any(similar.map(|similar| format!("did you mean `{similar}`?")))
+        }
+    }
+}
+
+impl Reason<'_> {
+    /// Without a place.
+    pub fn error(self) -> Diagnostic {
+        let (name, help) = match self {
+            Reason::Unsupported(_)
+            | Reason::FloatArithmetic
+            | Reason::External(_)
+            | Reason::NotInLibrary(_) => ("unsupported", None),
+            Reason::Unbound { name, hint, .. } => {
+                let help = hint.map(|hint| match hint {
+                    Hint::Similar(similar) => format!("did you mean `{similar}`?"),
+                    Hint::NeedsRec => format!("add `rec` after the `let` that defines `{name}`"),
+                });
+                ("unbound-name", help)
             }
             Reason::NoSuchModule(name) => {
-                let file = file_stem(name);
-                Diagnostic::error("unknown-module", format!("cannot find the module `{name}`")).help(format!(
-                    "it is not in the library here, and there is no `{file}.ml` beside the program: \
-                     name its folder with `-I`"
-                ))
+                let help = format!(
+                    "it is not in the library here, and there is no `{}.ml` beside the program: \
+                     name its folder with `-I`",
+                    file_stem(name)
+                );
+                ("unknown-module", Some(help))
             }
-            Reason::DependsOnTypes { problem, help } => {
-                let message = format!("{problem}, and there is no type checker to tell");
-                Diagnostic::error("depends-on-types", message).help(help)
-            }
+            Reason::DependsOnTypes { help, .. } => ("depends-on-types", Some(help.into())),
         };
-        error.at(self.span)
+        Diagnostic::error(name, self.to_string()).help_if_any(help)
     }
 }
 

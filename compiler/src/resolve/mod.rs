@@ -23,6 +23,7 @@ const PROPERTIES: Properties = Properties {
     notation: Notation::DataLang,
     is_well_typed: false,
     globals_are_immutable: false,
+    has_immutable_fields: |_| false,
     host_passes_pointers: true,
     raised_is_reserved: false,
 };

@@ -9,14 +9,12 @@ use datalang_bytecode::Module;
 use datalang_bytecode::internal::{FunctionId, Obstacle, Place};
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::known::Slots;
 use crate::transform::Lookup;
 
 /// In place of a function, for a node that only leads to all that a pointer may hold.
 pub(super) const HUB: FunctionId = FunctionId(u32::MAX);
 
 /// The first nodes are the module's functions, with nothing known of their arguments.
-#[derive(Clone)]
 pub struct CallGraph<'a> {
     pub(super) module: &'a Module,
     pub(super) lookups: &'a [Lookup],
@@ -26,11 +24,17 @@ pub struct CallGraph<'a> {
 #[derive(Clone)]
 pub(super) struct Node {
     pub function: FunctionId,
-    pub arguments: Slots,
-    /// Each with the lookup that gave its pointer, if one did.
-    pub unknown_calls: Vec<(Edge, Option<usize>)>,
+    pub unknown_calls: Vec<UnknownCall>,
+    /// A test of an unknown closure, of which only some ways were followed.
+    pub partial_test: Option<Place>,
     /// The functions that it makes pointers to.
     pub pointers: Vec<FunctionId>,
+    /// The functions that it stores, or that the analysis loses there in another way.
+    pub lost: Vec<NodeIndex>,
+    /// Those of them that are closures.
+    pub lost_closures: Vec<NodeIndex>,
+    /// The closures in its result. Only the nodes that get a verdict have these.
+    pub returned_closures: Vec<NodeIndex>,
 }
 
 #[derive(Clone, Copy)]
@@ -38,86 +42,91 @@ pub(super) struct Edge {
     pub place: Place,
     /// The words that stay on the stack during the call: none for a tail call.
     pub kept: u32,
+    /// Whether the callee is unknown, and only may be this function or may call it.
+    pub is_guess: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct UnknownCall {
+    pub edge: Edge,
+    /// The lookup that gave its pointer, if one did.
+    pub lookup: Option<usize>,
+    /// Whether the callee is known not to be one of the program's own functions.
+    pub is_foreign: bool,
 }
 
 impl Node {
-    pub fn new(function: FunctionId, arguments: Slots) -> Node {
-        Node { function, arguments, unknown_calls: Vec::new(), pointers: Vec::new() }
+    pub fn new(function: FunctionId) -> Node {
+        Node {
+            function,
+            unknown_calls: Vec::new(),
+            partial_test: None,
+            pointers: Vec::new(),
+            lost: Vec::new(),
+            lost_closures: Vec::new(),
+            returned_closures: Vec::new(),
+        }
     }
 }
 
-impl<'a> CallGraph<'a> {
-    /// The functions that the program makes pointers to.
-    pub fn pointers(&self) -> BTreeSet<FunctionId> {
-        self.graph.node_weights().flat_map(|node| &node.pointers).copied().collect()
+impl CallGraph<'_> {
+    /// As if the unknown calls that `applies` to could each reach any function that the program
+    /// makes a pointer to.
+    pub fn assuming(&self, applies: impl Fn(Place) -> bool) -> Self {
+        let pointers = self.graph.node_weights().flat_map(|node| &node.pointers);
+        let targets = pointers.map(|function| NodeIndex::new(function.index())).collect();
+        self.with_targets(&targets, |call| applies(call.edge.place))
     }
 
-    /// Those of them that a call of `root` can make a pointer to.
-    pub(super) fn pointers_from(&self, root: FunctionId) -> BTreeSet<FunctionId> {
-        let (mut seen, mut pointers) = (BTreeSet::new(), BTreeSet::new());
-        let mut pending = vec![NodeIndex::new(root.index())];
-        while let Some(node) = pending.pop() {
-            if seen.insert(node) {
-                let own = &self.graph[node].pointers;
-                pointers.extend(own);
-                pending.extend(own.iter().map(|function| NodeIndex::new(function.index())));
-                pending.extend(self.graph.neighbors(node));
-            }
-        }
-        pointers
-    }
-
-    /// As if the unknown calls that `applies` to could each reach all of `targets`.
-    pub fn assuming(
+    pub(super) fn with_targets(
         &self,
-        targets: &BTreeSet<FunctionId>,
-        applies: impl Fn(Place) -> bool,
+        targets: &BTreeSet<NodeIndex>,
+        applies: impl Fn(&UnknownCall) -> bool,
     ) -> Self {
         let mut graph = self.graph.clone();
         // Calls of one kind share a node, or the edges would be as many as calls times targets.
         let mut hubs = HashMap::new();
         for node in self.graph.node_indices() {
-            for &(edge, lookup) in &self.graph[node].unknown_calls {
-                let Place { function, offset } = edge.place;
-                if !applies(edge.place) {
-                    continue;
-                }
+            for call in self.graph[node].unknown_calls.iter().filter(|call| applies(call)) {
+                let Place { function, offset } = call.edge.place;
                 let site = self.module.image().functions[function.index()].site(offset);
                 let is_ordinary =
                     site.is_some_and(|site| site.obstacle == Some(Obstacle::NoVariant));
-                let hub = *hubs.entry((lookup, is_ordinary)).or_insert_with(|| {
-                    let hub = graph.add_node(Node::new(HUB, vec![]));
-                    for target in self.reached(targets, lookup, is_ordinary) {
-                        graph.add_edge(
-                            hub,
-                            NodeIndex::new(target.index()),
-                            Edge { kept: 0, ..edge },
-                        );
+                let hub = *hubs.entry((call.lookup, is_ordinary)).or_insert_with(|| {
+                    let hub = graph.add_node(Node::new(HUB));
+                    for target in self.reached(targets, call.lookup, is_ordinary) {
+                        graph.add_edge(hub, target, Edge { kept: 0, ..call.edge });
                     }
                     hub
                 });
-                graph.add_edge(node, hub, edge);
+                graph.add_edge(node, hub, call.edge);
             }
         }
         CallGraph { graph, ..*self }
     }
 
+    /// A pointer that was looked up leads to a variant. An ordinary call after a lookup leads to a
+    /// function that has none.
     fn reached(
         &self,
-        targets: &BTreeSet<FunctionId>,
+        targets: &BTreeSet<NodeIndex>,
         lookup: Option<usize>,
         is_ordinary: bool,
-    ) -> BTreeSet<FunctionId> {
-        if let Some(index) = lookup {
-            let entries = self.lookups[index].entries.iter();
-            let held = entries.filter(|entry| targets.contains(&entry.function));
-            return held.map(|entry| entry.variant).collect();
-        }
-        let mut reached = targets.clone();
-        for entry in self.lookups.iter().flat_map(|lookup| &lookup.entries).filter(|_| is_ordinary)
-        {
-            reached.remove(&entry.function);
-        }
-        reached
+    ) -> Vec<NodeIndex> {
+        let lookups = match lookup {
+            Some(index) => &self.lookups[index..=index],
+            None if is_ordinary => self.lookups,
+            None => &[],
+        };
+        let entries = lookups.iter().flat_map(|lookup| &lookup.entries);
+        let variants: HashMap<_, _> =
+            entries.map(|entry| (entry.function, entry.variant)).collect();
+        let reached =
+            |target: &NodeIndex| match (variants.get(&self.graph[*target].function), lookup) {
+                (Some(variant), Some(_)) => Some(NodeIndex::new(variant.index())),
+                (None, None) => Some(*target),
+                _ => None,
+            };
+        targets.iter().filter_map(reached).collect()
     }
 }

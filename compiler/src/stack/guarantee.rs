@@ -31,24 +31,17 @@ pub fn broken_guarantees(
     if guaranteed.is_empty() {
         return Vec::new();
     }
-    let graph = CallGraph::new(module, &transformed.lookups);
-    let (verdicts, checker) = (graph.bounds().verdicts, Checker { transformed, module, sources });
-    // One look at all the pointers spares most functions a look at their own.
-    let at_worst = graph.assuming(&graph.pointers(), |_| true).bounds().verdicts;
-    let check = |id: FunctionId| match &verdicts[id.index()] {
-        Verdict::Constant(_) => None,
-        Verdict::Unbounded(recursion) => Some(checker.error(core, id, recursion, "can")),
-        Verdict::Depends(_) if !matches!(at_worst[id.index()], Verdict::Unbounded(_)) => None,
-        // What it is given is its caller's concern, but not the pointers that it makes itself.
-        Verdict::Depends(_) => {
-            let own = Some(graph.pointers_from(id)).filter(|own| !own.is_empty())?;
-            match &graph.assuming(&own, |_| true).bounds().verdicts[id.index()] {
-                Verdict::Unbounded(recursion) => {
-                    Some(checker.error(core, id, recursion, "may, by a pointer that it makes,"))
-                }
-                Verdict::Constant(_) | Verdict::Depends(_) => None,
-            }
-        }
+    let bounds = CallGraph::new(module, &transformed.lookups).bounds();
+    let checker = Checker { transformed, module, sources };
+    let check = |id: FunctionId| {
+        let Verdict::Unbounded(causes) = bounds.verdict(id) else { return None };
+        let can = match (bounds.blames_closure(id), causes[0].guess) {
+            (false, None) => "can",
+            (false, Some(_)) => "may",
+            (true, None) => "makes a function that can",
+            (true, Some(_)) => "makes a function that may",
+        };
+        Some(checker.error(core, id, &causes[0], can))
     };
     guaranteed.into_iter().filter_map(check).take(MAX_REPORTED).collect()
 }
@@ -90,6 +83,9 @@ impl Checker<'_, '_> {
                 continue;
             };
             let label = match site.obstacle {
+                _ if recursion.guess == Some(place) => {
+                    "the callee is not known, and may lead back".into()
+                }
                 Some(obstacle) => format!("keeps a frame because {}", obstacle.reason()),
                 None => "leads back".into(),
             };

@@ -171,7 +171,11 @@ impl Facts {
     }
 
     /// For code that may not run at all, or whose variables cannot be tested from outside.
-    fn need_nothing(&self, exprs: &[&Expr], wanted: Option<(Sort, Span)>) -> Result<(), Hindrance> {
+    pub fn need_nothing(
+        &self,
+        exprs: &[&Expr],
+        wanted: Option<(Sort, Span)>,
+    ) -> Result<(), Hindrance> {
         let mut needs = Vec::new();
         for expr in exprs {
             with_stack(|| self.add_needs(expr, wanted, &mut needs))?;

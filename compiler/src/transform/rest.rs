@@ -18,7 +18,7 @@ use crate::limits::with_stack;
 const MAX_NODES: usize = 2000;
 
 pub struct Rest<'a> {
-    /// A `let` or an `if` that uses no hole, or a result, in which each hole stands at most once,
+    /// A `let`, an `if` or a `match` that uses no hole, or a result, in which each hole stands at most once,
     /// under nothing but frames.
     pub expr: &'a Expr<'a>,
     /// What `expr` needs before it gets to its branches.
@@ -116,6 +116,7 @@ impl<'a> Reader<'_, 'a> {
                 return self.read(let_all(self.program, &bindings, body), facts);
             }
             Kind::If(condition, ..) => (condition, Some(Sort::Bool)),
+            Kind::Match(subject, cases) => return self.matching(expr, subject, cases, facts),
             _ => return self.result(expr, facts),
         };
         let head = self.expand(head)?;
@@ -131,7 +132,60 @@ impl<'a> Reader<'_, 'a> {
             }
             _ => return Err(Hindrance::Inspects(head.span)),
         }
-        let (needs, inside) = (facts.needs(head, wanted)?, facts.within(expr));
+        self.branching(expr, facts.needs(head, wanted)?, facts)
+    }
+
+    fn matching(
+        &mut self,
+        expr: &'a Expr<'a>,
+        subject: &'a Expr<'a>,
+        cases: &[Case<'a>],
+        facts: &Facts,
+    ) -> Result<Rest<'a>, Hindrance> {
+        let guards = cases.iter().filter_map(|case| case.guard);
+        for test in guards.clone().chain([subject]) {
+            let test = self.expand(test)?;
+            if self.holds(test) {
+                return Err(Hindrance::Inspects(expr.span));
+            }
+        }
+        let patterns: Vec<_> = cases.iter().flat_map(|case| case.pattern.descendants()).collect();
+        self.count(patterns.len())?;
+        let properties = self.program.properties;
+        let reads_mutable = |pattern: &Pattern| match pattern {
+            Pattern::Block(tag, _) => {
+                !(properties.has_immutable_fields)(self.program.tags[tag.index()])
+            }
+            other => matches!(other, Pattern::Tuple(_)),
+        };
+        let certain = cases.iter().filter(|case| case.guard.is_none()).map(|case| case.pattern);
+        let takes = |wanted| {
+            certain.clone().any(|pattern| matches!(pattern, Pattern::Const(Constant::Bool(own), _) if *own == wanted))
+        };
+        let takes_all = properties.is_well_typed
+            || certain
+                .clone()
+                .any(|pattern| matches!(pattern, Pattern::Any | Pattern::Variable(_)));
+
+        let needs = facts
+            .needs(subject, (!takes_all && takes(true) && takes(false)).then_some(Sort::Bool))?;
+        if patterns.into_iter().any(reads_mutable) {
+            return Err(Hindrance::Reads(expr.span));
+        }
+        if !(takes_all || takes(true) && takes(false)) {
+            return Err(Hindrance::MayGetStuck(expr.span));
+        }
+        facts.within(expr).need_nothing(&Vec::from_iter(guards), Some((Sort::Bool, expr.span)))?;
+        self.branching(expr, needs, facts)
+    }
+
+    fn branching(
+        &mut self,
+        expr: &'a Expr<'a>,
+        needs: Vec<Need>,
+        facts: &Facts,
+    ) -> Result<Rest<'a>, Hindrance> {
+        let inside = facts.within(expr);
         let read = |branch| with_stack(|| self.read(branch, &inside));
         let branches = expr.branches().into_iter().map(read).collect::<Result<_, _>>()?;
         Ok(Rest { expr, needs, branches, used: Vec::new() })

@@ -23,6 +23,8 @@ pub enum Role {
     /// A tail call in the direct variant, which keeps a frame in the transformed one.
     BrokenTail(Obstacle),
     KeepsFrame(Obstacle),
+    /// Its callee has no variant, and it stands beside a call that is transformed.
+    NoCandidate(Obstacle),
     /// Replaced by the callee's body, or by the instruction for a predefined function.
     Inlined,
 }
@@ -42,7 +44,9 @@ impl Role {
             Role::Tail | Role::Inlined => Obstacle::Inlined,
             Role::TailModCons => Obstacle::EntersVariant,
             Role::TailModArith => Obstacle::Mixed,
-            Role::BrokenTail(obstacle) | Role::KeepsFrame(obstacle) => obstacle,
+            Role::BrokenTail(obstacle)
+            | Role::KeepsFrame(obstacle)
+            | Role::NoCandidate(obstacle) => obstacle,
         }
     }
 }
@@ -52,6 +56,8 @@ impl Role {
 enum Position {
     Tail,
     Under(Frames),
+    /// Under frames, of which one has chosen another operand to go last.
+    Beside(Frames),
     Blocked(Obstacle),
 }
 
@@ -138,14 +144,16 @@ impl<'a> Classifier<'_, 'a> {
         let all = |position| expr.children().into_iter().map(|child| (child, position)).collect();
         if let Some(frames) = Frames::of(expr) {
             let inside = match position {
-                Position::Under(outer) if outer != frames => Blocked(Obstacle::Mixed),
+                Position::Under(outer) | Position::Beside(outer) if outer != frames => {
+                    Blocked(Obstacle::Mixed)
+                }
                 Position::Tail | Position::Under(_) => Position::Under(frames),
-                Blocked(_) => position,
+                Position::Beside(_) | Blocked(_) => position,
             };
             let Some(hole) = self.decided.plans.iter().find_map(|plan| plan.hole_of(expr)) else {
                 return all(inside);
             };
-            let mut children: Vec<_> = all(Blocked(Obstacle::Sibling));
+            let mut children: Vec<_> = all(Position::Beside(frames));
             children[hole].1 = inside;
             return children;
         }
@@ -197,9 +205,13 @@ impl<'a> Classifier<'_, 'a> {
             (Position::Tail, _) => self.tail_role(caller, call),
             // `let r = @f x in r`
             _ if is_planned => self.tail_role(caller, call),
-            (Position::Blocked(Obstacle::Sibling), _) if self.is_plain_pointer(call) => {
-                Role::KeepsFrame(Obstacle::Indirect)
-            }
+            (Position::Beside(frames), _) => match self.obstacle(caller, call, frames) {
+                unmarked @ (Obstacle::Constructor | Obstacle::Arithmetic) => {
+                    Role::NoCandidate(unmarked)
+                }
+                Obstacle::Order => Role::KeepsFrame(Obstacle::Sibling),
+                other => Role::KeepsFrame(other),
+            },
             (Position::Blocked(obstacle), _) => Role::KeepsFrame(obstacle),
             (Position::Under(frames), _) => Role::KeepsFrame(self.obstacle(caller, call, frames)),
         }
@@ -266,7 +278,7 @@ impl<'a> Classifier<'_, 'a> {
         }
 
         let obstacle = match report.role {
-            Role::KeepsFrame(obstacle) => obstacle,
+            Role::KeepsFrame(obstacle) | Role::NoCandidate(obstacle) => obstacle,
             Role::BrokenTail(obstacle) if left.is_some() => obstacle,
             _ => return,
         };

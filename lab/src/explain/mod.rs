@@ -1,12 +1,15 @@
 //! `vm explain`: what each call does to the stack, and what each function can need.
 
+mod calls;
 mod text;
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::path::Path;
+use std::rc::Rc;
 
+use calls::{CallReport, calls_by_function};
 use datalang_compiler::internal::{
-    Expr, Extension, FunctionId, Kind, Location, Origin, Role, SourceMap, Span, Stages, Verdict,
+    FunctionId, Gap, Origin, Recursion, SourceMap, Span, Stages, Verdict,
 };
 use datalang_cure::{Advice, Adviser};
 use serde::Serialize;
@@ -19,6 +22,9 @@ const MAX_CYCLE: usize = 20;
 #[derive(Serialize)]
 pub struct Explanation<'a> {
     pub functions: Vec<FunctionReport<'a>>,
+    /// The code that no verdict covers.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub skipped: Vec<Skipped<'a>>,
     #[serde(skip)]
     sources: &'a SourceMap,
     #[serde(skip)]
@@ -31,10 +37,22 @@ pub struct FunctionReport<'a> {
     pub file: &'a str,
     pub line: u32,
     #[serde(flatten)]
+    pub anonymous: Option<Anonymous<'a>>,
+    #[serde(flatten)]
     pub verdict: StackUse<'a>,
+    /// Whether the verdict is due to a closure that the function makes, and not to its own call.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub for_closure: bool,
     pub calls: Vec<CallReport<'a>>,
     #[serde(skip)]
     span: Span,
+}
+
+/// Where a function without a name is. Its calls are listed with the function around it.
+#[derive(Serialize)]
+pub struct Anonymous<'a> {
+    pub column: u32,
+    pub within: &'a str,
 }
 
 #[derive(Serialize)]
@@ -51,6 +69,9 @@ pub enum StackUse<'a> {
     Unbounded {
         cycle: Vec<&'a str>,
         cycle_length: usize,
+        /// Whether there is a cycle only if an unknown function calls what it is handed.
+        #[serde(skip_serializing_if = "std::ops::Not::not")]
+        guessed: bool,
         /// The advice's help, and its other lines.
         cure: String,
         notes: Vec<String>,
@@ -62,49 +83,46 @@ pub enum StackUse<'a> {
 }
 
 #[derive(Serialize)]
-pub struct CallReport<'a> {
-    /// `None` for a call through a pointer.
-    pub callee: Option<&'a str>,
+pub struct Skipped<'a> {
+    pub what: &'a str,
+    pub why: &'a str,
+    pub file: &'a str,
     pub line: u32,
     pub column: u32,
-    pub kind: &'static str,
-    pub reason: String,
-    #[serde(skip)]
-    label: String,
-    #[serde(skip)]
-    span: Span,
 }
 
-pub fn explain<'a>(stages: &'a Stages, adviser: &Adviser, folder: &'a Path) -> Explanation<'a> {
+struct Explainer<'r, 'a> {
+    stages: &'a Stages<'a>,
+    adviser: &'r Adviser<'r>,
+    places: Places<'a>,
+}
+
+pub fn explain<'a, 'r>(
+    stages: &'a Stages<'a>,
+    adviser: &'r Adviser<'r>,
+    folder: &'a Path,
+) -> Explanation<'a> {
     let places = Places::new(&stages.module, folder);
-    let functions = stages.core.function_ids().zip(&adviser.bounds.verdicts);
-    let is_ocaml = places.ocaml().is_some();
-    let mut calls = calls_by_function(stages, places);
-    let report = |(id, verdict)| {
-        let function = stages.core.function(id);
-        let calls = calls.remove(&id).unwrap_or_default();
-        let is_idle_top_level =
-            function.label.is_some_and(|label| label.parameters == 0) && calls.is_empty();
-        let is_listed =
-            function.origin == Origin::Source || function.origin == Origin::Library && !is_ocaml;
-        (is_listed && !is_idle_top_level).then(|| {
-            let place = stages.sources.locate(function.span);
-            FunctionReport {
-                name: places.name(id),
-                file: place.path,
-                line: place.line,
-                verdict: stack_use(verdict, adviser, places),
-                calls,
-                span: if is_ocaml { function.span } else { function.span.to(function.body.span) },
-            }
-        })
+    let explainer = Explainer { stages, adviser, places };
+    let (is_ocaml, top_level) = (places.ocaml().is_some(), explainer.top_level());
+    let anonymous: HashSet<_> = stages.coverage.anonymous.iter().collect();
+    let is_listed = |id: &FunctionId| match stages.core.function(*id).origin {
+        Origin::Source => true,
+        Origin::Library => !is_ocaml,
+        _ => anonymous.contains(id),
     };
-    let mut functions: Vec<_> = functions.filter_map(report).collect();
-    if is_ocaml {
-        // The top level is the first function, but it reads better after the definitions.
-        functions.sort_by_key(|function| function.name.starts_with('('));
+    let mut calls = calls_by_function(stages, places);
+    let mut listed: Vec<_> = stages.core.function_ids().filter(is_listed).collect();
+    listed.retain(|id| Some(*id) != top_level || !calls[id].is_empty());
+    // The top level is the first function, but it reads better after the definitions.
+    listed.sort_by_key(|id| Some(*id) == top_level);
+    let report = |id| explainer.function(id, calls.remove(&id).unwrap_or_default());
+    Explanation {
+        functions: listed.into_iter().map(report).collect(),
+        skipped: stages.coverage.gaps.iter().map(|gap| explainer.skipped(gap)).collect(),
+        sources: &stages.sources,
+        is_ocaml,
     }
-    Explanation { functions, sources: &stages.sources, is_ocaml }
 }
 
 impl Explanation<'_> {
@@ -120,118 +138,99 @@ impl Explanation<'_> {
     }
 }
 
-fn stack_use<'a>(verdict: &Verdict, adviser: &Adviser, places: Places<'a>) -> StackUse<'a> {
-    match verdict {
-        Verdict::Constant(bytes) => StackUse::Constant { bound_bytes: *bytes },
-        Verdict::Depends(place) => {
-            StackUse::Depends { through: places.name(place.function), at: places.position(*place) }
-        }
-        Verdict::Unbounded(recursion) => {
-            let own = recursion.cycle.iter().filter(|place| places.is_shown(place.function));
-            let cycle: Vec<_> = if own.clone().count() > 0 {
-                own.collect()
+impl<'a> Explainer<'_, 'a> {
+    fn top_level(&self) -> Option<FunctionId> {
+        self.places.ocaml()?.top_level()
+    }
+
+    fn function(&self, id: FunctionId, calls: Vec<CallReport<'a>>) -> FunctionReport<'a> {
+        let (function, bounds) = (self.stages.core.function(id), &self.adviser.bounds);
+        let place = self.stages.sources.locate(function.span);
+        let outer = self.stages.coverage.entered_through.get(&id).copied().unwrap_or(id);
+        // The top level makes every closure of the program, and each has a verdict of its own.
+        let is_top_level = Some(id) == self.top_level();
+        let verdict_of =
+            |id| if is_top_level { bounds.of_call_alone(id) } else { bounds.verdict(id) };
+        FunctionReport {
+            name: self.places.name(id),
+            file: place.path,
+            line: place.line,
+            anonymous: match function.origin {
+                Origin::PartOf(home) => {
+                    Some(Anonymous { column: place.column, within: self.places.name(home) })
+                }
+                _ => None,
+            },
+            verdict: self.stack_use(&verdict_of(id).clone().or(verdict_of(outer))),
+            for_closure: !is_top_level && bounds.blames_closure(id),
+            calls,
+            span: if self.places.ocaml().is_some() {
+                function.span
             } else {
-                recursion.cycle.iter().collect()
+                function.span.to(function.body.span)
+            },
+        }
+    }
+
+    fn stack_use(&self, verdict: &Verdict) -> StackUse<'a> {
+        match verdict {
+            Verdict::Constant(bytes) => StackUse::Constant { bound_bytes: *bytes },
+            Verdict::Depends(place) => StackUse::Depends {
+                through: self.places.name(place.function),
+                at: self.places.position(*place),
+            },
+            Verdict::Unbounded(causes) => self.unbounded(causes.clone()),
+        }
+    }
+
+    fn unbounded(&self, mut causes: Vec<Rc<Recursion>>) -> StackUse<'a> {
+        causes.sort_by_cached_key(|cause| self.adviser.is_logarithmic(cause));
+        let (mut cycle, mut advice) = (self.names(&causes[0]), self.adviser.on(&causes[0]));
+        let mut named = HashSet::from([cycle[0]]);
+        for other in &causes[1..] {
+            let name = self.names(other)[0];
+            let does = if other.guess.is_some() { "may also reach a" } else { "also reaches the" };
+            let depth = if self.adviser.is_logarithmic(other) {
+                ", whose depth is only logarithmic"
+            } else {
+                ""
             };
-            let advice = adviser.on(recursion);
-            let notes = advice.lines().filter(|(_, is_help)| !is_help).map(|(text, _)| text.into());
-            StackUse::Unbounded {
-                cycle: cycle
-                    .iter()
-                    .take(MAX_CYCLE)
-                    .map(|place| places.name(place.function))
-                    .collect(),
-                cycle_length: cycle.len(),
-                cure: advice.help.clone(),
-                notes: notes.collect(),
-                fixable: advice.cured.is_some(),
-                advice,
+            if named.insert(name) {
+                advice.remarks.push(format!("it {does} recursion of `{name}`{depth}"));
             }
         }
+        let notes = advice.lines().filter(|(_, is_help)| !is_help).map(|(text, _)| text.into());
+        let cycle_length = cycle.len();
+        cycle.truncate(MAX_CYCLE);
+        StackUse::Unbounded {
+            cycle,
+            cycle_length,
+            guessed: causes[0].guess.is_some(),
+            cure: advice.help.clone(),
+            notes: notes.collect(),
+            fixable: advice.cured.is_some(),
+            advice,
+        }
     }
-}
 
-/// The calls in a nameless piece count as those of the function that it is written in.
-fn calls_by_function<'a>(
-    stages: &'a Stages,
-    places: Places<'a>,
-) -> HashMap<FunctionId, Vec<CallReport<'a>>> {
-    let mut reports: HashMap<_, Vec<_>> = HashMap::new();
-    for id in stages.core.function_ids() {
-        let function = stages.core.function(id);
-        let home = if let Origin::PartOf(home) = function.origin { home } else { id };
-        let calls =
-            function.body.descendants().filter_map(|expr| call_report(stages, places, expr));
-        // OCaml's top level also runs those of the other files.
-        let Span { start, end } = stages.core.function(home).span;
-        let is_within = |call: &CallReport| {
-            places.ocaml().is_none() || start <= call.span.start && call.span.end <= end
-        };
-        reports.entry(home).or_default().extend(calls.filter(is_within));
+    /// The functions of a cycle, without the machinery unless that is all.
+    fn names(&self, recursion: &Recursion) -> Vec<&'a str> {
+        let functions = recursion.cycle.iter().map(|place| place.function);
+        let has_shown = functions.clone().any(|id| self.places.is_shown(id));
+        functions
+            .filter(|id| !has_shown || self.places.is_shown(*id))
+            .map(|id| self.places.name(id))
+            .collect()
     }
-    for calls in reports.values_mut() {
-        calls.sort_by_key(|call| (call.span.start, call.span.end));
-    }
-    reports
-}
 
-/// `None` for what is no call, or none that the source has.
-fn call_report<'a>(stages: &'a Stages, places: Places<'a>, expr: &Expr) -> Option<CallReport<'a>> {
-    let (callee, (kind, title, reason)) = match expr.kind {
-        Kind::Call(call) => {
-            let origin = call.known_callee().map(|id| stages.core.function(id).origin);
-            if let Some(Origin::PartOf(_) | Origin::Support) = origin {
-                return None;
-            }
-            (
-                call.known_callee().map(|id| places.name(id)),
-                describe(
-                    stages.calls[call.id.index()].role,
-                    stages.calls[call.id.index()].extension,
-                ),
-            )
+    fn skipped(&self, gap: &'a Gap) -> Skipped<'a> {
+        let place = self.stages.sources.locate(gap.span.unwrap_or_default());
+        Skipped {
+            what: &gap.what,
+            why: &gap.why,
+            file: place.path,
+            line: place.line,
+            column: place.column,
         }
-        _ if places.ocaml().is_some() => return None,
-        other => (
-            Some(other.predefined_name()?),
-            ("predefined", "predefined", "it is one instruction, with no frame".into()),
-        ),
-    };
-    let Location { line, column, .. } = stages.sources.locate(expr.span);
-    let label = format!("{title}: {reason}");
-    Some(CallReport { callee, line, column, kind, reason, label, span: expr.span })
-}
-
-/// The name for tools, the name for people, and the reason.
-fn describe(role: Role, extension: Option<Extension>) -> (&'static str, &'static str, String) {
-    match role {
-        Role::Tail => ("tail", "tail", "its result is the function's".into()),
-        Role::TailModCons => {
-            let reason = match extension {
-                Some(Extension::SeveralHoles) => "it fills a hole for each field of its result",
-                Some(Extension::EarlyExit) => "it fills the holes of its result, or leaves early",
-                Some(Extension::Pointer) => {
-                    "it fills a hole, if the function that it reaches is marked"
-                }
-                Some(Extension::LetBound | Extension::Subtraction) | None => {
-                    "it fills a hole in the block"
-                }
-            };
-            ("tail_mod_cons", "tail modulo cons", reason.into())
-        }
-        Role::TailModArith => {
-            let reason = match extension {
-                Some(Extension::Pointer) => {
-                    "it takes an accumulator, if the function that it reaches is marked"
-                }
-                _ => "it takes an accumulator",
-            };
-            ("tail_mod_arith", "tail modulo arithmetic", reason.into())
-        }
-        Role::KeepsFrame(obstacle) => ("frame", "keeps a frame", obstacle.reason().into()),
-        Role::BrokenTail(obstacle) => {
-            ("frame", "keeps a frame once transformed", obstacle.reason().into())
-        }
-        Role::Inlined => ("inlined", "inlined", "the callee's body stands in its place".into()),
     }
 }

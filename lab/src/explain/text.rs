@@ -5,7 +5,7 @@ use std::fmt::Write;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Snippet};
 use datalang_compiler::internal::LIBRARY_FILE;
 
-use super::{Explanation, FunctionReport, StackUse};
+use super::{Explanation, FunctionReport, Skipped, StackUse};
 use crate::failure::{advice_elements, renderer};
 use crate::units::count;
 
@@ -19,7 +19,12 @@ impl Explanation<'_> {
     /// Leaves out the built-in library, which nobody is about to edit.
     pub fn text(&self, colour: bool) -> String {
         let own = self.functions.iter().filter(|function| function.file != LIBRARY_FILE);
-        own.map(|function| self.function(function, colour)).collect::<Vec<_>>().join("\n")
+        let mut parts: Vec<_> = own.map(|function| self.function(function, colour)).collect();
+        let line = |Skipped { what, why, file, line, column }: &Skipped| {
+            format!("skipped: {what} at {file}:{line}:{column}: {why}\n")
+        };
+        parts.extend((!self.skipped.is_empty()).then(|| self.skipped.iter().map(line).collect()));
+        parts.join("\n")
     }
 
     fn function(&self, function: &FunctionReport, colour: bool) -> String {
@@ -32,12 +37,13 @@ impl Explanation<'_> {
                 let which = if self.is_ocaml { "passed in or not known" } else { "passed in" };
                 (Level::INFO, format!("depends on a function {which}, which `{through}` calls{at}"))
             }
-            StackUse::Unbounded { cycle, cycle_length, .. } => {
+            StackUse::Unbounded { cycle, cycle_length, guessed, .. } => {
+                let may = if *guessed { "may be " } else { "" };
                 let gap = if *cycle_length > cycle.len() { " -> …" } else { "" };
                 (
                     Level::WARNING,
                     format!(
-                        "unbounded, through the cycle {}{gap} -> {}",
+                        "{may}unbounded, through the cycle {}{gap} -> {}",
                         cycle.join(" -> "),
                         cycle[0]
                     ),
@@ -66,7 +72,16 @@ impl Explanation<'_> {
                 .fold(self.is_ocaml && source.lines().nth(MAX_UNFOLDED_LINES).is_some());
             group = group.element(snippet.annotations(annotations));
         } else {
-            group = group.element(Origin::path(function.file).line(function.line as usize));
+            let origin = Origin::path(function.file).line(function.line as usize);
+            group = group.element(match &function.anonymous {
+                Some(anonymous) => origin.char_column(anonymous.column as usize),
+                None => origin,
+            });
+        }
+        if function.for_closure {
+            group = group.element(
+                Level::NOTE.message("that is for a function that it makes, once that is called"),
+            );
         }
         if let StackUse::Unbounded { advice, .. } = &function.verdict {
             group = group.elements(advice_elements(advice));

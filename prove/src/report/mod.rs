@@ -20,6 +20,8 @@ use crate::search::Attempt;
 
 /// More are only named.
 const MAX_FAILURES: usize = 3;
+/// More are only counted.
+const MAX_LISTED: usize = 20;
 
 impl Proof {
     fn origin(&self, attempt: &Attempt) -> Origin {
@@ -63,6 +65,13 @@ impl Proof {
     }
 
     fn write_failures(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        write_list(out, "not proved", &self.scope.differences)?;
+        if !self.scope.allows_proof() && self.scope.differences.is_empty() {
+            writeln!(
+                out,
+                "not proved: some of the source is not compiled, and so cannot be compared"
+            )?;
+        }
         for function in &self.missing {
             writeln!(out, "not proved: the target has no function `{}`", self.name(*function))?;
         }
@@ -80,9 +89,28 @@ impl Proof {
 
 impl fmt::Display for Proof {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        if !self.holds() {
-            return self.write_failures(out);
+        if self.holds() {
+            self.write_success(out)?
+        } else {
+            self.write_failures(out)?
         }
+        for [name, in_target] in &self.scope.renamed {
+            writeln!(out, "note: `{name}` is compared with the target's `{in_target}`")?;
+        }
+        write_list(out, "not covered", &self.scope.gaps)
+    }
+}
+
+fn write_list(out: &mut fmt::Formatter, heading: &str, items: &[String]) -> fmt::Result {
+    items.iter().take(MAX_LISTED).try_for_each(|item| writeln!(out, "{heading}: {item}"))?;
+    match items.len().saturating_sub(MAX_LISTED) {
+        0 => Ok(()),
+        more => writeln!(out, "{heading}: {more} more"),
+    }
+}
+
+impl Proof {
+    fn write_success(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(
             out,
             "proved: the transformed program does only what the source can, for all arguments and heaps"
@@ -98,7 +126,11 @@ impl fmt::Display for Proof {
         let functions = if others == 1 { "function" } else { "functions" };
         match others {
             _ if !self.attempts.iter().any(|own| self.is_notable(own)) => {
-                writeln!(out, "  for {others} {functions}; none that you wrote has a variant")
+                let among = if self.scope.gaps.is_empty() { "" } else { "among them, " };
+                writeln!(
+                    out,
+                    "  for {others} {functions}; {among}none that you wrote has a variant"
+                )
             }
             0 => Ok(()),
             _ => writeln!(out, "  and {others} other {functions}"),

@@ -52,6 +52,9 @@ impl<'a> Elaborator<'_, 'a> {
             }
         }
 
+        if let Outcome::Known(callee, _) = callee {
+            self.advise_on_arguments(scope, &head, callee, &written);
+        }
         let raises = matches!(callee, Outcome::Known(Value::Primitive(Primitive::Raise), _));
         let expected = if raises { Expected::Exception } else { Expected::Anything };
         let elaborate = |argument: &Argument<'a>| {
@@ -87,12 +90,18 @@ impl<'a> Elaborator<'_, 'a> {
         }
     }
 
-    fn primitive_in(&mut self, scope: &Scope<'a>, expr: &Expr<'a>) -> Option<Primitive> {
+    /// What an expression stands for, if it is a name that is bound.
+    pub(super) fn value_named(&mut self, scope: &Scope<'a>, expr: &Expr<'a>) -> Option<Value<'a>> {
         let ExprKind::Name(path, _) = expr.kind else { return None };
         let scope = self.scope_of(scope, path).ok()?;
-        match self.value_in(&scope, path.name)? {
-            (Value::Primitive(primitive), _) => Some(primitive),
-            _ => None,
+        Some(self.value_in(&scope, path.name)?.0)
+    }
+
+    fn primitive_in(&mut self, scope: &Scope<'a>, expr: &Expr<'a>) -> Option<Primitive> {
+        if let Value::Primitive(primitive) = self.value_named(scope, expr)? {
+            Some(primitive)
+        } else {
+            None
         }
     }
 

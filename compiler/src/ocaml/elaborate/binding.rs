@@ -23,7 +23,14 @@ impl<'a> Elaborator<'_, 'a> {
         level: Level,
         steps: &mut Steps<'a>,
     ) -> Scope<'a> {
-        let mut bound = Scope::default();
+        let (mut bound, mut scope) = (Scope::default(), scope.clone());
+        for Binding { pattern, value } in bindings {
+            if let (PatternKind::Variable(name), ExprKind::Function(_)) = (pattern.kind, value.kind)
+            {
+                scope.insert(Namespace::Unfinished, name, Entry::Unfinished);
+            }
+        }
+        let scope = &scope;
         for Binding { pattern, value } in bindings {
             if let PatternKind::Variable(name) = pattern.kind {
                 let entry = self.name_for(scope, name, value, steps);
@@ -71,7 +78,9 @@ impl<'a> Elaborator<'_, 'a> {
         };
         steps.extend(before);
         if let Value::Function(function) = known {
-            self.give_name(function, name, value.span, function.index() >= first_new);
+            let is_new =
+                function.index() >= first_new || matches!(value.kind, ExprKind::Function(_));
+            self.give_name(function, name, value.span, is_new);
         }
         let is_definition = match value.kind {
             ExprKind::Function(_) => true,
@@ -134,6 +143,10 @@ impl<'a> Elaborator<'_, 'a> {
         kind: FunctionKind<'a>,
         function: &syntax::Function<'a>,
     ) -> FunctionRef {
+        if let Some(declared) = self.declared_early.remove(&span) {
+            self.program.functions[declared.index()].kind = kind;
+            return declared;
+        }
         let mut labels: Vec<_> =
             function.parameters.iter().map(|parameter| parameter.label).collect();
         if let Body::Cases(..) = function.body {

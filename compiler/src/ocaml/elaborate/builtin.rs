@@ -18,6 +18,13 @@ pub struct Postponed<'a> {
     value: Option<Value<'a>>,
 }
 
+impl<'a> Postponed<'a> {
+    /// Its module, as in `List.`.
+    pub fn prefix(&self) -> &'a str {
+        self.context.prefix
+    }
+}
+
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn library_module(&mut self, name: &'a str) -> ModuleRef {
         if let Some(Some(module)) = self.files.get(&(name, true)) {
@@ -94,7 +101,7 @@ impl<'a> Elaborator<'_, 'a> {
                 }
                 Some((self.postponed[index].value?, access))
             }
-            Entry::Exception(..) | Entry::Module(_) | Entry::Refused(_) => None,
+            Entry::Exception(..) | Entry::Module(_) | Entry::Refused(_) | Entry::Unfinished => None,
         }
     }
 }

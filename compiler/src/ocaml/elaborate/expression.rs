@@ -87,6 +87,7 @@ impl<'a> Elaborator<'_, 'a> {
                 self.field(scope, span, record, field, Some(value))
             }
             ExprKind::If(condition, yes, no) => {
+                self.advise_on_if(scope, condition, yes, no);
                 let (condition, yes) = (self.expr(scope, condition), self.expr(scope, yes));
                 let no = match no {
                     Some(no) => self.expr(scope, no),
@@ -105,7 +106,12 @@ impl<'a> Elaborator<'_, 'a> {
                 let seen = self.expr(scope, outline);
                 self.refused(span, Reason::Unsupported(what), seen)
             }
-            ExprKind::Unsupported(what) | ExprKind::Outline(what, _) => {
+            ExprKind::Outline(what, _) => {
+                self.program.unseen_outlines.push(span);
+                self.refused_call(span, Reason::Unsupported(what), &[])
+            }
+            ExprKind::Unsupported(what) => {
+                self.skip(span, "an expression", Reason::Unsupported(what));
                 self.refused_call(span, Reason::Unsupported(what), &[])
             }
             ExprKind::Sequence([]) => self.unit(span),

@@ -94,14 +94,22 @@ impl<'a> Elaborator<'_, 'a> {
             ItemKind::Open(module) => {
                 let module = self.module(scope, &module, steps);
                 refusal = self.open(scope, module, item.span).err();
+                refusal.inspect(|reason| {
+                    self.skip(item.span, "the names that an `open` brings in", reason)
+                });
             }
             ItemKind::Include(module) => match self.module_members(scope, &module, steps) {
                 Ok(members) => defined = members.reached_by(Access::Variable),
-                Err(reason) => refusal = Some(reason),
+                Err(reason) => {
+                    self.skip(item.span, "the names that an `include` brings in", reason);
+                    (refusal, defined.incomplete) = (Some(reason), Some(reason));
+                }
             },
             ItemKind::Classes { runs_at_once, outlines } => {
                 if self.sees_outlines() {
                     self.bindings(scope, outlines, level, steps);
+                } else {
+                    self.leave_out_classes(item.span);
                 }
                 refusal = runs_at_once.then_some(Reason::Unsupported("objects"));
             }
@@ -109,7 +117,11 @@ impl<'a> Elaborator<'_, 'a> {
                 defined = self.absent(kind, names)
             }
             ItemKind::Attribute(..) => {}
-            ItemKind::Unsupported(what) => refusal = Some(Reason::Unsupported(what)),
+            ItemKind::Unsupported(what) => {
+                let reason = Reason::Unsupported(what);
+                self.skip(item.span, "an item", reason);
+                (refusal, defined.incomplete) = (Some(reason), Some(reason));
+            }
         }
         // Any name from here on might mean something else.
         if let Some(reason) = refusal {
@@ -128,6 +140,9 @@ impl<'a> Elaborator<'_, 'a> {
             Declaration::Record(fields) => {
                 self.nodes += fields.len();
                 self.program.declarations.declare_record(self.arena, fields);
+            }
+            Declaration::Derived => {
+                defined.incomplete = Some(Reason::Unsupported("values that `[@@deriving]` defines"))
             }
             Declaration::Extension(constructors) => {
                 let refused =

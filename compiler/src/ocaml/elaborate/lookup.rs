@@ -6,7 +6,7 @@ use super::Elaborator;
 use super::scope::{Entry, Module, ModuleRef, Namespace, Scope, Value};
 use crate::core::{UnaryOp, Variable};
 use crate::hints::closest;
-use crate::ocaml::refusal::Reason;
+use crate::ocaml::refusal::{Hint, Reason};
 use crate::ocaml::syntax::Path;
 use crate::ocaml::term::*;
 use crate::source::Span;
@@ -31,15 +31,27 @@ impl<'a> Elaborator<'_, 'a> {
         ModuleRef(self.modules.len() - 1)
     }
 
+    /// `scopes` are the one that the path is written in, and the one that lacks its last name.
     pub(super) fn unbound(
         &mut self,
+        scopes: [&Scope<'a>; 2],
         what: &'static str,
         path: Path<'a>,
         names: impl Iterator<Item = &'a str>,
     ) -> Reason<'a> {
+        let [outer, inner] = scopes;
+        if let Some(reason) = inner.incomplete.or(outer.incomplete) {
+            return reason;
+        }
         self.suggestions_left = self.suggestions_left.saturating_sub(1);
-        let similar = if self.suggestions_left > 0 { closest(path.name, names) } else { None };
-        Reason::Unbound { what, name: self.arena.alloc_str(&path.to_string()), similar }
+        let hint = if what == "value" && inner.get(Namespace::Unfinished, path.name).is_some() {
+            Some(Hint::NeedsRec)
+        } else if self.suggestions_left > 0 {
+            closest(path.name, names).map(Hint::Similar)
+        } else {
+            None
+        };
+        Reason::Unbound { what, name: self.arena.alloc_str(&path.to_string()), hint }
     }
 
     /// The scope that a path's last name is looked for in.
@@ -51,7 +63,7 @@ impl<'a> Elaborator<'_, 'a> {
         let mut current = scope.clone();
         for (index, name) in path.modules.iter().enumerate() {
             let so_far = Path { modules: &path.modules[..index], name, ..path };
-            let module = self.module_within(&current, so_far);
+            let module = self.module_within([scope, &current], so_far);
             current = self.members(module)?;
         }
         Ok(current)
@@ -67,30 +79,36 @@ impl<'a> Elaborator<'_, 'a> {
         }
     }
 
-    /// `scope` is that of the path's last name.
-    fn module_within(&mut self, scope: &Scope<'a>, path: Path<'a>) -> ModuleRef {
-        let reason = match (scope.get(Namespace::Module, path.name), path.modules) {
+    /// `scopes` are as for [`Self::unbound`].
+    fn module_within(&mut self, scopes: [&Scope<'a>; 2], path: Path<'a>) -> ModuleRef {
+        let [outer, inner] = scopes;
+        let reason = match (inner.get(Namespace::Module, path.name), path.modules) {
             (Some(Entry::Module(module)), _) => return module,
-            (_, [] | ["Stdlib"]) => return self.file_module(path),
-            _ => self.unbound("module", path, names_in(scope, Namespace::Module)),
+            (_, [] | ["Stdlib"]) => {
+                let module = self.file_module(path);
+                match (&self.modules[module.0], outer.incomplete) {
+                    (Module::Opaque(Reason::NoSuchModule(_)), Some(reason)) => reason,
+                    _ => return module,
+                }
+            }
+            _ => self.unbound(scopes, "module", path, names_in(inner, Namespace::Module)),
         };
         self.add_module(Module::Opaque(reason))
     }
 
     pub(super) fn find_module(&mut self, scope: &Scope<'a>, path: Path<'a>) -> ModuleRef {
         match self.scope_of(scope, path) {
-            Ok(scope) => self.module_within(&scope, path),
+            Ok(inner) => self.module_within([scope, &inner], path),
             Err(reason) => self.add_module(Module::Opaque(reason)),
         }
     }
 
     pub(super) fn find_signature(&mut self, scope: &Scope<'a>, path: Path<'a>) -> ModuleRef {
-        let reason = match self
-            .scope_of(scope, path)
-            .map(|scope| scope.get(Namespace::Signature, path.name))
-        {
-            Ok(Some(Entry::Module(signature))) => return signature,
-            Ok(_) => self.unbound("module type", path, std::iter::empty()),
+        let reason = match self.scope_of(scope, path) {
+            Ok(inner) => match inner.get(Namespace::Signature, path.name) {
+                Some(Entry::Module(signature)) => return signature,
+                _ => self.unbound([scope, &inner], "module type", path, std::iter::empty()),
+            },
             Err(reason) => reason,
         };
         self.add_module(Module::Opaque(reason))
@@ -98,10 +116,12 @@ impl<'a> Elaborator<'_, 'a> {
 
     pub(super) fn find_value(&mut self, scope: &Scope<'a>, path: Path<'a>) -> (Value<'a>, Access) {
         let reason = match self.scope_of(scope, path) {
-            Ok(scope) => match self.value_in(&scope, path.name) {
+            Ok(inner) => match self.value_in(&inner, path.name) {
                 Some(found) if path.modules.is_empty() => return found,
                 Some((value, _)) => return (value, Access::Other),
-                _ => self.unbound("value", path, names_in(&scope, Namespace::Value)),
+                _ => {
+                    self.unbound([scope, &inner], "value", path, names_in(&inner, Namespace::Value))
+                }
             },
             Err(reason) => reason,
         };
@@ -119,13 +139,13 @@ impl<'a> Elaborator<'_, 'a> {
             number: None,
             refusal,
         };
-        let scope = match self.scope_of(scope, path) {
-            Ok(scope) => scope,
+        let inner = match self.scope_of(scope, path) {
+            Ok(inner) => inner,
             Err(reason) => return variant(Some(reason)),
         };
         let may_be_variant = expected == Expected::Anything
             && (path.name.starts_with('`') || self.program.declarations.is_variant(path.name));
-        match scope.get(Namespace::Exception, path.name) {
+        match inner.get(Namespace::Exception, path.name) {
             Some(Entry::Exception(exception, number)) => {
                 let is_clear =
                     !may_be_variant || number.is_none() && self.share_tag(path.name, exception);
@@ -142,8 +162,8 @@ impl<'a> Elaborator<'_, 'a> {
             _ => {
                 let variants: Vec<_> =
                     self.program.declarations.variant_names().take(10_000).collect();
-                let names = names_in(&scope, Namespace::Exception).chain(variants);
-                variant(Some(self.unbound("constructor", path, names)))
+                let names = names_in(&inner, Namespace::Exception).chain(variants);
+                variant(Some(self.unbound([scope, &inner], "constructor", path, names)))
             }
         }
     }

@@ -13,6 +13,7 @@ mod files;
 mod format;
 mod function;
 mod item;
+mod literals;
 mod lookup;
 mod matching;
 mod module;
@@ -20,9 +21,11 @@ mod operation;
 mod pattern;
 mod position;
 mod record;
+mod recursive;
 mod scope;
+mod shared_field;
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 
 use builtin::Postponed;
 use bumpalo::Bump;
@@ -31,6 +34,7 @@ use scope::{Module, ModuleRef, Scope};
 use super::program::{Program, Provenance};
 use super::search::Search;
 use super::term::FunctionRef;
+use crate::coverage::Gap;
 use crate::diagnostic::Diagnostic;
 use crate::options::Entries;
 use crate::source::{Source, SourceMap, Span};
@@ -64,6 +68,10 @@ struct Elaborator<'r, 'a> {
     /// By name, and by whether the library is asking. `None` while a file is being elaborated.
     files: HashMap<(&'a str, bool), Option<ModuleRef>>,
     postponed: Vec<Postponed<'a>>,
+    /// The functions of recursive modules that are still to be defined, by where they are written.
+    declared_early: HashMap<Span, FunctionRef>,
+    /// For each field that very many types share, the function that tells where a record has it.
+    field_positions: BTreeMap<&'a str, FunctionRef>,
     runtime: Scope<'a>,
     /// What every file starts with.
     stdlib: Scope<'a>,
@@ -88,6 +96,7 @@ struct Context<'a> {
     in_application: bool,
     /// In a signature, or in a functor that has no argument yet. None of this will run.
     is_hypothetical: bool,
+    in_signature: bool,
 }
 
 impl<'a> Context<'a> {
@@ -99,6 +108,7 @@ impl<'a> Context<'a> {
             prefix,
             in_application: false,
             is_hypothetical: false,
+            in_signature: false,
         }
     }
 }
@@ -119,6 +129,8 @@ pub fn elaborate<'a>(
         modules: Vec::new(),
         files: HashMap::new(),
         postponed: Vec::new(),
+        declared_early: HashMap::new(),
+        field_positions: BTreeMap::new(),
         runtime: Scope::default(),
         stdlib: Scope::default(),
         context: Context::top_level(Provenance::FirstFile, ""),
@@ -129,6 +141,7 @@ pub fn elaborate<'a>(
         advice: Vec::new(),
     };
     elaborator.first_file(source).map_err(|error| vec![error])?;
+    elaborator.define_field_positions();
     if !elaborator.errors.is_empty() {
         return Err(elaborator.errors);
     }
@@ -159,6 +172,18 @@ impl<'a> Elaborator<'_, 'a> {
     /// A program that is to run must not read a file for the sake of code that cannot.
     fn sees_outlines(&self) -> bool {
         *self.entries == Entries::Unrun
+    }
+
+    /// Notes that `vm explain` has no verdict for some code.
+    fn skip(&mut self, span: Span, what: &str, why: impl ToString) {
+        let Context { provenance, in_signature, .. } = self.context;
+        if self.sees_outlines() && provenance == Provenance::FirstFile && !in_signature {
+            self.program.gaps.push(Gap {
+                what: what.into(),
+                why: why.to_string(),
+                span: Some(span),
+            });
+        }
     }
 
     fn is_in_library(&self) -> bool {

@@ -21,7 +21,9 @@ impl<'a> Elaborator<'_, 'a> {
         module: ModuleRef,
         span: Span,
     ) -> Result<(), Reason<'a>> {
-        let members = self.members(module)?;
+        let members =
+            self.members(module).inspect_err(|reason| scope.incomplete = Some(*reason))?;
+        scope.incomplete = members.incomplete.or(scope.incomplete);
         if self.has_room_for(members.len(), span) {
             members.entries().for_each(|(namespace, name, entry)| {
                 scope.insert(namespace, name, entry.reached_by(Access::Other))
@@ -50,10 +52,13 @@ impl<'a> Elaborator<'_, 'a> {
     ) -> Scope<'a> {
         let (mut inner, mut defined) = (scope.clone(), Scope::default());
         if is_recursive {
-            let unfinished = Entry::Module(
-                self.add_module(Module::Opaque(Reason::Unsupported("recursive modules"))),
-            );
-            bindings.iter().for_each(|(name, _)| inner.insert(Namespace::Module, name, unfinished));
+            for (name, module) in bindings {
+                inner.insert(
+                    Namespace::Module,
+                    name,
+                    Entry::Module(self.unfinished_module(module)),
+                );
+            }
         }
         for (name, module) in bindings {
             let mut context = self.context;
@@ -67,7 +72,7 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     pub(super) fn signature(&mut self, scope: &Scope<'a>, signature: &ModuleExpr<'a>) -> ModuleRef {
-        let context = Context { is_hypothetical: true, ..self.context };
+        let context = Context { is_hypothetical: true, in_signature: true, ..self.context };
         let mut steps = Steps::new();
         let names = self.within(context, |this| this.module(scope, signature, &mut steps));
         // Only a refusal, or a structure under `module type of`, leaves a step. Then hide nothing.
@@ -138,11 +143,24 @@ impl<'a> Elaborator<'_, 'a> {
                 names.remove(Namespace::Module, name);
                 Module::Structure(names)
             }
+            ModuleKind::Widened(signature, name) => {
+                let signature = self.signature(scope, signature);
+                let Ok(mut names) = self.members(signature) else { return signature };
+                let unknown =
+                    self.add_module(Module::Opaque(Reason::Unsupported("such signatures")));
+                names.insert(Namespace::Module, name, Entry::Module(unknown));
+                Module::Structure(names)
+            }
             ModuleKind::Outline(what, outline) if self.sees_outlines() => {
                 steps.push(Step::effect(self.expr(scope, outline)));
                 Module::Opaque(Reason::Unsupported(what))
             }
-            ModuleKind::Unsupported(what) | ModuleKind::Outline(what, _) => {
+            ModuleKind::Outline(what, _) => {
+                self.program.unseen_outlines.push(module.span);
+                return self.unknown_result(module.span, Reason::Unsupported(what), steps);
+            }
+            ModuleKind::Unsupported(what) => {
+                self.skip(module.span, "a module", Reason::Unsupported(what));
                 return self.unknown_result(module.span, Reason::Unsupported(what), steps);
             }
         };
@@ -165,8 +183,11 @@ impl<'a> Elaborator<'_, 'a> {
     /// The user's functors get their warnings and their verdicts even if nothing applies them.
     fn look_into(&mut self, functor: &Functor<'a>) {
         if self.context.provenance == Provenance::FirstFile && !self.context.in_application {
-            let unknown = self
-                .add_module(Module::Opaque(Reason::Unsupported("functors without an argument")));
+            // A signature is a module whose values are all unknown.
+            let unknown = match &functor.syntax.signature {
+                Some(signature) => self.signature(&functor.scope, signature),
+                None => self.add_module(Module::Structure(Scope::default())),
+            };
             let context = Context { is_hypothetical: true, ..self.context };
             self.within(context, |this| this.applied(functor, unknown, &mut Steps::new()));
         }
@@ -206,6 +227,7 @@ impl<'a> Elaborator<'_, 'a> {
                 if self.has_room_for(names.len(), span) =>
             {
                 let mut visible = Scope::default();
+                visible.incomplete = members.incomplete;
                 for (namespace, name, specified) in names.entries() {
                     let entry = match (members.get(namespace, name), specified) {
                         (Some(Entry::Module(inner)), Entry::Module(signature))

@@ -145,9 +145,12 @@ impl<'a> Elaborator<'_, 'a> {
                 self.sealed_pattern(span, ARRAY, &elements)
             }
             PatternKind::Record(fields) => {
+                let paths: Vec<_> = fields.iter().map(|field| field.0).collect();
+                if !place.under_or && self.are_widely_shared(scope, &paths) {
+                    return self.fields_by_position(scope, span, fields, place, found);
+                }
                 let (first_bound, first_node) = (found.bound.len(), self.nodes);
                 let parts = self.fields(scope, fields.iter().map(|field| &field.1), place, found);
-                let paths: Vec<_> = fields.iter().map(|field| field.0).collect();
                 let variables = self.slice(&found.bound_since(first_bound));
                 self.record_pattern(scope, span, &paths, &parts, variables, self.nodes - first_node)
             }
@@ -264,15 +267,43 @@ impl<'a> Elaborator<'_, 'a> {
             );
         }
         let (placeholder, suspension) = self.placeholder(span, found);
-        let (index, forced) =
-            (found.deferred.len(), self.runtime_call(span, "force", &[suspension]));
-        found.deferred.push((&Pat::Any, forced));
-        // What is bound in there is no part of the enclosing pattern.
-        let enclosing = std::mem::take(&mut found.bound);
-        found.deferred[index].0 = self.arena.alloc(self.part(scope, inner, inside, found));
-        found.bound = enclosing;
+        let forced = self.runtime_call(span, "force", &[suspension]);
+        self.defer(scope, inner, forced, inside, found);
         found.has_forced = true;
         placeholder
+    }
+
+    fn fields_by_position(
+        &mut self,
+        scope: &Scope<'a>,
+        span: Span,
+        fields: &[(Path<'a>, Pattern<'a>)],
+        place: Place,
+        found: &mut Found<'a>,
+    ) -> Pat<'a> {
+        let (placeholder, record) = self.placeholder(span, found);
+        let inside = Place { expected: Expected::Anything, is_field: true, ..place };
+        for (path, pattern) in fields {
+            let value = self.field_by_position(span, vec![record], path.name);
+            self.defer(scope, pattern, value, inside, found);
+        }
+        placeholder
+    }
+
+    fn defer(
+        &mut self,
+        scope: &Scope<'a>,
+        pattern: &Pattern<'a>,
+        value: &'a Term<'a>,
+        place: Place,
+        found: &mut Found<'a>,
+    ) {
+        let index = found.deferred.len();
+        found.deferred.push((&Pat::Any, value));
+        // What is bound in there is no part of the enclosing pattern.
+        let enclosing = std::mem::take(&mut found.bound);
+        found.deferred[index].0 = self.arena.alloc(self.part(scope, pattern, place, found));
+        found.bound = enclosing;
     }
 
     fn alternatives(

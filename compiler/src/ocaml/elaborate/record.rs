@@ -49,7 +49,7 @@ impl<'a> Elaborator<'_, 'a> {
                 return Err(Reason::Unsupported("records whose fields are of different types"));
             };
             let names: Vec<_> = declarations.field_names().take(10_000).collect();
-            return Err(self.unbound("record field", *unknown, names.into_iter()));
+            return Err(self.unbound([scope; 2], "record field", *unknown, names.into_iter()));
         }
         if !self.has_room_for(candidates.len() * paths.len(), paths[0].span) {
             return Err(Reason::Unsupported("programs this large"));
@@ -67,6 +67,12 @@ impl<'a> Elaborator<'_, 'a> {
         let paths: Vec<_> = fields.iter().map(|field| field.0).collect();
         let base = base.map(|base| self.expr(scope, base));
         let values: Vec<_> = fields.iter().map(|field| self.expr(scope, &field.1)).collect();
+        if let Some(base) = base
+            && self.are_widely_shared(scope, &paths)
+            && let Some(copy) = self.updated_by_position(span, base, &paths, &values)
+        {
+            return copy;
+        }
         let built = self.candidates(scope, &paths).and_then(|candidates| match base {
             Some(base) => self.updated(span, candidates, base, values.clone()),
             None => self.built(span, candidates, &paths, &values),
@@ -152,16 +158,22 @@ impl<'a> Elaborator<'_, 'a> {
             order
         };
         let order = order_in(&candidates[0]);
-        let is_marked =
-            self.context.closure.is_some_and(|own| self.program.function(own).tmc == Tmc::Marked);
+
         let acts = values.iter().any(|value| value.effect == Effect::Acts);
-        if acts && (is_marked || candidates.iter().any(|other| order_in(other) != order)) {
+        if acts
+            && (self.is_in_marked_function()
+                || candidates.iter().any(|other| order_in(other) != order))
+        {
             return Err(Reason::DependsOnTypes {
                 problem: "several record types have these fields, which decides how this is evaluated",
                 help: "compute the new values with `let` first, or give the types different fields",
             });
         }
         Ok(order)
+    }
+
+    pub(super) fn is_in_marked_function(&self) -> bool {
+        self.context.closure.is_some_and(|own| self.program.function(own).tmc == Tmc::Marked)
     }
 
     /// `record` is an atom. One of another type gets the program stuck.
@@ -209,6 +221,9 @@ impl<'a> Elaborator<'_, 'a> {
     ) -> &'a Term<'a> {
         let mut operands = vec![self.expr(scope, record)];
         operands.extend(value.map(|value| self.expr(scope, value)));
+        if self.are_widely_shared(scope, &[path]) {
+            return self.field_by_position(span, operands, path.name);
+        }
         let candidates = match self.candidates(scope, &[path]) {
             Ok(candidates) => candidates,
             Err(reason) => {

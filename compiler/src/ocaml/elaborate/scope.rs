@@ -15,6 +15,8 @@ pub enum Namespace {
     Exception,
     Module,
     Signature,
+    /// The functions that a `let` without `rec` is defining.
+    Unfinished,
 }
 
 #[derive(Clone, Copy)]
@@ -26,6 +28,7 @@ pub enum Entry<'a> {
     Exception(ExceptionRef, Option<Variable>),
     Module(ModuleRef),
     Refused(Reason<'a>),
+    Unfinished,
 }
 
 #[derive(Clone, Copy)]
@@ -60,19 +63,23 @@ pub struct Functor<'a> {
 
 /// Copies share their structure, so a functor can keep the scope that it was written in.
 #[derive(Clone, Default)]
-pub struct Scope<'a>(RedBlackTreeMap<(Namespace, &'a str), Entry<'a>>);
+pub struct Scope<'a> {
+    entries: RedBlackTreeMap<(Namespace, &'a str), Entry<'a>>,
+    /// Why there may be more names than these, as after the `open` of an unknown module.
+    pub incomplete: Option<Reason<'a>>,
+}
 
 impl<'a> Scope<'a> {
     pub fn get(&self, namespace: Namespace, name: &'a str) -> Option<Entry<'a>> {
-        self.0.get(&(namespace, name)).copied()
+        self.entries.get(&(namespace, name)).copied()
     }
 
     pub fn insert(&mut self, namespace: Namespace, name: &'a str, entry: Entry<'a>) {
-        self.0.insert_mut((namespace, name), entry);
+        self.entries.insert_mut((namespace, name), entry);
     }
 
     pub fn remove(&mut self, namespace: Namespace, name: &'a str) {
-        self.0.remove_mut(&(namespace, name));
+        self.entries.remove_mut(&(namespace, name));
     }
 
     pub fn bind(&mut self, name: &'a str, variable: Variable) {
@@ -84,22 +91,35 @@ impl<'a> Scope<'a> {
     }
 
     pub fn len(&self) -> usize {
-        self.0.size()
+        self.entries.size()
     }
 
     pub fn entries(&self) -> impl Iterator<Item = (Namespace, &'a str, Entry<'a>)> {
-        self.0.iter().map(|((namespace, name), entry)| (*namespace, *name, *entry))
+        self.entries.iter().map(|((namespace, name), entry)| (*namespace, *name, *entry))
     }
 
     pub fn extend(&mut self, newer: &Scope<'a>) {
-        newer.entries().for_each(|(namespace, name, entry)| self.insert(namespace, name, entry));
+        self.incomplete = newer.incomplete.or(self.incomplete);
+        // The larger one is shared, or a chain of `include` would take memory in its square.
+        if newer.len() > self.len() {
+            let older = std::mem::replace(&mut self.entries, newer.entries.clone());
+            for (key, entry) in older.iter().filter(|(key, _)| !newer.entries.contains_key(key)) {
+                self.entries.insert_mut(*key, *entry);
+            }
+        } else {
+            newer
+                .entries()
+                .for_each(|(namespace, name, entry)| self.insert(namespace, name, entry));
+        }
     }
 
     /// The same names, as they are when they come out of a module.
     pub fn reached_by(&self, access: Access) -> Scope<'a> {
         let mut scope = self.clone();
         for (namespace, name, entry) in self.entries() {
-            scope.insert(namespace, name, entry.reached_by(access));
+            if matches!(entry, Entry::Value(_, old) | Entry::Postponed(_, old) if old != access) {
+                scope.insert(namespace, name, entry.reached_by(access));
+            }
         }
         scope
     }
@@ -110,7 +130,7 @@ impl Entry<'_> {
         match self {
             Entry::Value(value, _) => Entry::Value(value, access),
             Entry::Postponed(index, _) => Entry::Postponed(index, access),
-            Entry::Exception(..) | Entry::Module(_) | Entry::Refused(_) => self,
+            Entry::Exception(..) | Entry::Module(_) | Entry::Refused(_) | Entry::Unfinished => self,
         }
     }
 }

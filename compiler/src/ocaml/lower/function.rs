@@ -102,8 +102,8 @@ impl<'a> Lowering<'_, 'a> {
                 || function.tmc.is_transformed()
                 || function.marks.tail_mod_arith;
             self.forms[id.index()] = match (is_direct, is_closure[id.index()]) {
-                (false, _) => Forms { direct: None, closure: Some(own) },
-                (true, false) => Forms { direct: Some(own), closure: None },
+                (false, true) => Forms { direct: None, closure: Some(own) },
+                (_, false) => Forms { direct: Some(own), closure: None },
                 (true, true) => {
                     let code = self.reserve(&format!("{}_code", self.core.function(own).name));
                     // So that a call through its closure can reach its variant.
@@ -175,6 +175,25 @@ impl<'a> Lowering<'_, 'a> {
         declared
     }
 
+    /// Whether a run may leave out the code that calls it by name. Its body is then its closure's
+    /// code, which has one slot more, for the environment. A bound has to hold for that too.
+    fn may_become_closure(&self, id: FunctionRef) -> bool {
+        let function = self.source.function(id);
+        let calls_itself = || self.reach.mentions[id.index()].calls.iter().any(|call| call.0 == id);
+        let is_always_direct = function.tmc.is_transformed() || function.marks.tail_mod_arith;
+        let has_same_slots = self.captures[id.index()].len() == 1;
+        self.is_unrun
+            && self.forms[id.index()].closure.is_some()
+            && !is_always_direct
+            && !has_same_slots
+            && !calls_itself()
+    }
+
+    fn padded(&mut self, body: &'a Expr<'a>) -> &'a Expr<'a> {
+        let (slot, _) = self.core.fresh(body.span, "environment");
+        self.let_in(slot, self.globals(body.span), body)
+    }
+
     fn define(&mut self, id: FunctionRef) {
         let (function, captured) = (self.source.function(id), &self.captures[id.index()]);
         let own: Vec<_> = function.parameters.iter().map(|parameter| parameter.1).collect();
@@ -186,6 +205,7 @@ impl<'a> Lowering<'_, 'a> {
 
         let Forms { direct, closure } = self.forms[id.index()];
         if let Some(direct) = direct {
+            let body = if self.may_become_closure(id) { self.padded(body) } else { body };
             self.set_code(direct, &[as_patterns(&own), as_patterns(captured)].concat(), body);
         }
         let Some(closure) = closure else { return };

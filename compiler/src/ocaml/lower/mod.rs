@@ -5,6 +5,8 @@
 
 mod call;
 mod captures;
+mod complaints;
+mod coverage;
 mod currying;
 mod expression;
 mod function;
@@ -16,7 +18,7 @@ mod tags;
 use std::collections::{BTreeMap, HashMap};
 
 use bumpalo::Bump;
-use datalang_bytecode::ocaml::Interface;
+use datalang_bytecode::ocaml::{self, Interface};
 use function::Forms;
 use reach::{Owner, Reach};
 
@@ -24,6 +26,7 @@ use super::elaborate::Hooks;
 use super::program::Program;
 use super::term::ExceptionRef;
 use crate::core::{self, *};
+use crate::coverage::Coverage;
 use crate::diagnostic::Diagnostic;
 use crate::options::Entries;
 use crate::source::Span;
@@ -36,13 +39,20 @@ const PROPERTIES: Properties = Properties {
     // Nothing here checks that. It is promised only of the programs that OCaml accepts.
     is_well_typed: true,
     globals_are_immutable: true,
+    has_immutable_fields,
     host_passes_pointers: false,
     // A constructor called `Raised` gets another tag.
     raised_is_reserved: true,
 };
 
+fn has_immutable_fields(tag: &str) -> bool {
+    let is_record = ocaml::record_fields(tag).is_some();
+    !is_record && ![ocaml::ARRAY, ocaml::SUSPENDED, ocaml::FORCED, ocaml::GLOBALS].contains(&tag)
+}
+
 pub struct Lowered<'a> {
     pub core: core::Program<'a>,
+    pub coverage: Coverage,
     /// Without its labels, which have to wait for the transformations' variants.
     pub interface: Interface,
     pub advice: Vec<Diagnostic>,
@@ -67,6 +77,8 @@ struct Lowering<'r, 'a> {
     /// By their number of arguments.
     appliers: BTreeMap<usize, FunctionId>,
     rank: Option<FunctionId>,
+    /// Whether the program is only looked at, with all its functions.
+    is_unrun: bool,
     here: Place,
 }
 
@@ -88,8 +100,10 @@ pub fn lower<'a>(
     let mut reach = Reach::new(source);
     reach.add_statements();
     let is_run = *entries != Entries::Unrun;
-    let mut called = if is_run { Vec::new() } else { reach.explained() };
-    called.extend((!source.exports.is_empty()).then_some(hooks.enter));
+    if !is_run {
+        reach.explained().into_iter().for_each(|function| reach.add(function.into()));
+    }
+    let mut called = Vec::from_iter((!source.exports.is_empty()).then_some(hooks.enter));
     called.extend(start::called_by_host(source, &reach));
     called.iter().for_each(|function| reach.add((*function).into()));
     if reach.has(hooks.at_exit) {
@@ -102,7 +116,7 @@ pub fn lower<'a>(
     }
 
     let captures = captures::captures(source, &reach).map_err(|error| vec![error])?;
-    let mut lowering = Lowering::new(arena, source, &reach, &captures);
+    let mut lowering = Lowering::new(arena, source, &reach, &captures, !is_run);
     let main = lowering.reserve_main();
     lowering.assign_slots();
     lowering.functions(main, &called);
@@ -112,7 +126,8 @@ pub fn lower<'a>(
         if *entries == Entries::All { lowering.all_constructors() } else { Vec::new() };
     lowering.define_rank();
     let interface = Interface { labels: Vec::new(), exports: lowering.exports(), constructors };
-    Ok(Lowered { core: lowering.core, interface, advice: reach.advice(!is_run) })
+    let coverage = lowering.coverage(main, entries);
+    Ok(Lowered { core: lowering.core, coverage, interface, advice: reach.advice(!is_run) })
 }
 
 impl<'r, 'a> Lowering<'r, 'a> {
@@ -121,6 +136,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
         source: &'r Program<'a>,
         reach: &'r Reach<'r, 'a>,
         captures: &'r [Vec<Variable>],
+        is_unrun: bool,
     ) -> Self {
         let mut core = core::Program::new(arena, PROPERTIES);
         // `--emit` has to be able to write each name.
@@ -147,6 +163,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
             constants: Vec::new(),
             appliers: BTreeMap::new(),
             rank: None,
+            is_unrun,
             here: Place { owner: Owner(0), repeats: false, barrier: None },
         };
         lowering.reserve_tags();

@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 
 use crate::core::Variable;
-use crate::diagnostic::{Diagnostic, MAX_REPORTED};
+
 use crate::ocaml::program::{FunctionKind, Need, Program, Provenance};
-use crate::ocaml::refusal::{Reason, Refusal};
+use crate::ocaml::refusal::Refusal;
 use crate::ocaml::term::*;
 use crate::source::Span;
 
@@ -19,7 +19,7 @@ pub struct Mentions<'a> {
     pub calls: Vec<(FunctionRef, Span)>,
     pub closures: Vec<(FunctionRef, Span)>,
     pub variables: Vec<(Variable, Span)>,
-    refusals: Vec<&'a Refusal<'a>>,
+    pub refusals: Vec<&'a Refusal<'a>>,
 }
 
 pub struct Reach<'r, 'a> {
@@ -29,6 +29,8 @@ pub struct Reach<'r, 'a> {
     pub binders: Vec<Option<Owner>>,
     /// For each owner that is reached: the last place in the first file on the way there, if any.
     reached: Vec<Option<Option<Span>>>,
+    /// For each owner, one of the refusals that it leads to.
+    pub obstacles: Vec<Option<&'a Refusal<'a>>>,
 }
 
 impl From<FunctionRef> for Owner {
@@ -41,8 +43,13 @@ impl<'r, 'a> Reach<'r, 'a> {
     pub fn new(program: &'r Program<'a>) -> Self {
         let owners = program.functions.len() + program.statements.len();
         let binders = vec![None; program.variables.len()];
-        let mut reach =
-            Reach { program, mentions: Vec::new(), binders, reached: vec![None; owners] };
+        let mut reach = Reach {
+            program,
+            mentions: Vec::new(),
+            binders,
+            reached: vec![None; owners],
+            obstacles: Vec::new(),
+        };
         for function in &program.functions {
             reach.scan(function.parameters.iter().map(|parameter| parameter.1), function.body());
         }
@@ -50,6 +57,7 @@ impl<'r, 'a> Reach<'r, 'a> {
             .statements
             .iter()
             .for_each(|statement| reach.scan(std::iter::empty(), statement.term));
+        reach.obstacles = reach.find_obstacles();
         reach
     }
 
@@ -108,7 +116,7 @@ impl<'r, 'a> Reach<'r, 'a> {
         functions.chain(statements)
     }
 
-    fn is_in_first_file(&self, owner: Owner) -> bool {
+    pub fn is_in_first_file(&self, owner: Owner) -> bool {
         let provenance = match owner.0.checked_sub(self.program.functions.len()) {
             Some(statement) => self.program.statements[statement].provenance,
             None => self.program.functions[owner.0].provenance,
@@ -132,40 +140,39 @@ impl<'r, 'a> Reach<'r, 'a> {
 
     /// The statements that have to run, and those that are wanted and can.
     pub fn add_statements(&mut self) {
-        let refused = self.leading_to_refusals();
         for (index, statement) in self.program.statements.iter().enumerate() {
             let owner = self.statement(index);
             if statement.need == Need::Always
-                || statement.need == Need::IfPossible && !refused[owner.0]
+                || statement.need == Need::IfPossible && self.obstacles[owner.0].is_none()
             {
                 self.add(owner);
             }
         }
     }
 
-    fn leading_to_refusals(&self) -> Vec<bool> {
-        let owners = || (0..self.mentions.len()).map(Owner);
-        let mut pending: Vec<_> =
-            owners().filter(|owner| !self.mentions[owner.0].refusals.is_empty()).collect();
+    fn find_obstacles(&self) -> Vec<Option<&'a Refusal<'a>>> {
+        let own = |owner: Owner| Some((owner, *self.mentions[owner.0].refusals.first()?));
+        let mut pending: VecDeque<_> = self.all_owners().filter_map(own).collect();
         let mut users = vec![Vec::new(); self.mentions.len()];
-        for user in owners().filter(|_| !pending.is_empty()) {
+        for user in self.all_owners().filter(|_| !pending.is_empty()) {
             self.needs(user).for_each(|(needed, _)| users[needed.0].push(user));
         }
-        let mut refused = vec![false; users.len()];
-        while let Some(owner) = pending.pop() {
-            refused[owner.0] = true;
-            pending.append(&mut users[owner.0]);
+        let mut obstacles = vec![None; users.len()];
+        while let Some((owner, refusal)) = pending.pop_front() {
+            obstacles[owner.0].get_or_insert(refusal);
+            pending.extend(users[owner.0].drain(..).map(|user| (user, refusal)));
         }
-        refused
+        obstacles
     }
 
     /// The functions that `vm explain` reports on.
     pub fn explained(&self) -> Vec<FunctionRef> {
         let is_explained = |id: &FunctionRef| {
             let function = self.program.function(*id);
-            let is_named = matches!(function.kind, FunctionKind::Named(_));
-            is_named
-                && (self.is_in_first_file((*id).into()) || function.marks.constant_stack.is_some())
+            let is_written =
+                matches!(function.kind, FunctionKind::Named(_)) || function.kind.is_anonymous();
+            is_written && self.is_in_first_file((*id).into())
+                || function.marks.constant_stack.is_some()
         };
         self.program.function_refs().filter(is_explained).collect()
     }
@@ -174,33 +181,17 @@ impl<'r, 'a> Reach<'r, 'a> {
         self.reached[owner.into().0].is_some()
     }
 
+    pub fn all_owners(&self) -> impl Iterator<Item = Owner> + use<> {
+        (0..self.mentions.len()).map(Owner)
+    }
+
+    /// Those that are reached.
     pub fn owners(&self) -> impl Iterator<Item = Owner> {
-        (0..self.reached.len()).map(Owner).filter(|owner| self.has(*owner))
+        self.all_owners().filter(|owner| self.has(*owner))
     }
 
-    pub fn errors(&self) -> Vec<Diagnostic> {
-        let mut errors = Vec::new();
-        for owner in self.owners() {
-            let from = self.reached[owner.0].flatten().filter(|_| !self.is_in_first_file(owner));
-            for refusal in &self.mentions[owner.0].refusals {
-                let error = refusal.error();
-                errors.push(
-                    from.into_iter()
-                        .fold(error, |error, from| error.label(from, "reached from here")),
-                );
-            }
-        }
-        errors
-    }
-
-    /// OCaml would refuse an unbound name wherever it stood, so it is pointed out even where nothing
-    /// reaches it. One with a module is left alone, since the module may be ours and incomplete.
-    pub fn advice(&self, of_reached_too: bool) -> Vec<Diagnostic> {
-        let owners = (0..self.mentions.len()).map(Owner);
-        let owners = owners
-            .filter(|owner| self.is_in_first_file(*owner) && (of_reached_too || !self.has(*owner)));
-        let is_mistake = |refusal: &&&Refusal| matches!(refusal.reason, Reason::Unbound { what: "value", name, .. } if !name.contains('.'));
-        let mistakes = owners.flat_map(|owner| &self.mentions[owner.0].refusals).filter(is_mistake);
-        mistakes.take(MAX_REPORTED).map(|refusal| refusal.error().into_advice()).collect()
+    /// For code of another file, the last place in the first file on the way there.
+    pub fn reached_from(&self, owner: Owner) -> Option<Span> {
+        self.reached[owner.0].flatten().filter(|_| !self.is_in_first_file(owner))
     }
 }

@@ -19,8 +19,11 @@ const ARGV_SLOT: u32 = 1;
 /// The functions that are values only because they are exported. The host calls them as it would by
 /// name, without the slot for an environment.
 pub fn called_by_host(source: &program::Program, reach: &Reach) -> Vec<FunctionRef> {
-    let exports: HashSet<_> =
-        source.exports.iter().filter_map(|export| reach.top_level_binder(export.1)).collect();
+    let exports: HashSet<_> = source
+        .exports
+        .iter()
+        .filter_map(|export| reach.top_level_binder(export.variable))
+        .collect();
     let (exporting, others): (Vec<_>, Vec<_>) =
         reach.owners().partition(|owner| exports.contains(owner));
     let closures = |owner: Owner| reach.mentions[owner.0].closures.iter().map(|mention| mention.0);
@@ -65,7 +68,7 @@ impl<'a> Lowering<'_, 'a> {
                 reach.top_level_binder(*variable).is_some_and(|binder| binder != owner)
             })
         });
-        let exported = self.source.exports.iter().map(|export| export.1);
+        let exported = self.source.exports.iter().map(|export| export.variable);
         let exported = exported.filter(|variable| {
             reach.top_level_binder(*variable).is_some_and(|binder| reach.has(binder))
         });
@@ -78,13 +81,13 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     pub(super) fn exports(&self) -> Vec<Export> {
-        let export = |(name, variable): &(&str, Variable)| {
+        let export = |program::Export { name, variable, .. }: &program::Export| {
             Some(Export { name: name.to_string(), slot: *self.slots.get(variable)? })
         };
         self.source.exports.iter().filter_map(export).collect()
     }
 
-    fn globals(&self, span: Span) -> &'a Expr<'a> {
+    pub(super) fn globals(&self, span: Span) -> &'a Expr<'a> {
         self.core.expr(span, Kind::Unary(UnaryOp::Global, self.nothing(span)))
     }
 

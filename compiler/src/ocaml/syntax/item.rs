@@ -58,6 +58,8 @@ impl<'a> Reader<'_, 'a> {
     fn types(&mut self, node: Node) -> Read<ItemKind<'a>> {
         let mut declarations = Vec::new();
         for binding in parts(node) {
+            declarations
+                .extend(self.attribute_within(binding, "deriving").map(|_| Declaration::Derived));
             let Some(body) = binding.child_by_field_name("body") else { continue };
             let is_extension = child_of_kind(binding, "+=").is_some();
             declarations.push(match body.kind() {
@@ -186,11 +188,12 @@ impl<'a> Reader<'_, 'a> {
             "module_type_constraint" => {
                 let mut signature = self.module_in(node, "module_type")?;
                 for constraint in parts(node) {
-                    if constraint.kind() == "constrain_module"
-                        && child_of_kind(constraint, ":=").is_some()
-                    {
-                        let removed = self.text(self.first_part(constraint)?);
-                        signature.kind = Without(self.arena.alloc(signature), removed);
+                    if constraint.kind() == "constrain_module" {
+                        let (before, name) =
+                            (self.arena.alloc(signature), self.text(self.first_part(constraint)?));
+                        let is_removed = child_of_kind(constraint, ":=").is_some();
+                        signature.kind =
+                            if is_removed { Without(before, name) } else { Widened(before, name) };
                     }
                 }
                 signature.kind

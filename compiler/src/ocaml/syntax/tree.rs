@@ -207,6 +207,8 @@ pub enum Declaration<'a> {
     Variant(&'a [Constructor<'a>]),
     Record(&'a [Field<'a>]),
     Extension(&'a [Constructor<'a>]),
+    /// `[@@deriving …]`, for which a preprocessor defines values.
+    Derived,
 }
 
 #[derive(Clone, Copy)]
@@ -246,6 +248,8 @@ pub enum ModuleKind<'a> {
     },
     /// `S with module M := N`
     Without(&'a ModuleExpr<'a>, &'a str),
+    /// `S with module M = N`
+    Widened(&'a ModuleExpr<'a>, &'a str),
     /// It cannot be run. It comes of this expression, which `vm explain` looks at.
     Outline(&'static str, &'a Expr<'a>),
     Unsupported(&'static str),
