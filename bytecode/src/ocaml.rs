@@ -1,7 +1,6 @@
 //! What a module made from OCaml says of itself. The machine runs it like any other: this is for
 //! showing its names and values, and for calling it from a command line.
 
-use crate::image::MAX_FIELDS;
 use crate::operand::FunctionId;
 
 /// Runs the top level, and then the hooks of `at_exit`. It takes `Sys.argv`.
@@ -41,8 +40,8 @@ pub fn is_closure_tag(tag: &str) -> bool {
 
 /// `None` if no closure can have this tag.
 pub fn closure_arity(tag: &str) -> Option<usize> {
-    let arity: u32 = tag.strip_prefix("<fun/")?.strip_suffix('>')?.parse().ok()?;
-    (1..MAX_FIELDS).contains(&arity).then_some(arity as usize)
+    let arity: u16 = tag.strip_prefix("<fun/")?.strip_suffix('>')?.parse().ok()?;
+    (1..u16::MAX).contains(&arity).then_some(arity.into())
 }
 
 /// A record's tag is its fields' names, so types that differ in nothing else share one.

@@ -54,7 +54,7 @@ fn a_run_gets_a_cure_through_a_pointer_that_the_analysis_cannot_follow() {
     folder.write("a.dl", format!("[@tail_mod_cons] {stored} n :: box.(1)[@tailcall] (n - 1)"));
     folder.vm("run a.dl --stack-limit 1K 999").success();
     folder.write("a.dl", format!("{stored} not (box.(1) (n - 1))"));
-    folder.vm("run a.dl --stack-limit 1K 999").failure(3, "cannot follow");
+    folder.vm("run a.dl --stack-limit 1K 999").failure(3, "a recursion only if that leads back");
 }
 
 #[test]
@@ -170,7 +170,7 @@ fn ocaml_gets_the_other_contexts_only_when_asked() {
     let folder = Folder::with("a.ml", BEYOND_OCAML);
     assert_eq!(folder.vm("run a.ml 100").success(), "50 100");
     folder.vm("run a.ml --stack-limit 4K 100000").failure(3, "overflow");
-    assert!(folder.vm("explain a.ml").success().contains("`--extended-tmc` bounds it"));
+    assert!(folder.vm("explain a.ml").success().contains("pass `--extended-tmc`"));
     for engine in ["interpreter", "native"] {
         let words = format!(
             "run a.ml --extended-tmc --deny-warnings --stack-limit 4K --engine {engine} 100000"

@@ -118,13 +118,13 @@ fn a_point_that_runs_out_of_time_ends_only_its_own_entry() {
 fn a_sweep_that_is_stopped_has_shown_and_kept_its_rows() {
     let folder = Folder::with("a.dl", ENDLESS);
     let failed = folder.vm("sweep a.dl --entry stuck --sizes 1,2,10 -o failed");
-    assert_eq!((failed.code, failed.stdout.lines().count()), (Some(4), 3));
+    assert_eq!((failed.code, failed.stdout.lines().count()), (Some(4), 4));
     let script = "mkfifo rows
         vm sweep a.dl --entry endless --sizes 1,2,10 --time-limit unlimited -o killed >rows &
         { read; read; read; } <rows; kill $!; wait";
     folder.shell(script).success();
-    for name in ["failed", "killed"] {
-        assert_eq!(folder.text(&format!("{name}/time.csv")).lines().count(), 3);
+    for (name, lines) in [("failed", 4), ("killed", 3)] {
+        assert_eq!(folder.text(&format!("{name}/time.csv")).lines().count(), lines);
         assert!(folder.text(&format!("{name}/time.svg")).ends_with("</svg>\n"));
     }
 }

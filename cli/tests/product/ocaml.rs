@@ -144,8 +144,10 @@ fn explain_follows_closures_and_refuses_nothing() {
     let verdicts: Vec<_> = report["functions"].as_array().unwrap().iter().map(verdict).collect();
     assert_eq!(
         verdicts.join(", "),
-        "map depends, scaled constant, numbers constant, sum unbounded, size unbounded, nested constant, \
-         nested.add constant, guarded unbounded, mean unbounded, total unbounded, sends depends, hashes depends, prints constant, \
+        "map depends, scaled constant, scaled.(fun) constant, numbers constant, sum unbounded, \
+         size unbounded, size.(fun) unbounded, nested constant, nested.add constant, \
+         nested.add.(fun) constant, nested.(fun) constant, guarded unbounded, mean unbounded, \
+         total unbounded, sends depends, hashes depends, prints constant, prints.(fun) constant, \
          F.twice depends"
     );
 }

@@ -37,8 +37,14 @@ fn is_proved_twice(path: &Path, options: &[&str]) -> bool {
         return false;
     }
     folder.write("printed.dl", printed.success());
-    proved(vm(&["prove"]), path);
-    proved(vm(&["prove", "--against", "printed.dl"]), path);
+    let is_whole = !proved(vm(&["prove"]), path).contains("not covered");
+    let printed = vm(&["prove", "--against", "printed.dl"]);
+    if is_whole {
+        proved(printed, path);
+    } else {
+        let report = not_proved(printed, "some of the source is not compiled");
+        assert_eq!(report.matches("not proved").count(), 1, "{path:?}: {report}");
+    }
     true
 }
 

@@ -27,7 +27,7 @@ pub use tmc::under_extensions;
 
 use crate::core::Program;
 use crate::coverage::Coverage;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::options::Options;
 use crate::source::{Source, SourceMap, Span, folder_of};
 
@@ -88,4 +88,13 @@ pub fn labelled(interface: Interface, transformed: &Program) -> Interface {
         None => Label::default(),
     });
     Interface { labels: labels.collect(), ..interface }
+}
+
+/// Reads a file as an implementation, and does nothing more with it.
+pub fn check_syntax(source: &Source) -> Result<(), Diagnostics> {
+    let (arena, mut sources) = (Bump::new(), SourceMap::default());
+    let file = source.register(&arena, source.path(), &mut sources).map_err(Diagnostic::from);
+    let parsed =
+        file.and_then(|file| syntax::parse_file(&arena, &file, syntax::Grammar::Implementation));
+    parsed.map(drop).map_err(|error| Diagnostics::new(sources.into(), vec![error]))
 }

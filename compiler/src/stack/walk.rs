@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use datalang_bytecode::internal::{
-    Constant, FunctionId, Instruction, LINK_WORDS, Offset, Place, Shape, Slot,
+    Constant, FunctionId, Instruction, LINK_WORDS, Obstacle, Offset, Place, Shape, Slot,
 };
 use petgraph::graph::NodeIndex;
 
@@ -278,9 +278,17 @@ impl Walk<'_, '_> {
         analysis.graph[self.node].unknown_calls.push(call);
 
         let members = callee.map_or(Vec::new(), |callee| analysis.values.members(callee));
+        let site =
+            analysis.module.image().functions[edge.place.function.index()].site(edge.place.offset);
+        let found_no_variant = site.is_some_and(|site| site.obstacle == Some(Obstacle::NoVariant));
+        let has_variant = |analysis: &Analysis, function| {
+            analysis.lookups.values().any(|(_, table)| table.contains_key(&function))
+        };
         let (mut targets, mut results) = (Vec::new(), Vec::new());
         for member in members {
             match member {
+                Known::Function(function)
+                    if found_no_variant && has_variant(analysis, function) => {}
                 Known::Function(function) if fits(&function) => {
                     let target = analysis.callee(function, arguments.clone());
                     results.extend(analysis.returns(target).known());

@@ -12,7 +12,7 @@ use crate::ocaml::library;
 use crate::ocaml::program::{Need, Provenance, Statement};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::search::{is_ocaml_library, module_name};
-use crate::ocaml::syntax::{self, Item, ModuleExpr, ModuleKind, Path};
+use crate::ocaml::syntax::{self, Grammar, Item, ModuleExpr, ModuleKind, Path};
 use crate::ocaml::term::{Access, Pat};
 use crate::source::{Registered, Source, Span, folder_of};
 
@@ -20,7 +20,7 @@ impl<'a> Elaborator<'_, 'a> {
     pub(super) fn first_file(&mut self, source: &Source) -> Result<(), Diagnostic> {
         let file = self.register(source, source.path().file_name().unwrap_or_default().as_ref())?;
         self.program.span = Span { start: file.start, end: file.start + file.text.len() as u32 };
-        let items = syntax::parse_implementation(self.arena, &file)?;
+        let items = self.items_of(&file, Grammar::Implementation)?;
         let [_, stdlib] = ["Runtime", "Stdlib"].map(|name| self.library_module(name));
         if let Some(error) = self.errors.pop() {
             return Err(error);
@@ -42,6 +42,22 @@ impl<'a> Elaborator<'_, 'a> {
         let file = source.register(self.arena, portable_path, self.sources)?;
         self.max_nodes += NODES_PER_BYTE * file.text.len();
         Ok(file)
+    }
+
+    pub(super) fn items_of(
+        &mut self,
+        file: &Registered<'a>,
+        grammar: Grammar,
+    ) -> Result<&'a [Item<'a>], Diagnostic> {
+        let parsed = syntax::parse_file(self.arena, file, grammar)?;
+        self.advice.extend(parsed.advice);
+        self.line_directives.extend(
+            parsed
+                .directives
+                .into_iter()
+                .map(|directive| (file.start + directive.at as u32, directive)),
+        );
+        Ok(parsed.items)
     }
 
     /// `effects` is the need for the statements that do more than define.
@@ -119,7 +135,7 @@ impl<'a> Elaborator<'_, 'a> {
                 .map_err(|cause| Diagnostic::error("unknown-module", cause.to_string()))
         };
         let file = self.register(&read(path)?, portable_path)?;
-        let items = syntax::parse_implementation(self.arena, &file)?;
+        let items = self.items_of(&file, Grammar::Implementation)?;
         let context =
             Context::top_level(Provenance::OtherFile, self.arena.alloc_str(&format!("{name}.")));
         // OCaml's library only sets up its own state, which matters to nothing that does not use it.
@@ -135,7 +151,7 @@ impl<'a> Elaborator<'_, 'a> {
         }
         let file = self.register(&read(&interface)?, &portable_path.with_extension("mli"))?;
         let span = Span { start: file.start, end: file.start };
-        let kind = ModuleKind::Structure(syntax::parse_interface(self.arena, &file)?);
+        let kind = ModuleKind::Structure(self.items_of(&file, Grammar::Interface)?);
         let signature = self.within(context, |this| {
             this.signature(&this.stdlib.clone(), &ModuleExpr { kind, span })
         });

@@ -33,6 +33,7 @@ use scope::{Module, ModuleRef, Scope};
 
 use super::program::{Program, Provenance};
 use super::search::Search;
+use super::syntax::LineDirective;
 use super::term::FunctionRef;
 use crate::coverage::Gap;
 use crate::diagnostic::Diagnostic;
@@ -68,6 +69,8 @@ struct Elaborator<'r, 'a> {
     /// By name, and by whether the library is asking. `None` while a file is being elaborated.
     files: HashMap<(&'a str, bool), Option<ModuleRef>>,
     postponed: Vec<Postponed<'a>>,
+    /// By where they end.
+    line_directives: BTreeMap<u32, LineDirective<'a>>,
     /// The functions of recursive modules that are still to be defined, by where they are written.
     declared_early: HashMap<Span, FunctionRef>,
     /// For each field that very many types share, the function that tells where a record has it.
@@ -129,6 +132,7 @@ pub fn elaborate<'a>(
         modules: Vec::new(),
         files: HashMap::new(),
         postponed: Vec::new(),
+        line_directives: BTreeMap::new(),
         declared_early: HashMap::new(),
         field_positions: BTreeMap::new(),
         runtime: Scope::default(),

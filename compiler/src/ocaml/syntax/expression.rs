@@ -2,16 +2,24 @@
 
 use tree_sitter::Node;
 
+use super::attribute::Bearer;
 use super::constant::wrapped;
-use super::reader::{Read, Reader, all_children, child_of_kind, parts};
+use super::node::{all_children, child_of_kind, parts, tightness};
+use super::reader::{Read, Reader};
 use super::tree::*;
-use crate::core::Request;
+
 use crate::source::Span;
 
 impl<'a> Reader<'_, 'a> {
     pub fn expr(&mut self, node: Node) -> Read<Expr<'a>> {
         let kind = self.nested(node, 1, |this| this.expr_kind(node))?;
-        Ok(Expr { kind, span: self.span(node) })
+        let attributes = self.attributes.take(&Bearer::Node(node.byte_range()));
+        if node.kind() == "typed_expression" {
+            // OCaml keeps these with the type.
+            self.attributes.give_up(attributes);
+            return Ok(Expr { kind, span: self.span(node) });
+        }
+        Ok(Expr { kind: self.with_attributes(kind, attributes)?, span: self.span(node) })
     }
 
     /// The expression in a named field of a node.
@@ -38,6 +46,9 @@ impl<'a> Reader<'_, 'a> {
             return Ok(Unsupported("extension nodes"));
         }
         Ok(match node.kind() {
+            _ if self.attributes.has_break_in(node.byte_range()) && tightness(node).is_some() => {
+                self.regrouped(node)?
+            }
             "value_path" => Name(self.path(node), None),
             "constructor_path" | "tag" | "unit" | "boolean" | "empty_list" => {
                 Construct(self.path(node), None)
@@ -47,10 +58,6 @@ impl<'a> Reader<'_, 'a> {
             "array_expression" => Array(self.each(parts(node), Self::expr)?),
             "sequence_expression" => self.sequence(node)?,
             "list_expression" => self.list(node)?,
-            "cons_expression" => {
-                let (head, tail) = (self.inner(node, "left")?, self.inner(node, "right")?);
-                self.cons(*head, *tail, self.span(node)).kind
-            }
             "record_expression" => self.record(node)?,
             "field_get_expression" => {
                 Field(self.inner(node, "record")?, self.path(self.field(node, "field")?))
@@ -60,9 +67,9 @@ impl<'a> Reader<'_, 'a> {
             }
             "set_expression" => self.assignment(node)?,
             "application_expression" => self.application(node)?,
-            "infix_expression" | "hash_expression" => {
-                let operands = [*self.inner(node, "left")?, *self.inner(node, "right")?];
-                self.apply(self.path(self.field(node, "operator")?), &operands)
+            "cons_expression" | "infix_expression" | "hash_expression" => {
+                let (left, right) = (self.inner(node, "left")?, self.inner(node, "right")?);
+                self.operation(node, *left, *right)?.kind
             }
             "prefix_expression" => {
                 let operand = *self.inner(node, "expression")?;
@@ -83,9 +90,7 @@ impl<'a> Reader<'_, 'a> {
                 };
                 If(condition, yes, self.clause(node, "else_clause")?)
             }
-            "match_expression" if child_of_kind(node, "match_operator").is_none() => {
-                Match(self.inner(node, "expression")?, self.cases(node)?)
-            }
+            "match_expression" => Match(self.inner(node, "expression")?, self.cases(node)?),
             "try_expression" => Try(self.inner(node, "expression")?, self.cases(node)?),
             "while_expression" => While(self.inner(node, "condition")?, self.loop_body(node)?),
             "for_expression" => self.for_loop(node)?,
@@ -102,19 +107,22 @@ impl<'a> Reader<'_, 'a> {
         })
     }
 
-    /// `(f [@tailcall])` and `((fun …) [@tail_mod_cons])` keep their attributes in here.
+    /// `node` has the operator.
+    pub fn operation(&self, node: Node, left: Expr<'a>, right: Expr<'a>) -> Read<Expr<'a>> {
+        let span = left.span.to(right.span);
+        if node.kind() == "cons_expression" {
+            return Ok(self.cons(left, right, span));
+        }
+        Ok(Expr {
+            kind: self.apply(self.path(self.field(node, "operator")?), &[left, right]),
+            span,
+        })
+    }
+
     fn parenthesized(&mut self, node: Node) -> Read<ExprKind<'a>> {
         let inner = self.inner(node, "expression")?.kind;
-        let following = self.file.text[node.end_byte()..].trim_start();
-        let mut marks = self.marks_within(node);
-        marks.tail_mod_cons |= following.starts_with("[@tail_mod_cons]");
-        Ok(match (inner, self.attribute_within(node, "tailcall")) {
-            (ExprKind::Name(path, _), Some("false")) => {
-                ExprKind::Name(path, Some(Request::NotTail))
-            }
-            (ExprKind::Name(path, _), Some(_)) => ExprKind::Name(path, Some(Request::Tail)),
-            _ => self.marked(inner, marks)?,
-        })
+        let on_begin = self.after_keyword(node);
+        self.with_attributes(inner, on_begin)
     }
 
     fn sequence(&mut self, node: Node) -> Read<ExprKind<'a>> {

@@ -2,8 +2,10 @@
 
 use tree_sitter::Node;
 
+use super::attribute::{Attribute, Bearer};
 use super::expression::variable;
-use super::reader::{Read, Reader, all_children, child_of_kind, parts};
+use super::node::{all_children, child_of_kind, parts};
+use super::reader::{Read, Reader};
 use super::tree::*;
 use crate::diagnostic::Diagnostic;
 
@@ -34,39 +36,67 @@ impl<'a> Reader<'_, 'a> {
         } else {
             self.with_parameters(node)?.kind
         };
-        let at = node.child(0).map(|keyword| self.span(keyword).end);
-        self.marked(function, Marks { at, ..self.marks_within(node) })
+        let (at, attributes) =
+            (node.child(0).map(|keyword| self.span(keyword).end), self.after_keyword(node));
+        let function = self.with_attributes(function, attributes)?;
+        Ok(self.marked(function, Marks { at, ..Marks::default() }).unwrap_or(function))
     }
 
-    fn marks(&self, attribute: Node) -> Marks {
-        let name = self.attribute(attribute).map_or("", |(name, _)| name);
+    /// The attributes after a node's first token.
+    pub fn after_keyword(&mut self, node: Node) -> Vec<Attribute<'a>> {
+        node.child(0).map_or(Vec::new(), |keyword| {
+            self.attributes.take(&Bearer::Keyword(keyword.end_byte()))
+        })
+    }
+
+    pub fn with_attributes(
+        &mut self,
+        mut expr: ExprKind<'a>,
+        attributes: Vec<Attribute<'a>>,
+    ) -> Read<ExprKind<'a>> {
+        for attribute in attributes {
+            let marks = self.marks(&attribute);
+            match (expr, attribute.request) {
+                (ExprKind::Name(path, None), Some(request)) => {
+                    expr = ExprKind::Name(path, Some(request))
+                }
+                _ if attribute.name != "tailcall"
+                    && let Some(marked) = self.marked(expr, marks) =>
+                {
+                    expr = marked
+                }
+                // A guarantee must not be lost.
+                _ if let Some(span) = marks.constant_stack => {
+                    let error = Diagnostic::error(
+                        "constant-stack",
+                        "this attribute needs a function that is written out",
+                    );
+                    return Err(error
+                        .at(span)
+                        .help("name its parameters: `let f x = g 1 x`")
+                        .into());
+                }
+                _ => self.attributes.give_up([attribute]),
+            }
+        }
+        Ok(expr)
+    }
+
+    fn marks(&self, Attribute { name, range, .. }: &Attribute) -> Marks {
+        let [start, end] = [range.start, range.end].map(|at| self.file.start + at as u32);
         Marks {
-            tail_mod_cons: name == "tail_mod_cons",
-            tail_mod_arith: name == "tail_mod_arith",
-            constant_stack: (name == "constant_stack").then(|| self.span(attribute)),
+            tail_mod_cons: *name == "tail_mod_cons",
+            tail_mod_arith: *name == "tail_mod_arith",
+            constant_stack: (*name == "constant_stack").then_some(Span { start, end }),
             at: None,
         }
     }
 
-    pub fn marks_within(&self, node: Node) -> Marks {
-        all_children(node)
-            .into_iter()
-            .map(|child| self.marks(child))
-            .fold(Marks::default(), Marks::and)
-    }
-
-    /// Marks mean nothing on what is no function, but a guarantee must not be lost in silence.
-    pub fn marked(&self, expr: ExprKind<'a>, marks: Marks) -> Read<ExprKind<'a>> {
-        let ExprKind::Function(function) = expr else {
-            let Some(attribute) = marks.constant_stack else { return Ok(expr) };
-            let error = Diagnostic::error(
-                "constant-stack",
-                "this attribute needs a function that is written out",
-            );
-            return Err(error.at(attribute).help("name its parameters: `let f x = g 1 x`").into());
-        };
+    /// `None` if it is no function.
+    fn marked(&self, expr: ExprKind<'a>, marks: Marks) -> Option<ExprKind<'a>> {
+        let ExprKind::Function(function) = expr else { return None };
         let marks = marks.and(function.marks);
-        Ok(ExprKind::Function(self.arena.alloc(Function { marks, ..*function })))
+        Some(ExprKind::Function(self.arena.alloc(Function { marks, ..*function })))
     }
 
     /// The body of a node, as a function of its parameters if it has any.
@@ -99,11 +129,10 @@ impl<'a> Reader<'_, 'a> {
 
     /// The bindings of one `let`. An attribute stands before its binding, or at its end.
     pub fn bindings(&mut self, definition: Node) -> Read<&'a [Binding<'a>]> {
-        let (mut bindings, mut marks) = (Vec::new(), Marks::default());
+        let (mut bindings, mut keyword) = (Vec::new(), None);
         for child in all_children(definition) {
-            marks = marks.and(self.marks(child));
             if matches!(child.kind(), "let" | "and") {
-                marks.at = Some(self.span(child).end);
+                keyword = Some(child);
             }
             if child.kind() != "let_binding" {
                 continue;
@@ -116,9 +145,16 @@ impl<'a> Reader<'_, 'a> {
                 }
                 (None, _) => return self.not_ocaml(child),
             };
-            value.kind = self.marked(value.kind, marks.and(self.marks_within(child)))?;
+            let bearers = keyword
+                .map(|keyword| Bearer::Keyword(keyword.end_byte()))
+                .into_iter()
+                .chain([Bearer::Node(child.byte_range())]);
+            let attributes = bearers.flat_map(|bearer| self.attributes.take(&bearer)).collect();
+            value.kind = self.with_attributes(value.kind, attributes)?;
+            let at = keyword.map(|keyword| self.span(keyword).end);
+            value.kind =
+                self.marked(value.kind, Marks { at, ..Marks::default() }).unwrap_or(value.kind);
             bindings.push(Binding { pattern, value });
-            marks = Marks::default();
         }
         Ok(self.arena.alloc_slice_copy(&bindings))
     }
@@ -138,9 +174,7 @@ impl<'a> Reader<'_, 'a> {
             parts(definition).into_iter().filter(|part| part.kind().ends_with("_operator"));
         let operators: Vec<_> = operators.map(|operator| self.path(operator)).collect();
         let (bindings, span) = (self.bindings(definition)?, self.span(whole));
-        if operators.len() != bindings.len() {
-            return self.not_ocaml(definition);
-        }
+
         let body = *self.nested(whole, bindings.len(), |this| this.inner(whole, "body"))?;
         let Binding { mut pattern, mut value } = bindings[0];
         for (operator, next) in operators.iter().zip(bindings).skip(1) {
@@ -170,6 +204,6 @@ impl<'a> Reader<'_, 'a> {
     }
 }
 
-pub fn is_operator(definition: Node) -> bool {
+fn is_operator(definition: Node) -> bool {
     child_of_kind(definition, "let_operator").is_some()
 }

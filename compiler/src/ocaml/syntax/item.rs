@@ -2,14 +2,13 @@
 
 use tree_sitter::Node;
 
-use super::function::is_operator;
-use super::reader::{Read, Reader, all_children, child_of_kind, parts};
+use super::node::{all_children, child_of_kind, parts};
+use super::reader::{Read, Reader};
 use super::tree::*;
 
 impl<'a> Reader<'_, 'a> {
     pub fn items(&mut self, node: Node) -> Read<&'a [Item<'a>]> {
-        let items: Vec<_> =
-            parts(node).into_iter().filter(|part| part.kind() != "shebang").collect();
+        let items = parts(node);
         // Each is in the scope of the one before, as in a chain of `let`.
         self.nested(node, items.len(), |this| this.each(items, Self::item))
     }
@@ -19,15 +18,14 @@ impl<'a> Reader<'_, 'a> {
         let is_recursive = child_of_kind(node, "rec").is_some();
         let kind = match node.kind() {
             _ if child_of_kind(node, "%").is_some() => Unsupported("extension nodes"),
-            "value_definition" if !is_operator(node) => {
-                Let { is_recursive, bindings: self.bindings(node)? }
-            }
+            "value_definition" => Let { is_recursive, bindings: self.bindings(node)? },
             "expression_item" => Expr(self.expr(self.first_part(node)?)?),
             "external" => {
-                let primitive = child_of_kind(node, "string").map_or("", |text| self.text(text));
+                let primitive = child_of_kind(node, "string")
+                    .and_then(|text| str::from_utf8(self.string(text)).ok());
                 External {
                     name: self.name(self.first_part(node)?),
-                    primitive: primitive.trim_matches('"'),
+                    primitive: primitive.unwrap_or_default(),
                 }
             }
             "value_specification" => Val(self.name(self.first_part(node)?)),
@@ -43,7 +41,7 @@ impl<'a> Reader<'_, 'a> {
             "include_module" => Include(self.module_in(node, "module")?),
             "include_module_type" => Include(self.module_in(node, "module_type")?),
             "floating_attribute" => {
-                let (name, payload) = self.attribute(node).unwrap_or_default();
+                let (name, payload) = self.floating_attribute(node);
                 Attribute(name, payload)
             }
             "class_definition" => self.classes(node)?,
@@ -59,7 +57,7 @@ impl<'a> Reader<'_, 'a> {
         let mut declarations = Vec::new();
         for binding in parts(node) {
             declarations
-                .extend(self.attribute_within(binding, "deriving").map(|_| Declaration::Derived));
+                .extend(self.has_attribute(binding, "deriving").then_some(Declaration::Derived));
             let Some(body) = binding.child_by_field_name("body") else { continue };
             let is_extension = child_of_kind(binding, "+=").is_some();
             declarations.push(match body.kind() {

@@ -1,55 +1,94 @@
 //! From text to a syntax tree. `tree-sitter-ocaml` parses, and this reads its nodes.
+//!
+//! ```text
+//! token     cuts the text as OCaml does
+//! parse     runs the parser on a plain copy; if it fails, `mistake` says where and why
+//! survey    refuses what OCaml would not parse (`stricter`), and places each attribute (`attribute`)
+//! reader    makes the tree of `tree`, with a file for each kind of node
+//! ```
 
+mod attribute;
+mod chain;
 mod constant;
+mod escape;
 mod expression;
 mod function;
 mod item;
+mod mistake;
+mod node;
 mod object;
 mod parse;
 mod pattern;
 mod reader;
+mod stricter;
+mod survey;
+mod token;
 mod tree;
 
+use attribute::Attribute;
 use bumpalo::Bump;
-use parse::{Grammar, parse};
+pub use parse::Grammar;
 use reader::Reader;
+pub use token::LineDirective;
+use token::{Fault, Tokens};
 pub use tree::*;
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{Registered, Span};
 
-pub fn parse_implementation<'a>(
-    arena: &'a Bump,
-    file: &Registered<'a>,
-) -> Result<&'a [Item<'a>], Diagnostic> {
-    parse_items(arena, file, Grammar::Implementation)
+pub struct Parsed<'a> {
+    pub items: &'a [Item<'a>],
+    pub directives: Vec<LineDirective<'a>>,
+    pub advice: Vec<Diagnostic>,
 }
 
-pub fn parse_interface<'a>(
+pub fn parse_file<'a>(
     arena: &'a Bump,
     file: &Registered<'a>,
-) -> Result<&'a [Item<'a>], Diagnostic> {
-    parse_items(arena, file, Grammar::Interface)
+    grammar: Grammar,
+) -> Result<Parsed<'a>, Diagnostic> {
+    let span = |range: std::ops::Range<usize>| Span {
+        start: file.start + range.start as u32,
+        end: file.start + range.end as u32,
+    };
+    let error = |Fault { range, message, help }| {
+        Diagnostic::error("syntax", message).at(span(range)).help_if_any(help.map(String::from))
+    };
+
+    let tokens = Tokens::of(file.text).map_err(error)?;
+    let plain = parse::plain_copy(&tokens);
+    let tree = match parse::parse(&mut grammar.parser(), &plain) {
+        Some(tree) if !tree.root_node().has_error() => tree,
+        tree => return Err(error(mistake::first_mistake(&tokens, &plain, grammar, tree.as_ref()))),
+    };
+    let attributes = survey::survey(&tree, &tokens, grammar).map_err(error)?;
+    let mut reader = Reader::new(arena, file, &tokens, attributes);
+    let items = reader.items(tree.root_node()).map_err(|error| *error)?;
+    let advice =
+        reader.attributes.unused().map(|attribute| misplaced(&attribute).at(span(attribute.range)));
+    Ok(Parsed { items, advice: advice.collect(), directives: tokens.directives })
+}
+
+fn misplaced(Attribute { name, .. }: &Attribute) -> Diagnostic {
+    let help = match *name {
+        "tailcall" => {
+            "it goes on the name of the callee: `(f [@tailcall]) x`, or `(f [@tailcall false]) x`"
+                .into()
+        }
+        _ => format!("it goes on a function: `let[@{name}] rec f x = …`"),
+    };
+    Diagnostic::advice("misplaced-attribute", format!("this `[@{name}]` does nothing")).help(help)
 }
 
 pub fn parse_expression<'a>(
     arena: &'a Bump,
     file: &Registered<'a>,
 ) -> Result<Expr<'a>, Diagnostic> {
-    match parse_implementation(arena, file)? {
+    match parse_file(arena, file, Grammar::Implementation)?.items {
         [Item { kind: ItemKind::Expr(expr), .. }] => Ok(*expr),
         _ => {
             let whole = Span { start: file.start, end: file.start + file.text.len() as u32 };
             Err(Diagnostic::error("syntax", "expected one OCaml expression").at(whole))
         }
     }
-}
-
-fn parse_items<'a>(
-    arena: &'a Bump,
-    file: &Registered<'a>,
-    grammar: Grammar,
-) -> Result<&'a [Item<'a>], Diagnostic> {
-    let tree = parse(file, grammar)?;
-    Reader::new(arena, file).items(tree.root_node()).map_err(|error| *error)
 }

@@ -12,7 +12,9 @@
 
 use tree_sitter::Node;
 
-use super::reader::{Read, Reader, child_of_kind, parts};
+use super::attribute::Bearer;
+use super::node::{child_of_kind, parts};
+use super::reader::{Read, Reader};
 use super::tree::*;
 use crate::source::Span;
 
@@ -167,15 +169,19 @@ impl<'a> Reader<'_, 'a> {
         let mut parameters = vec![Parameter { label: Label::None, pattern, default: None }];
         let written = parts(node).into_iter().filter(|part| part.kind() == "parameter");
         parameters.extend(self.each(written, Self::parameter)?);
-        let function = Function {
-            parameters: self.arena.alloc_slice_copy(&parameters),
+        let parameters = self.arena.alloc_slice_copy(&parameters);
+        let function = self.arena.alloc(Function {
+            parameters,
             body: Body::Expr(body),
-            marks: Marks {
-                constant_stack: self.marks_within(node).constant_stack,
-                ..Marks::default()
-            },
-        };
-        Ok(Expr { kind: ExprKind::Function(self.arena.alloc(function)), span })
+            marks: Marks::default(),
+        });
+        let mut attributes = self.after_keyword(node);
+        attributes.extend(self.attributes.take(&Bearer::Node(node.byte_range())));
+        // OCaml transforms no method.
+        let (guarantees, others): (Vec<_>, _) =
+            attributes.into_iter().partition(|attribute| attribute.name == "constant_stack");
+        self.attributes.give_up(others);
+        Ok(Expr { kind: self.with_attributes(ExprKind::Function(function), guarantees)?, span })
     }
 
     /// No value of the source can have this name.

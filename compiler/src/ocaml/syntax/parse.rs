@@ -1,77 +1,81 @@
-//! Runs the parser, and finds the first error in what it gives.
+//! Runs the parser on a plain copy of the text, in which each token is where it was.
 
 use std::ops::ControlFlow;
 
-use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
+use tree_sitter::{ParseOptions, ParseState, Parser, Tree};
 
-use crate::diagnostic::Diagnostic;
-use crate::source::{Registered, Span};
+use super::token::{Kind, Tokens};
 
 /// Recovering from errors can take quadratic time, and only the first is reported. So the parser
 /// gets this many more reports of progress once it has met one.
 const PATIENCE: u32 = 200;
 
-#[derive(Clone, Copy)]
+#[rustfmt::skip]
+const KEYWORDS: [&str; 58] = [
+    "_", "and", "as", "asr", "assert", "begin", "class", "constraint", "do", "done", "downto",
+    "effect", "else", "end", "exception", "external", "false", "for", "fun", "function", "functor",
+    "if", "in", "include", "inherit", "initializer", "land", "lazy", "let", "lor", "lsl", "lsr",
+    "lxor", "match", "method", "mod", "module", "mutable", "new", "nonrec", "object", "of", "open",
+    "or", "private", "rec", "sig", "struct", "then", "to", "true", "try", "type", "val", "virtual",
+    "when", "while", "with",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Grammar {
     Implementation,
     Interface,
 }
 
-pub fn parse(file: &Registered, grammar: Grammar) -> Result<Tree, Diagnostic> {
-    let syntax_error = |message: &str, from: usize, to: usize| {
-        let [start, end] =
-            [from, to].map(|at| file.start + file.text.floor_char_boundary(at) as u32);
-        Diagnostic::error("syntax", message).at(Span { start, end })
-    };
-    let tree = match attempt(file.text, grammar) {
-        Ok(tree) if !tree.root_node().has_error() => return Ok(tree),
-        Ok(tree) => tree,
-        Err(at) => {
-            return Err(syntax_error(
-                "this is not OCaml, or what is just before it is not",
-                at,
-                at,
-            ));
-        }
-    };
-    let culprit = first_error(tree.root_node());
-    let message = if culprit.is_missing() && !culprit.is_named() {
-        format!("expected `{}`", culprit.kind())
-    } else if culprit.is_missing() {
-        "something is missing here".into()
-    } else {
-        "cannot read this as OCaml".into()
-    };
-    Err(syntax_error(&message, culprit.start_byte(), culprit.end_byte()))
-}
-
-/// If it gives up, it tells how far it had come when it first saw an error.
-fn attempt(text: &str, grammar: Grammar) -> Result<Tree, usize> {
-    let language = match grammar {
-        Grammar::Implementation => tree_sitter_ocaml::LANGUAGE_OCAML,
-        Grammar::Interface => tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE,
-    };
-    let mut parser = Parser::new();
-    parser.set_language(&language.into()).expect("the grammar is built for this parser");
-    let (mut error_at, mut reports_since) = (None, 0);
-    let mut watch = |state: &ParseState| {
-        if state.has_error() {
-            error_at.get_or_insert(state.current_byte_offset());
-        }
-        reports_since += u32::from(error_at.is_some());
-        if reports_since > PATIENCE { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    };
-    let mut read = |at: usize, _| text.as_bytes().get(at..).unwrap_or_default();
-    let options = ParseOptions::new().progress_callback(&mut watch);
-    let tree = parser.parse_with_options(&mut read, None, Some(options));
-    tree.ok_or(error_at.unwrap_or_default())
-}
-
-/// The innermost of the first.
-fn first_error(root: Node) -> Node {
-    let mut node = root;
-    while let Some(child) = node.children(&mut node.walk()).find(Node::has_error) {
-        node = child;
+impl Grammar {
+    pub fn parser(self) -> Parser {
+        let language = match self {
+            Grammar::Implementation => tree_sitter_ocaml::LANGUAGE_OCAML,
+            Grammar::Interface => tree_sitter_ocaml::LANGUAGE_OCAML_INTERFACE,
+        };
+        let mut parser = Parser::new();
+        parser.set_language(&language.into()).expect("the grammar is built for this parser");
+        parser
     }
-    node
+}
+
+/// One line, with spaces for the comments, and `x` for the letters of names and strings.
+pub fn plain_copy(tokens: &Tokens) -> Vec<u8> {
+    let mut copy = vec![b' '; tokens.text.len()];
+    for token in &tokens.all {
+        let (text, piece) = (tokens.text_of(token), &mut copy[token.range.clone()]);
+        let mut enclose = |opening: &str, closing: &str| {
+            piece.fill(b'x');
+            piece[..opening.len()].copy_from_slice(opening.as_bytes());
+            piece[text.len() - closing.len()..].copy_from_slice(closing.as_bytes());
+        };
+        match token.kind {
+            Kind::Word if text.starts_with(char::is_uppercase) => enclose("X", ""),
+            Kind::Word if KEYWORDS.binary_search(&text).is_err() => enclose("", ""),
+            Kind::Quoted if text.starts_with("{%%") => enclose("{%%x|", "|}"),
+            Kind::Quoted if text.starts_with("{%") => enclose("{%x|", "|}"),
+            Kind::String | Kind::Quoted => enclose("\"", "\""),
+            Kind::Character if text == "'\n'" => enclose("'", "'"),
+            _ => piece.copy_from_slice(text.as_bytes()),
+        }
+    }
+    copy
+}
+
+/// The tree may have errors. `None` if they took too long.
+pub fn parse(parser: &mut Parser, plain: &[u8]) -> Option<Tree> {
+    let mut reports_since_error = 0;
+    let mut watch = |state: &ParseState| {
+        reports_since_error += u32::from(state.has_error() || reports_since_error > 0);
+        if reports_since_error > PATIENCE {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    };
+    let mut read = |at: usize, _| plain.get(at..).unwrap_or_default();
+    parser.parse_with_options(
+        &mut read,
+        None,
+        Some(ParseOptions::new().progress_callback(&mut watch)),
+    )
 }

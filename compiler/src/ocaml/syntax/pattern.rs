@@ -2,7 +2,8 @@
 
 use tree_sitter::Node;
 
-use super::reader::{Read, Reader, parts};
+use super::node::parts;
+use super::reader::{Read, Reader};
 use super::tree::*;
 use crate::source::Span;
 

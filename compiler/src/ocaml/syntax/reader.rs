@@ -2,7 +2,11 @@
 
 use bumpalo::Bump;
 use tree_sitter::Node;
+use unicode_normalization::UnicodeNormalization;
 
+use super::attribute::{Attributes, name_of};
+use super::node::{all_children, child_of_kind, parts};
+use super::token::Tokens;
 use super::tree::Path;
 use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_DEPTH, with_stack};
@@ -15,33 +19,21 @@ pub type Read<T> = Result<T, Box<Diagnostic>>;
 pub struct Reader<'r, 'a> {
     pub arena: &'a Bump,
     pub file: &'r Registered<'a>,
+    pub tokens: &'r Tokens<'a>,
+    pub attributes: Attributes<'a>,
     depth: usize,
     /// The methods of the objects that are being read, each after the name of its object.
     pub own_methods: Vec<(&'a str, &'a str)>,
 }
 
-/// Keywords and attributes included.
-pub fn all_children(node: Node) -> Vec<Node> {
-    node.children(&mut node.walk()).collect()
-}
-
-/// The children that are neither keywords, comments nor attributes.
-pub fn parts(node: Node) -> Vec<Node> {
-    let is_part = |child: &Node| {
-        child.is_named()
-            && !child.is_extra()
-            && !matches!(child.kind(), "attribute_id" | "item_attribute")
-    };
-    node.children(&mut node.walk()).filter(is_part).collect()
-}
-
-pub fn child_of_kind<'t>(node: Node<'t>, kind: &str) -> Option<Node<'t>> {
-    node.children(&mut node.walk()).find(|child| child.kind() == kind)
-}
-
 impl<'r, 'a> Reader<'r, 'a> {
-    pub fn new(arena: &'a Bump, file: &'r Registered<'a>) -> Self {
-        Reader { arena, file, depth: 0, own_methods: Vec::new() }
+    pub fn new(
+        arena: &'a Bump,
+        file: &'r Registered<'a>,
+        tokens: &'r Tokens<'a>,
+        attributes: Attributes<'a>,
+    ) -> Self {
+        Reader { arena, file, tokens, attributes, depth: 0, own_methods: Vec::new() }
     }
 
     pub fn span(&self, node: Node) -> Span {
@@ -54,7 +46,7 @@ impl<'r, 'a> Reader<'r, 'a> {
         &self.file.text[node.byte_range()]
     }
 
-    /// The grammar also takes the syntax of OCaml's forks, and some that is simply wrong.
+    /// For a node that the survey should have refused.
     pub fn not_ocaml<T>(&self, node: Node) -> Read<T> {
         Err(Diagnostic::error("syntax", "this is not OCaml 5.3").at(self.span(node)).into())
     }
@@ -98,13 +90,24 @@ impl<'r, 'a> Reader<'r, 'a> {
             "unit" => "()",
             "empty_list" => "[]",
             "parenthesized_operator" => {
-                let mut tokens = all_children(node);
-                tokens.retain(|token| !token.is_extra());
-                let inside = tokens[1..tokens.len() - 1].iter().map(|token| self.text(*token));
-                self.arena.alloc_str(&inside.collect::<String>())
+                let tokens = self.tokens.within(node.start_byte() + 1..node.end_byte() - 1);
+                self.arena.alloc_str(&tokens.collect::<String>())
             }
-            _ => self.text(node).trim_start_matches("\\#"),
+            "tag" => self.arena.alloc_str(
+                &self
+                    .tokens
+                    .within(node.byte_range())
+                    .map(|token| self.normal(token))
+                    .collect::<String>(),
+            ),
+            _ => self.normal(self.text(node)),
         }
+    }
+
+    /// The one spelling that OCaml has for `é`, and for `\#name`.
+    fn normal(&self, word: &'a str) -> &'a str {
+        let word = word.trim_start_matches("\\#");
+        if word.is_ascii() { word } else { self.arena.alloc_str(&word.nfc().collect::<String>()) }
     }
 
     pub fn path(&self, node: Node) -> Path<'a> {
@@ -119,20 +122,18 @@ impl<'r, 'a> Reader<'r, 'a> {
         Path { modules: self.arena.alloc_slice_copy(&names), name, span: self.span(node) }
     }
 
-    /// The name and the payload of `[@name payload]`, with any number of `@`.
-    pub fn attribute(&self, node: Node) -> Option<(&'a str, &'a str)> {
-        if !node.kind().ends_with("attribute") {
-            return None;
-        }
-        let name = self.text(child_of_kind(node, "attribute_id")?).trim_start_matches("ocaml.");
-        let payload = child_of_kind(node, "attribute_payload");
-        Some((name, payload.map_or("", |payload| self.text(payload))))
+    /// The name and the payload of `[@@@name payload]`.
+    pub fn floating_attribute(&self, node: Node) -> (&'a str, &'a str) {
+        let payload =
+            child_of_kind(node, "attribute_payload").map_or("", |payload| self.text(payload));
+        (name_of(node, self.tokens).unwrap_or_default(), payload)
     }
 
-    /// The payload of an attribute among a node's children.
-    pub fn attribute_within(&self, node: Node, wanted: &str) -> Option<&'a str> {
-        let mut attributes =
-            all_children(node).into_iter().filter_map(|child| self.attribute(child));
-        attributes.find(|(name, _)| *name == wanted).map(|(_, payload)| payload)
+    /// Whether a declaration ends in `[@@name …]`.
+    pub fn has_attribute(&self, node: Node, name: &str) -> bool {
+        let is_it = |child: &Node| {
+            child.kind() == "item_attribute" && name_of(*child, self.tokens) == Some(name)
+        };
+        all_children(node).iter().any(is_it)
     }
 }

@@ -1,6 +1,4 @@
 (* run: *)
 (* exit: 1 *)
-(* stderr: printing-a-float.ml:5:14 *)
-(* stderr: printing-a-float.ml:6:13 *)
+(* stderr: printing-a-float.ml:4:14 *)
 let unused = print_float 1.
-let other = Printf.printf "%f" 1.

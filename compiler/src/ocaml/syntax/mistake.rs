@@ -1,0 +1,136 @@
+//! Finds the first token that cannot stand where it does, and what could.
+//!
+//! The errors in a tree are where recovery has put them, which may be many lines away. Only the
+//! parser's log tells where it stopped. What was expected is found by trying it there.
+
+use std::sync::{Arc, Mutex};
+
+use tree_sitter::{LogType, Tree};
+
+use super::parse::{Grammar, parse};
+use super::token::{Fault, Kind, Tokens};
+
+/// Each trial parses the item again. In a longer one, nothing is tried.
+const MAX_TRIED_BYTES: usize = 64 << 10;
+/// What ends a construct, or a part of one.
+const CLOSERS: [&str; 12] =
+    [")", "]", "|]", "}", "end", "done", "in", "then", "do", "to", "with", "->"];
+
+/// What the log has shown so far.
+#[derive(Default)]
+struct Progress {
+    position: usize,
+    furthest_failure: usize,
+    has_stopped: bool,
+}
+
+/// `tree` is the parser's, if it came to an end.
+pub fn first_mistake(
+    tokens: &Tokens,
+    plain: &[u8],
+    grammar: Grammar,
+    tree: Option<&Tree>,
+) -> Fault {
+    let stop_from = |start| Some((start, start + stop(grammar, &plain[start..])?));
+    let near = tree.and_then(last_sound_items).and_then(stop_from);
+    let (start, end) = near.or_else(|| stop_from(0)).unwrap_or((0, plain.len()));
+    let (range, found) = match tokens.from(end).first() {
+        Some(token) if matches!(token.kind, Kind::String | Kind::Quoted) => {
+            (token.range.clone(), "a string".into())
+        }
+        Some(token) => (token.range.clone(), format!("`{}`", tokens.text_of(token))),
+        None => {
+            let end = tokens.all.last().map_or(0, |last| last.range.end);
+            (end..end, "the end of the text".into())
+        }
+    };
+    let before = &plain[start..range.start.max(start)];
+    let expected =
+        if before.len() <= MAX_TRIED_BYTES { expected_after(grammar, before) } else { Vec::new() };
+    let message = match expected.split_last() {
+        None => format!("did not expect {found} here"),
+        Some((only, [])) => format!("expected {only}, found {found}"),
+        Some((last, others)) => format!("expected {} or {last}, found {found}", others.join(", ")),
+    };
+    Fault::new(range, message)
+}
+
+/// Where to start again. What the last of them may be depends on the one before, so it is two.
+fn last_sound_items(tree: &Tree) -> Option<usize> {
+    let (root, mut cursor) = (tree.root_node(), tree.walk());
+    let sound = root
+        .children(&mut cursor)
+        .take_while(|child| !child.has_error() && (child.is_named() || child.kind() == ";;"));
+    let starts: Vec<_> = sound
+        .filter(|child| child.kind().ends_with("_definition"))
+        .map(|child| child.start_byte())
+        .collect();
+    starts.iter().rev().nth(1).copied()
+}
+
+/// How far the parser gets before every way of reading the text has failed.
+fn stop(grammar: Grammar, plain: &[u8]) -> Option<usize> {
+    let (mut parser, progress) = (grammar.parser(), Arc::new(Mutex::new(Progress::default())));
+    let watched = progress.clone();
+    parser.set_logger(Some(Box::new(move |kind, line| {
+        if let (LogType::Parse, Ok(mut progress)) = (kind, watched.lock()) {
+            progress.note(line);
+        }
+    })));
+    parse(&mut parser, plain);
+    let progress = progress.lock().ok()?;
+    progress.has_stopped.then_some(progress.furthest_failure)
+}
+
+impl Progress {
+    fn note(&mut self, line: &str) {
+        if self.has_stopped {
+            return;
+        }
+        // The text is one line, so a column is a position.
+        if line.starts_with("process version") {
+            self.position = line
+                .rsplit(':')
+                .next()
+                .and_then(|column| column.parse().ok())
+                .unwrap_or(self.position);
+        } else if line.starts_with("detect_error") {
+            self.furthest_failure = self.furthest_failure.max(self.position);
+        }
+        self.has_stopped = line.starts_with("resume version");
+    }
+}
+
+fn expected_after(grammar: Grammar, before: &[u8]) -> Vec<String> {
+    let fits = |token: &str| {
+        let tried = [before, b" ", token.as_bytes()].concat();
+        stop(grammar, &tried).is_none_or(|end| end == tried.len())
+    };
+    let mut expected = Vec::new();
+    if fits("assert") {
+        expected.push("an expression".into());
+    }
+    expected.extend(
+        CLOSERS.into_iter().filter(|closer| fits(closer)).map(|closer| format!("`{closer}`")),
+    );
+    if fits("=") && !fits("<>") {
+        expected.push("`=`".into());
+    }
+    if fits("include") && fits(";;") {
+        expected.push("a new definition".into());
+    }
+    let starts = [
+        ("0", "a pattern"),
+        ("'x", "a type"),
+        ("struct", "a module"),
+        ("x", "a name"),
+        ("X", "a capitalised name"),
+        (":", "`:`"),
+    ];
+    if expected.is_empty() {
+        expected.extend(
+            starts.into_iter().find(|(token, _)| fits(token)).map(|(_, words)| words.into()),
+        );
+    }
+    expected
+}
