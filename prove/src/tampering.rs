@@ -84,6 +84,18 @@ const EXAMPLES: &[Example] = &[
         "f |-> fun a -> let b = {Box, ■} in b.(1) <- a; let c = {Box, ■} in c.(1) <- a; (b, c)",
         ("(b, c)", "(b, b)"),
     ),
+    example(
+        "RelTgtPeek",
+        "f |-> fun a -> let b = a.(1) in (b, b)",
+        "f |-> fun a -> let b = a.(1) in (b, a.(1))",
+        ("(b, a.(1))", "(b, a.(2))"),
+    ),
+    example(
+        "RelLoad",
+        "f |-> fun a -> let b = a.(1) in (b, a.(1))",
+        "f |-> fun a -> let b = a.(1) in (b, b)",
+        ("a.(1)", "a.(2)"),
+    ),
     copy("RelLoad", "f |-> fun a -> a.(1)", ("(1)", "(2)")),
     copy("RelStore", "f |-> fun (a, b) -> a.(1) <- b", ("<- b", "<- a")),
     copy("RelEffect", "f |-> fun a -> @print a", ("@print", "@write")),
@@ -154,11 +166,12 @@ fn kind(rule: &Rule) -> (usize, Option<Side>) {
         Rule::Operands(_) => (19, None),
         Rule::Match => (20, None),
         Rule::Effect => (21, None),
+        Rule::PublicLoad(side) => (22, Some(side)),
     }
 }
 
-/// Six of the 22 come for each side.
-const KINDS: usize = 28;
+/// Seven of the 23 come for each side.
+const KINDS: usize = 30;
 
 fn proof(source: &str, target: &str) -> Proof {
     let arena = Bump::new();
@@ -241,6 +254,9 @@ fn forgeries(rule: &Rule) -> Vec<Rule> {
         }
         Rule::Unfold(side) => vec![Rule::Unfold(other(side)), Rule::Pure(side)],
         Rule::PrivateLoad(side) => vec![Rule::PrivateStore(side), Rule::Load],
+        Rule::PublicLoad(side) => {
+            vec![Rule::PublicLoad(other(side)), Rule::PrivateLoad(side), Rule::Load]
+        }
         Rule::PrivateStore(side) => vec![Rule::PrivateLoad(side), Rule::Store],
         Rule::BlockDet(side) => vec![Rule::Pure(side), Rule::Effect],
         Rule::TgtBlock | Rule::TgtQuiet => vec![Rule::Pure(Side::Target)],

@@ -1,7 +1,7 @@
 //! What follows from the facts: the pure side conditions of the rules.
 
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 
 use datalang_compiler::internal::with_stack;
 
@@ -15,10 +15,17 @@ pub struct Solver<'c> {
     pub code: &'c Code,
     pub values: Values,
     pub steps: Cell<u64>,
+    pub(super) normal_forms: HashMap<Value, Value>,
 }
 
-/// A product of values, the latest first.
-type Monomial = Vec<Value>;
+/// One question to the facts, with all that it leads to.
+struct Question<'r, 'c> {
+    solver: &'r mut Solver<'c>,
+    facts: &'r Facts,
+    /// What each choice has come to. One may be both tested and chosen by the next, as an
+    /// accumulator is, so a chain of them would otherwise take exponential time.
+    chosen: HashMap<Value, Value>,
+}
 
 impl Facts {
     pub fn assume(&mut self, value: Value, class: Class, holds: bool) {
@@ -38,29 +45,8 @@ impl Solver<'_> {
     }
 
     /// The same value, in the plainest form that the facts give it.
-    pub fn settle(&mut self, facts: &Facts, mut value: Value) -> Checked<Value> {
-        loop {
-            self.spend(1)?;
-            if let Some(Class::Constant(constant)) = facts.is.get(&value) {
-                return Ok(self.values.constant(*constant));
-            }
-            match self.values.term(value) {
-                Term::Location(_) => return Ok(*facts.published.get(&value).unwrap_or(&value)),
-                Term::Choice(condition, yes, no) => {
-                    let holds = with_stack(|| self.decide(facts, condition, Class::TRUE))?;
-                    value = if holds { yes } else { no };
-                }
-                Term::Unary(UnaryOp::FieldCount, of) => {
-                    let count = match self.class(facts, of) {
-                        Some(Class::Block(count)) => count as i64,
-                        Some(Class::Constant(_) | Class::Sort(_)) => 0,
-                        None => return Ok(value),
-                    };
-                    return Ok(self.values.constant(Constant::Int(count)));
-                }
-                _ => return Ok(value),
-            }
-        }
+    pub fn settle(&mut self, facts: &Facts, value: Value) -> Checked<Value> {
+        Question { solver: self, facts, chosen: HashMap::new() }.settle(value)
     }
 
     /// The narrowest class that is known without reasoning.
@@ -96,55 +82,7 @@ impl Solver<'_> {
 
     /// Whether a value is of a class, or else the question that has to be settled first.
     pub fn decide(&mut self, facts: &Facts, value: Value, class: Class) -> Checked<bool> {
-        if let Some(answer) = self.recall(facts, value, class) {
-            return Ok(answer);
-        }
-        if class == Class::Sort(Sort::Int)
-            && let Some(tested) = self.tested_for_integer(facts, value)
-        {
-            self.spend(1)?;
-            return with_stack(|| self.decide(facts, tested, class));
-        }
-        let value = self.settle(facts, value)?;
-        if let Some(answer) = self.recall(facts, value, class) {
-            return Ok(answer);
-        }
-        let undecided = Rejection::Undecided(value, class);
-        let wanted = match class {
-            Class::Constant(Constant::Bool(wanted)) => wanted,
-            Class::Constant(Constant::Function(function))
-                if self.values.is_plainly_public(value) && !self.code.is_shared(function) =>
-            {
-                return Ok(false);
-            }
-            _ => return Err(undecided),
-        };
-        let truth = with_stack(|| match self.values.term(value) {
-            Term::Unary(UnaryOp::Not, of) => self.decide(facts, of, Class::FALSE),
-            Term::Unary(UnaryOp::IsInt, of) => self.decide(facts, of, Class::Sort(Sort::Int)),
-            Term::Binary(op @ (BinaryOp::Eq | BinaryOp::Ne), left, right) => {
-                Ok(self.are_equal(facts, left, right)?.ok_or(undecided)? == (op == BinaryOp::Eq))
-            }
-            _ => Err(undecided),
-        })?;
-        Ok(truth == wanted)
-    }
-
-    /// The `a` of `if @is_int a then (an integer) else a`, which is an integer exactly if `a` is.
-    /// To settle a chain of these instead would settle each `a` twice, in exponential time.
-    fn tested_for_integer(&self, facts: &Facts, value: Value) -> Option<Value> {
-        let Term::Choice(condition, yes, no) = self.values.term(value) else { return None };
-        let tests_no = self.values.term(condition) == Term::Unary(UnaryOp::IsInt, no);
-        (tests_no && self.class(facts, yes)?.sort() == Some(Sort::Int)).then_some(no)
-    }
-
-    fn are_equal(&mut self, facts: &Facts, left: Value, right: Value) -> Checked<Option<bool>> {
-        match (self.values.term(left), self.values.term(right)) {
-            _ if left == right => Ok(Some(true)),
-            (_, Term::Constant(own)) => self.decide(facts, left, Class::Constant(own)).map(Some),
-            (Term::Constant(own), _) => self.decide(facts, right, Class::Constant(own)).map(Some),
-            _ => Ok(None),
-        }
+        Question { solver: self, facts, chosen: HashMap::new() }.decide(value, class)
     }
 
     pub fn has_sort(&mut self, facts: &Facts, value: Value, sort: Sort) -> Checked<bool> {
@@ -178,47 +116,85 @@ impl Solver<'_> {
         };
         require(holds, Rejection::NotSimilar(source, target))
     }
-
-    /// Whether the difference is the zero polynomial, in the ring of 63-bit integers. The latest
-    /// term is expanded first, so what both sides share cancels before it is looked into.
-    fn are_equal_integers(&mut self, facts: &Facts, left: Value, right: Value) -> Checked<bool> {
-        let mut open = BTreeMap::from([(vec![left], 1), (vec![right], -1)]);
-        let mut expanded = BTreeMap::new();
-        'monomials: while let Some((monomial, coefficient)) = open.pop_last() {
-            for (index, factor) in monomial.iter().enumerate() {
-                let Some(sum) = self.expand(facts, *factor)? else { continue };
-                for (part, times) in sum {
-                    self.spend(monomial.len())?;
-                    let product = [&monomial[..index], &part, &monomial[index + 1..]].concat();
-                    add(&mut open, product, times.wrapping_mul(coefficient));
-                }
-                continue 'monomials;
-            }
-            add(&mut expanded, monomial, coefficient);
-        }
-        Ok(expanded.is_empty())
-    }
-
-    /// One level of an integer, as a sum. `None` if the ring has nothing to say of it.
-    fn expand(&mut self, facts: &Facts, value: Value) -> Checked<Option<Vec<(Monomial, i64)>>> {
-        let settled = self.settle(facts, value)?;
-        Ok(Some(match self.values.term(settled) {
-            Term::Constant(Constant::Int(constant)) => vec![(vec![], constant)],
-            _ if settled != value => vec![(vec![settled], 1)],
-            Term::Unary(UnaryOp::Neg, a) => vec![(vec![a], -1)],
-            Term::Binary(BinaryOp::Add, a, b) => vec![(vec![a], 1), (vec![b], 1)],
-            Term::Binary(BinaryOp::Sub, a, b) => vec![(vec![a], 1), (vec![b], -1)],
-            Term::Binary(BinaryOp::Mul, a, b) => vec![(vec![a, b], 1)],
-            _ => return Ok(None),
-        }))
-    }
 }
 
-fn add(sum: &mut BTreeMap<Monomial, i64>, mut monomial: Monomial, coefficient: i64) {
-    monomial.sort_by(|a, b| b.cmp(a));
-    let total = sum.remove(&monomial).unwrap_or(0).wrapping_add(coefficient);
-    // The 64th bit is no part of an integer.
-    if total << 1 != 0 {
-        sum.insert(monomial, total);
+impl Question<'_, '_> {
+    fn settle(&mut self, value: Value) -> Checked<Value> {
+        let Question { solver, facts, .. } = self;
+        solver.spend(1)?;
+        if let Some(Class::Constant(constant)) = facts.is.get(&value) {
+            return Ok(solver.values.constant(*constant));
+        }
+        match solver.values.term(value) {
+            Term::Location(_) => Ok(*facts.published.get(&value).unwrap_or(&value)),
+            Term::Choice(..) if let Some(chosen) = self.chosen.get(&value) => Ok(*chosen),
+            Term::Choice(condition, yes, no) => with_stack(|| {
+                let holds = self.decide(condition, Class::TRUE)?;
+                let chosen = self.settle(if holds { yes } else { no })?;
+                self.chosen.insert(value, chosen);
+                Ok(chosen)
+            }),
+            Term::Unary(UnaryOp::FieldCount, of) => Ok(match solver.class(facts, of) {
+                Some(Class::Block(count)) => solver.values.constant(Constant::Int(count as i64)),
+                Some(Class::Constant(_) | Class::Sort(_)) => {
+                    solver.values.constant(Constant::Int(0))
+                }
+                None => value,
+            }),
+            _ => Ok(value),
+        }
+    }
+
+    fn decide(&mut self, value: Value, class: Class) -> Checked<bool> {
+        if let Some(answer) = self.solver.recall(self.facts, value, class) {
+            return Ok(answer);
+        }
+        let value = self.settle(value)?;
+        if let Some(answer) = self.solver.recall(self.facts, value, class) {
+            return Ok(answer);
+        }
+        match class {
+            Class::Constant(Constant::Bool(wanted)) => match with_stack(|| self.truth(value))? {
+                Some(truth) => Ok(truth == wanted),
+                None => Err(Rejection::Undecided(value, class)),
+            },
+            Class::Constant(Constant::Function(function))
+                if self.solver.values.is_plainly_public(value)
+                    && !self.solver.code.is_shared(function) =>
+            {
+                Ok(false)
+            }
+            _ => Err(Rejection::Undecided(value, class)),
+        }
+    }
+
+    /// Of a test, in terms of its operands. `None` if it is as plain as can be.
+    fn truth(&mut self, test: Value) -> Checked<Option<bool>> {
+        use BinaryOp::*;
+        let (term, holds) = match self.solver.values.term(test) {
+            Term::Unary(UnaryOp::Not, of) => return self.decide(of, Class::FALSE).map(Some),
+            Term::Unary(UnaryOp::IsInt, of) => {
+                return self.decide(of, Class::Sort(Sort::Int)).map(Some);
+            }
+            Term::Binary(op @ (Eq | Ne | Lt | Le | Gt | Ge), left, right) => {
+                self.solver.normal_comparison(op, left, right)?
+            }
+            _ => return Ok(None),
+        };
+        let values = &mut self.solver.values;
+        let (question, class) = match term {
+            Term::Binary(op, left, right) if left == right => return Ok(Some((op == Eq) == holds)),
+            Term::Binary(Eq, left, right) if let Term::Constant(own) = values.term(right) => {
+                (left, Class::Constant(own))
+            }
+            Term::Binary(Eq, left, right) if let Term::Constant(own) = values.term(left) => {
+                (right, Class::Constant(own))
+            }
+            _ => (values.of(term), Class::TRUE),
+        };
+        if question == test {
+            return Ok(None);
+        }
+        Ok(Some(self.decide(question, class)? == holds))
     }
 }

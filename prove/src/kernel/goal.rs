@@ -99,6 +99,8 @@ pub struct Facts {
     pub published: RedBlackTreeMap<Value, Value>,
     pub is: RedBlackTreeMap<Value, Class>,
     pub is_not: RedBlackTreeSet<(Value, Class)>,
+    /// The public fields that both sides have loaded, and that therefore exist.
+    pub loaded: RedBlackTreeSet<Cell>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

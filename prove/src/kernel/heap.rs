@@ -60,6 +60,29 @@ impl Solver<'_> {
         Ok(())
     }
 
+    /// The one name of what the operands of a load point at.
+    fn public_cell(&mut self, goal: &Goal, operands: &[Value]) -> Checked<Cell> {
+        let &[block, index] = operands else { return Err(OtherTerms) };
+        let index = self.normal(index)?;
+        Ok(Cell { block: *goal.facts.published.get(&block).unwrap_or(&block), index })
+    }
+
+    pub fn public_load(&mut self, goal: &mut Goal, side: Side) -> Checked<()> {
+        let (Operator::Load, operands) = self.ready(goal.on(side))? else { return Err(OtherTerms) };
+        let cell @ Cell { block, index } = self.public_cell(goal, &operands)?;
+        let is_in_bounds = match (self.class(&goal.facts, block), self.values.term(index)) {
+            (Some(Class::Block(size)), Term::Constant(Constant::Int(index))) => {
+                (0..=size as i64).contains(&index)
+            }
+            _ => false,
+        };
+        require(goal.facts.loaded.contains(&cell) || is_in_bounds, NotOwned)?;
+        require(self.values.is_plainly_public(block), NotOwned)?;
+        let content = self.values.of(Term::Field { heap: goal.heap, block, index });
+        goal.on_mut(side).give(content);
+        Ok(())
+    }
+
     pub fn private_store(&mut self, goal: &mut Goal, side: Side) -> Checked<()> {
         let (operator, operands) = self.ready(goal.on(side))?;
         let (Operator::Store, &[block, index, value]) = (operator, &*operands) else {
@@ -100,13 +123,22 @@ impl Solver<'_> {
         let (operator, of_source) = self.ready(&goal.source)?;
         let (other, of_target) = self.ready(&goal.target)?;
         require(operator == other && is_meant(operator), OtherTerms)?;
-        for (source, target) in of_source.into_iter().zip(of_target) {
+        for (&source, target) in of_source.iter().zip(of_target) {
             self.similar(&goal.facts, source, target)?;
         }
         let result = match operator {
             Operator::Unary(UnaryOp::Raise | UnaryOp::Exit) => return Ok(None),
             Operator::Store | Operator::Unary(UnaryOp::Print) => {
                 self.values.constant(Constant::Unit)
+            }
+            Operator::Load => {
+                let cell = self.public_cell(&goal, &of_source)?;
+                goal.facts.loaded.insert_mut(cell);
+                self.values.of(Term::Field {
+                    heap: goal.heap,
+                    block: cell.block,
+                    index: cell.index,
+                })
             }
             _ => self.any_public(&mut goal),
         };

@@ -1,6 +1,7 @@
 //! The trusted part: it accepts or rejects a derivation, one rule at a time, and searches for
 //! nothing. `rule.rs` has the rules as the paper's figure would.
 
+mod arithmetic;
 mod bind;
 mod facts;
 mod goal;
@@ -62,7 +63,8 @@ pub struct Kernel<'c> {
 
 impl<'c> Kernel<'c> {
     pub fn new(code: &'c Code, protocols: &'c [Protocol], values: Values, steps: u64) -> Self {
-        Kernel { solver: Solver { code, values, steps: steps.into() }, protocols }
+        let solver = Solver { code, values, steps: steps.into(), normal_forms: Default::default() };
+        Kernel { solver, protocols }
     }
 
     pub fn check(&mut self, claim: Claim, rules: &[Rule]) -> Checked<()> {
@@ -128,6 +130,7 @@ impl<'c> Kernel<'c> {
             }
             Rule::BlockDet(side) => solver.block_det(&mut goal, side)?,
             Rule::PrivateLoad(side) => solver.private_load(&mut goal, side)?,
+            Rule::PublicLoad(side) => solver.public_load(&mut goal, side)?,
             Rule::PrivateStore(side) => solver.private_store(&mut goal, side)?,
             Rule::BijInsert { source, target } => solver.bij_insert(&mut goal, source, target)?,
         }

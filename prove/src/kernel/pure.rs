@@ -117,7 +117,7 @@ impl Solver<'_> {
                 if matches!(op, BinaryOp::Div | BinaryOp::Mod) {
                     require(!self.decide(facts, right, Class::Constant(Constant::Int(0)))?, Stuck)?;
                 }
-                Term::Binary(op, left, right)
+                self.values.arithmetic(op, left, right)
             }
             _ => return Err(OtherTerms),
         };
@@ -234,6 +234,7 @@ impl Solver<'_> {
     pub fn field(&mut self, goal: &Goal, side: Side, of: Value, index: usize) -> Checked<Value> {
         let block = self.settle(&goal.facts, of)?;
         if self.values.is_plainly_public(block) {
+            let index = self.values.constant(Constant::Int(index as i64));
             return Ok(self.values.of(Term::Field { heap: goal.heap, block, index }));
         }
         let owned = goal.on(side).blocks.get(&block).ok_or(NotOwned)?;

@@ -8,13 +8,13 @@ pub enum Rejection {
     /// The rule may apply once `Cases` has settled whether the value is of the class.
     #[error("that depends on a value that is not known")]
     Undecided(Value, Class),
-    #[error("one side is stuck, and the other is not")]
+    #[error("one side is stuck, and the other is not known to be")]
     Stuck,
-    #[error("the two sides do different things next")]
+    #[error("no rule was found that relates what the two sides do next")]
     OtherTerms,
     #[error("two values are not known to be similar")]
     NotSimilar(Value, Value),
-    #[error("a field is used that is neither owned nor public")]
+    #[error("a field is used that is not known to be owned or public")]
     NotOwned,
     #[error("a destination is not known to hold ■")]
     NoHole,

@@ -140,6 +140,13 @@ pub enum Rule {
     ///        match v_s with p_i -> s_i … ≳ match v_t with p_i -> t_i … {Φ}
     /// ```
     Match,
+    /// The field is known to exist if both sides have loaded it, or a pattern has shown its block's size.
+    /// ```text
+    /// ℓ is public    ℓ.(i) exists, and holds v    s ≳ v {Φ}
+    /// ───────────────────────────────────────────────────── RelTgtPeek, and likewise RelSrcPeek
+    ///                     s ≳ ℓ.(i) {Φ}
+    /// ```
+    PublicLoad(Side),
     /// For any other predefined function. `@raise` and `@exit` do not need the second premise.
     /// ```text
     /// v_s ≈ v_t    ∀ w_s ≈ w_t. Φ (w_s, w_t)
@@ -179,6 +186,7 @@ impl Rule {
             Rule::TgtBlock => "RelTgtBlock".into(),
             Rule::BlockDet(side) => sided(side, "BlockDet"),
             Rule::PrivateLoad(side) => sided(side, "Load"),
+            Rule::PublicLoad(side) => sided(side, "Peek"),
             Rule::PrivateStore(side) => sided(side, "Store"),
             Rule::BijInsert { .. } => "BijInsert".into(),
             Rule::Load => "RelLoad".into(),

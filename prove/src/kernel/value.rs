@@ -25,7 +25,7 @@ pub enum Term {
     Field {
         heap: Symbol,
         block: Value,
-        index: usize,
+        index: Value,
     },
     Unary(UnaryOp, Value),
     Binary(BinaryOp, Value, Value),

@@ -63,8 +63,12 @@ fn reason(replay: &mut Replay, open: &mut Open, why: Rejection) -> String {
         (Rejection::Stuck, _) => {
             let step = replay.kernel.apply(open.goal.clone(), &Rule::Pure(Side::Target));
             match step {
-                Err(Rejection::Stuck) => "the target is stuck, and the source is not".into(),
-                _ => "the source is stuck, and the target is not".into(),
+                Err(Rejection::Stuck) => {
+                    "on this path the target would be stuck, and the source was not shown to be"
+                        .into()
+                }
+                _ => "on this path the source would be stuck, and the target was not shown to be"
+                    .into(),
             }
         }
         (Rejection::NotSimilar(source, target), _) => {

@@ -50,7 +50,9 @@ impl Printer<'_> {
                 }
                 None => Text::atom(self.naming.name(value, "ℓ")),
             },
-            Term::Field { block, index: 0, .. } => {
+            Term::Field { block, index, .. }
+                if self.values.term(index) == Term::Constant(Constant::Int(0)) =>
+            {
                 Text::atom(format!("{}.(0)", self.value_within(block, deeper).at(Level::Atom)))
             }
             Term::Public(_) | Term::Opaque(_) | Term::Field { .. } => {

@@ -17,21 +17,19 @@ pub enum Event<'v> {
 impl Search<'_> {
     /// Takes the source towards the target's event.
     pub fn follow(&mut self, goal: &Goal, event: Event) -> Checked<Vec<Move>> {
+        let mut moves = self.source_moves(goal, event)?;
+        if let Event::Operation(Operator::Load, _) = event {
+            moves.extend(self.peeking(goal, Target));
+        }
+        Ok(moves)
+    }
+
+    fn source_moves(&mut self, goal: &Goal, event: Event) -> Checked<Vec<Move>> {
         let step = Rule::Pure(Source);
         let (operator, operands) = match self.next(&goal.source)? {
-            Next::Enter(expr) => {
-                return only(self.computing(goal, Source, expr).unwrap_or(step));
-            }
+            Next::Enter(expr) => return only(self.computing(goal, Source, expr).unwrap_or(step)),
             Next::Choose(operation) => return Ok(self.source_choices(&operation, event)),
-            Next::Select(..) => {
-                let mut moves = self.step_or_stuck(goal, step)?;
-                // A target that calls where its source branches may only be a wrapper.
-                if let Some(unfolding) = self.unfolding(goal, Target, event) {
-                    moves[0].is_doubtful = true;
-                    moves.push(unfolding);
-                }
-                return Ok(moves);
-            }
+            Next::Select(..) => return self.step_or_unfold(goal, step, event),
             Next::Return(value) => {
                 let mut moves = vec![self.ending(goal, value, event)];
                 moves.extend(self.unfolding(goal, Target, event));
@@ -39,19 +37,37 @@ impl Search<'_> {
             }
             Next::Operate(operator, operands) => (operator, operands),
         };
-        if let Some(step) = alone(operator, Source)
-            && self.objection(goal, &step) != Some(Rejection::NotOwned)
-        {
-            return self.step_or_stuck(goal, step);
+        if let Some(step) = alone(operator, Source) {
+            match self.objection(goal, &step) {
+                Some(Rejection::NotOwned) => {}
+                Some(Rejection::Stuck) => return self.step_or_unfold(goal, step, event),
+                _ => return only(step),
+            }
         }
         let mut moves = vec![self.in_step(goal, (operator, &operands), event)];
         moves.extend(self.unfolding(goal, Source, Event::Operation(operator, &operands)));
         moves.extend(self.unfolding(goal, Target, event));
+        if operator == Operator::Load {
+            moves.extend(self.peeking(goal, Source));
+        }
         Ok(moves)
     }
 
-    fn step_or_stuck(&mut self, goal: &Goal, step: Rule) -> Checked<Vec<Move>> {
-        only(if self.objection(goal, &step) == Some(Rejection::Stuck) { Rule::Stuck } else { step })
+    /// A target that calls where its source branches, or is stuck, may only be a wrapper.
+    fn step_or_unfold(&mut self, goal: &Goal, step: Rule, event: Event) -> Checked<Vec<Move>> {
+        let rule =
+            if self.objection(goal, &step) == Some(Rejection::Stuck) { Rule::Stuck } else { step };
+        let unfolding = self.unfolding(goal, Target, event);
+        Ok([Move::of([rule]).doubtful_if(unfolding.is_some())]
+            .into_iter()
+            .chain(unfolding)
+            .collect())
+    }
+
+    /// For a load that the other side does not make.
+    fn peeking(&mut self, goal: &Goal, side: Side) -> Option<Move> {
+        let rule = Rule::PublicLoad(side);
+        self.objection(goal, &rule).is_none().then(|| Move::of([rule]).doubtful_if(true))
     }
 
     fn source_choices(&self, operation: &Operation, event: Event) -> Vec<Move> {
