@@ -14,6 +14,8 @@ pub struct Coverage {
     pub offers: BTreeMap<String, Offer>,
     /// The functions that are written as values, and have no name.
     pub anonymous: Vec<FunctionId>,
+    /// The calls that the source's own language would transform.
+    pub tmc_calls: Vec<Span>,
     /// For some functions, the machinery that may stand between them and their caller.
     pub entered_through: HashMap<FunctionId, FunctionId>,
 }

@@ -22,6 +22,8 @@ pub struct Program<'a> {
     pub gaps: Vec<Gap>,
     /// The objects and packed modules that it has not looked into.
     pub unseen_outlines: Vec<Span>,
+    /// The calls that OCaml would transform.
+    pub tmc_calls: Vec<Span>,
     /// The first file.
     pub span: Span,
 }

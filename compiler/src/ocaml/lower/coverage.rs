@@ -27,6 +27,7 @@ impl Lowering<'_, '_> {
             gaps,
             offers,
             anonymous: self.anonymous(),
+            tmc_calls: self.source.tmc_calls.clone(),
             entered_through: self.entered_through(top_level),
         }
     }

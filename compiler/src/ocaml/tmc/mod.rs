@@ -1,5 +1,6 @@
 //! OCaml's rules for `[@tail_mod_cons]`: its errors and its warnings, for every function, whether or
-//! not the program reaches it. The core does the transformation itself.
+//! not the program reaches it. The core does the transformation itself, on the functions that are
+//! reached and by rules that serve both languages. `compiler/tests/candidates.rs` holds the two together.
 //!
 //! To OCaml, the body of a `try` is code within its function. So is a local function that is only
 //! ever called last in one stretch of code. Here both are functions, so where they hold a call to
@@ -93,6 +94,7 @@ impl<'a> Checker<'_, 'a> {
         if offer.calls.is_empty() {
             self.diagnostics.push(unused_attribute(self.program.function(id).kind, span));
         }
+        self.program.tmc_calls.extend(offer.calls.iter().map(|call| call.span));
         let handled = offer.calls.iter().filter(|call| call.is_under_handler);
         self.diagnostics.extend(handled.map(|call| under_handler(call.span)));
         self.diagnostics.extend(offer.error_with_destination.map(|error| *error));
