@@ -3,16 +3,22 @@
 
 mod cures;
 mod library;
+mod placements;
+mod syntax;
 mod trial;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use datalang_benches::Failure;
+use datalang_compiler::Source;
+use datalang_compiler::internal::check_syntax;
 use trial::{Bench, Verdict};
 
 /// How many causes of refusal are listed.
 const CAUSES: usize = 12;
+const PLACEMENTS: usize = 3000;
+const USAGE: &str = "usage: scripts/conformance.sh [tests] [placements] [syntax] [library]";
 
 #[derive(Default)]
 struct Tally {
@@ -37,7 +43,8 @@ impl Tally {
         }
     }
 
-    fn print(&self, title: &str) {
+    /// Gives how many differ.
+    fn report(&self, title: &str) -> usize {
         let Tally { same, same_with_output, not_plain, .. } = self;
         let (refused, different) = (self.refusals.values().sum::<usize>(), self.different.len());
         println!(
@@ -50,6 +57,7 @@ impl Tally {
         causes.sort_by_key(|(_, count)| std::cmp::Reverse(**count));
         causes.iter().take(CAUSES).for_each(|(cause, count)| println!("  {count:5}  {cause}"));
         self.different.iter().for_each(|line| println!("  different: {line}"));
+        different
     }
 }
 
@@ -95,12 +103,58 @@ fn each_phrase(bench: &Bench, files: &[PathBuf]) -> Result<Tally, Failure> {
     Ok(tally)
 }
 
+fn each_placement(bench: &Bench) -> Result<Tally, Failure> {
+    let bench = Bench { stack_words: 20_000, ..bench.clone() };
+    let (mut tally, mut random) = (Tally::default(), fastrand::Rng::with_seed(71));
+    for _ in 0..PLACEMENTS {
+        let program = placements::program(&mut random);
+        let verdict = match bench.try_program(program.as_bytes())? {
+            Verdict::NotPlain
+                if check_syntax(&Source::from_bytes("a.ml", &*program)).is_ok()
+                    && !bench.parses(program.as_bytes())? =>
+            {
+                Verdict::Different("accepted only here".into())
+            }
+            verdict => verdict,
+        };
+        tally.add(program.lines().next().unwrap_or_default(), verdict);
+    }
+    Ok(tally)
+}
+
 fn main() -> Result<(), Failure> {
-    let [vm, package] = &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
+    let [vm, package, parts @ ..] =
+        &std::env::args_os().skip(1).map(PathBuf::from).collect::<Vec<_>>()[..]
     else {
-        return Err("usage: scripts/conformance.sh".into());
+        return Err(USAGE.into());
     };
-    let bench = Bench { vm: vm.canonicalize()?, library: package.join("stdlib").canonicalize()? };
+    let bench = Bench {
+        vm: vm.canonicalize()?,
+        library: package.join("stdlib").canonicalize()?,
+        stack_words: 1 << 27,
+    };
+    let all = ["tests", "placements", "syntax", "library"].map(PathBuf::from);
+    let mut differences = 0;
+    for part in if parts.is_empty() { &all } else { parts } {
+        match part.to_str() {
+            Some("tests") => differences += tests(&bench, package)?,
+            Some("placements") => {
+                differences += each_placement(&bench)?.report("random placements of attributes")
+            }
+            Some("syntax") => differences += syntax::compare(&files_under(package)?)?,
+            Some("library") => {
+                library::explain_all(&bench, &files_under(&bench.library)?)?;
+                library::compare_list(&bench)?;
+                cures::fix_list(&bench)?;
+            }
+            _ => return Err(USAGE.into()),
+        }
+    }
+    if differences > 0 { Err(format!("{differences} differ").into()) } else { Ok(()) }
+}
+
+/// Gives how many differ.
+fn tests(bench: &Bench, package: &Path) -> Result<usize, Failure> {
     let (tests, cases) = (
         package.join("testsuite/tests"),
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../cli/tests/cases/ocaml"),
@@ -108,23 +162,9 @@ fn main() -> Result<(), Failure> {
     let on_tmc = files_under(&tests.join("tmc"))?;
     let others = files_under(&tests)?.into_iter().filter(|path| !on_tmc.contains(path));
 
-    let mut differences = 0;
-    let mut report = |title: &str, tally: Tally| {
-        tally.print(title);
-        differences += tally.different.len();
-    };
-    report("testsuite/tests/tmc, by phrase", each_phrase(&bench, &on_tmc)?);
-    report("our own cases", each_alone(&bench, files_under(&cases)?.into_iter())?);
-    report(
-        "Map.Make and Set.Make",
-        each_alone(
-            &bench,
-            [Path::new(env!("CARGO_MANIFEST_DIR")).join("conformance/maps.ml")].into_iter(),
-        )?,
-    );
-    report("the rest of testsuite/tests", each_alone(&bench, others)?);
-    library::explain_all(&bench, &files_under(&bench.library)?)?;
-    library::compare_list(&bench)?;
-    cures::fix_list(&bench)?;
-    if differences > 0 { Err(format!("{differences} differ").into()) } else { Ok(()) }
+    let maps = Path::new(env!("CARGO_MANIFEST_DIR")).join("conformance/maps.ml");
+    Ok(each_phrase(bench, &on_tmc)?.report("testsuite/tests/tmc, by phrase")
+        + each_alone(bench, files_under(&cases)?.into_iter())?.report("our own cases")
+        + each_alone(bench, [maps].into_iter())?.report("Map.Make and Set.Make")
+        + each_alone(bench, others)?.report("the rest of testsuite/tests"))
 }

@@ -18,10 +18,13 @@ const MESSAGES: [(&str, &str); 4] = [
     ("Error: \"[@tail_mod_cons]\"", "ambiguous-tmc"),
 ];
 
+#[derive(Clone)]
 pub struct Bench {
     pub vm: PathBuf,
     /// OCaml's `stdlib`.
     pub library: PathBuf,
+    /// In words of eight bytes, for both systems.
+    pub stack_words: u64,
 }
 
 pub enum Verdict {
@@ -94,6 +97,12 @@ impl Bench {
         Ok(compile(tempfile::tempdir()?.path(), program)?.status.success())
     }
 
+    pub fn parses(&self, program: &[u8]) -> Result<bool, Failure> {
+        let folder = tempfile::tempdir()?;
+        std::fs::write(folder.path().join(FILE), program)?;
+        Ok(run(folder.path(), "60", &["ocamlc", "-stop-after", "parsing", FILE])?.status.success())
+    }
+
     /// Compares TMC's errors and warnings, the output, and how the run ends.
     pub fn try_program(&self, program: &[u8]) -> Result<Verdict, Failure> {
         let folder = tempfile::tempdir()?;
@@ -105,8 +114,9 @@ impl Bench {
         }
 
         let (vm, library) = (self.vm.to_string_lossy(), self.library.to_string_lossy());
+        let limit = (8 * self.stack_words).to_string();
         let ours =
-            run(folder.path(), "60", &[&vm, "run", "--stack-limit", "1G", "-I", &library, FILE])?;
+            run(folder.path(), "60", &[&vm, "run", "--stack-limit", &limit, "-I", &library, FILE])?;
         let errors = String::from_utf8_lossy(&ours.stderr);
         let found = messages_of_vm(&errors);
         let mismatch =
@@ -128,7 +138,11 @@ impl Bench {
             return Ok(mismatch());
         }
 
-        let theirs = run(folder.path(), "20", &["./trial"])?;
+        let theirs = run(
+            folder.path(),
+            "20",
+            &["env", &format!("OCAMLRUNPARAM=l={}", self.stack_words), "./trial"],
+        )?;
         let is_uncaught =
             String::from_utf8_lossy(&theirs.stderr).contains("Fatal error: exception");
         let ends_alike = match (theirs.status.code(), ours.status.code()) {

@@ -69,7 +69,7 @@ obstacles! {
     14 EntersVariant "it starts the loop of a transformed function",
     15 Inlined "it was inlined where more code follows",
     16 Handler "an exception handler waits for it",
-    17 OtherModule "OCaml transforms no call into another module",
+    17 OtherModule "OCaml transforms no call into another module, or through a second name",
     18 Order "to transform it would change the order of effects",
     19 NoVariant "the function that its pointer holds has no variant",
 }

@@ -90,11 +90,18 @@ pub fn labelled(interface: Interface, transformed: &Program) -> Interface {
     Interface { labels: labels.collect(), ..interface }
 }
 
-/// Reads a file as an implementation, and does nothing more with it.
+/// Reads a file as `ocamlc` would an implementation, and does nothing more with it.
 pub fn check_syntax(source: &Source) -> Result<(), Diagnostics> {
     let (arena, mut sources) = (Bump::new(), SourceMap::default());
     let file = source.register(&arena, source.path(), &mut sources).map_err(Diagnostic::from);
     let parsed =
         file.and_then(|file| syntax::parse_file(&arena, &file, syntax::Grammar::Implementation));
-    parsed.map(drop).map_err(|error| Diagnostics::new(sources.into(), vec![error]))
+    let is_directive = |item: &&syntax::Item| {
+        matches!(item.kind, syntax::ItemKind::Unsupported(syntax::DIRECTIVES))
+    };
+    let checked = parsed.and_then(|parsed| match parsed.items.iter().find(is_directive) {
+        Some(item) => Err(refusal::Reason::Unsupported(syntax::DIRECTIVES).error().at(item.span)),
+        None => Ok(()),
+    });
+    checked.map_err(|error| Diagnostics::new(sources.into(), vec![error]))
 }

@@ -205,13 +205,15 @@ impl<'a> Classifier<'_, 'a> {
             (Position::Tail, _) => self.tail_role(caller, call),
             // `let r = @f x in r`
             _ if is_planned => self.tail_role(caller, call),
-            (Position::Beside(frames), _) => match self.obstacle(caller, call, frames) {
-                unmarked @ (Obstacle::Constructor | Obstacle::Arithmetic) => {
-                    Role::NoCandidate(unmarked)
-                }
-                Obstacle::Order => Role::KeepsFrame(Obstacle::Sibling),
-                other => Role::KeepsFrame(other),
-            },
+            (Position::Beside(frames), _) if self.is_unmarked(call, frames) => {
+                Role::NoCandidate(under(frames))
+            }
+            (Position::Beside(frames), _) => {
+                Role::KeepsFrame(match self.obstacle(caller, call, frames) {
+                    Obstacle::Order => Obstacle::Sibling,
+                    other => other,
+                })
+            }
             (Position::Blocked(obstacle), _) => Role::KeepsFrame(obstacle),
             (Position::Under(frames), _) => Role::KeepsFrame(self.obstacle(caller, call, frames)),
         }
@@ -237,6 +239,11 @@ impl<'a> Classifier<'_, 'a> {
         call.known_callee().is_none() && !asks
     }
 
+    fn is_unmarked(&self, call: &Call, frames: Frames) -> bool {
+        call.known_callee()
+            .is_some_and(|id| frames.mark(&self.decided.functions[id.index()]).is_none())
+    }
+
     /// Why a call under nothing but frames is not transformed.
     fn obstacle(&self, caller: FunctionId, call: &Call, frames: Frames) -> Obstacle {
         let marked = |id: FunctionId| frames.mark(&self.decided.functions[id.index()]).is_some();
@@ -252,8 +259,7 @@ impl<'a> Classifier<'_, 'a> {
             _ if are_marked && !self.decided.plans[0].enabled => Obstacle::Disabled,
             _ if are_marked && self.decided.is_extended => Obstacle::Order,
             _ if are_marked => Obstacle::Sibling,
-            Frames::Constructors => Obstacle::Constructor,
-            Frames::Arithmetic => Obstacle::Arithmetic,
+            _ => under(frames),
         }
     }
 
@@ -285,6 +291,13 @@ impl<'a> Classifier<'_, 'a> {
         if call.request == Some(Request::Tail) && !call.inlined {
             self.diagnostics.push(wrong_expectation(obstacle).at(report.span));
         }
+    }
+}
+
+fn under(frames: Frames) -> Obstacle {
+    match frames {
+        Frames::Constructors => Obstacle::Constructor,
+        Frames::Arithmetic => Obstacle::Arithmetic,
     }
 }
 

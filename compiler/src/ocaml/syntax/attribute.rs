@@ -193,6 +193,7 @@ fn bearer_after(node: Node, before: Node, next: &str) -> Option<Bearer> {
             is_field("sequence")
         }
         "record_expression" => next == "with",
+        "tag_specification" => next == "of",
         "let_binding" => is_field("pattern") && next != "=",
         "fun_expression" | "polymorphic_type" => true,
         "module_type_constraint" => next != "with",

@@ -74,7 +74,7 @@ fn number<'a>(written: &str, span: Span) -> Read<Constant<'a>> {
     if written.ends_with(['l', 'L', 'n']) {
         return Ok(Constant::Other("boxed integers"));
     }
-    if digits.ends_with(|last| ('g'..='z').contains(&last)) {
+    if unsigned.ends_with(|last| ('g'..='z').contains(&last)) {
         return Ok(Constant::Other("numbers that end in a letter"));
     }
     if !digits.chars().all(|digit| digit.is_digit(radix)) {

@@ -47,7 +47,7 @@ impl<'a> Reader<'_, 'a> {
             "class_definition" => self.classes(node)?,
             "class_type_definition" => Types(&[]),
             "item_extension" | "quoted_item_extension" => Unsupported("extension nodes"),
-            "toplevel_directive" => Unsupported("directives of the interactive top level"),
+            "toplevel_directive" => Unsupported(DIRECTIVES),
             _ => return self.not_ocaml(node),
         };
         Ok(Item { kind, span: self.span(node) })

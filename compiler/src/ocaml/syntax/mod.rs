@@ -56,6 +56,12 @@ pub fn parse_file<'a>(
     };
 
     let tokens = Tokens::of(file.text).map_err(error)?;
+    if let Some(name) = file.original_bytes.keys().find_map(|at| tokens.name_around(*at)) {
+        return Err(error(
+            Fault::new(name, "this name is not in UTF-8")
+                .help("since 5.3, OCaml needs that: save the file as UTF-8"),
+        ));
+    }
     let plain = parse::plain_copy(&tokens);
     let tree = match parse::parse(&mut grammar.parser(), &plain) {
         Some(tree) if !tree.root_node().has_error() => tree,

@@ -4,7 +4,7 @@
 use tree_sitter::Node;
 
 use super::node::{child_of_kind, parts};
-use super::token::{Fault, Tokens};
+use super::token::{Fault, Kind, Tokens};
 
 #[rustfmt::skip]
 const FOREIGN: [&str; 19] = [
@@ -99,6 +99,20 @@ impl<'t> Suspect<'_, 't> {
             "package_type" => self.instead(self.child(":")?, "`)`"),
             "polymorphic_type" => {
                 self.instead(self.child(".").filter(|_| self.child("(").is_some())?, "`)`")
+            }
+            "type_constructor" => self.instead(self.child("#")?, "a space"),
+            "labeled_argument_type" if self.setting.parent == "labeled_argument_type" => {
+                self.instead(self.child(":")?, "`->`")
+            }
+            "functor_type" => self.functor_type(),
+            "module_application" => self.instead(
+                self.field("argument").filter(|own| own.kind().ends_with("extension"))?,
+                "`(`",
+            ),
+            "local_open_expression" | "local_open_pattern" => {
+                let next = self.tokens.from(self.child(".")?.end_byte()).first()?;
+                self.expected_at(next.range.start, "a name or a bracket")
+                    .filter(|_| next.kind == Kind::Word)
             }
             "class_binding" => self.class_binding(),
             "method_definition" | "instance_variable_definition" => self.member(),
@@ -255,6 +269,18 @@ impl<'t> Suspect<'_, 't> {
                 .filter(|_| self.child(":").or(self.child("module_parameter")).is_some()),
             (None, true) => None,
         }
+    }
+
+    /// In `S with type t = a -> B`, the arrow is the type's.
+    fn functor_type(&self) -> Option<Fault> {
+        let constraint =
+            parts(self.field("domain").filter(|own| own.kind() == "module_type_constraint")?)
+                .pop()?;
+        let codomain = self.field("codomain")?;
+        let last = self.tokens.within(codomain.byte_range()).last()?;
+        let is_no_type = last == "end" || last.starts_with(char::is_uppercase);
+        self.instead(codomain, "a type")
+            .filter(|_| constraint.kind() == "constrain_type" && is_no_type)
     }
 
     fn class_binding(&self) -> Option<Fault> {

@@ -7,7 +7,7 @@ use super::attribute::Attributes;
 use super::node::all_children;
 use super::parse::Grammar;
 use super::stricter::{Setting, objection};
-use super::token::{Fault, Tokens};
+use super::token::{Fault, Kind, Tokens};
 
 /// Their parts are of no interest.
 const WHOLE_TOKENS: [&str; 4] =
@@ -69,8 +69,14 @@ fn check_token(leaf: Node, setting: Setting, tokens: &Tokens) -> Result<(), Faul
         end if end < range.end => SEVERAL_TOKENS.contains(&leaf.kind()),
         end => end == range.end || leaf.kind() == "quoted_item_extension",
     };
-    let is_reserved = leaf.is_named() && tokens.text_of(first) == "nonrec";
-    if first.range.start == range.start && is_whole && !is_reserved {
+    let is_name = leaf.kind().ends_with("_name")
+        || ["value_pattern", "type_constructor"].contains(&leaf.kind());
+    let is_mistaken = match tokens.text_of(first) {
+        "nonrec" => is_name,
+        "_" => is_name && leaf.kind() != "module_name",
+        _ => first.kind == Kind::Character && leaf.kind() != "character",
+    };
+    if first.range.start == range.start && is_whole && !is_mistaken {
         return Ok(());
     }
     let fault =

@@ -133,6 +133,11 @@ impl<'a> Tokens<'a> {
         &self.all[self.all.partition_point(|token| token.range.start < position)..]
     }
 
+    pub fn name_around(&self, position: usize) -> Option<Range<usize>> {
+        let token = self.all[..self.all.len() - self.from(position + 1).len()].last()?;
+        (token.kind == Kind::Word && token.range.contains(&position)).then(|| token.range.clone())
+    }
+
     /// The texts of those that start in a range.
     pub fn within(&self, range: Range<usize>) -> impl Iterator<Item = &'a str> {
         let tokens =

@@ -3,6 +3,9 @@
 use crate::core::Request;
 use crate::source::Span;
 
+/// What `#use` and the like are refused as.
+pub const DIRECTIVES: &str = "directives of the interactive top level";
+
 /// `A.B.name`
 #[derive(Clone, Copy)]
 pub struct Path<'a> {
