@@ -1,20 +1,26 @@
 //! The `vm` command, used as people use it.
 
 mod architecture;
+mod bounds;
 mod cases;
 mod compatibility;
+mod coverage;
 mod cures;
+mod entries;
 mod examples;
 mod files;
 mod limits;
 mod manual;
 mod measuring;
+mod messages;
 mod ocaml;
 mod outputs;
 mod proofs;
+mod reading;
 mod size;
 mod tools;
 mod typed;
+mod verdicts;
 
 use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
@@ -73,6 +79,16 @@ impl Ran {
         );
         self.stderr
     }
+}
+
+/// Runs `vm` on a program in `a.ml`, which `words` do not name.
+fn on_ocaml(program: &str, command: &str, words: &str) -> Ran {
+    Folder::with("a.ml", program).vm(&format!("{command} a.ml {words}"))
+}
+
+#[track_caller]
+fn assert_mentions(text: &str, wanted: &str) {
+    assert!(text.contains(wanted), "no {wanted:?} in:\n{text:.3000}");
 }
 
 /// An empty folder to work in.

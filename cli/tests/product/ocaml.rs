@@ -15,7 +15,7 @@ fn the_language_follows_from_the_name_and_the_text_unless_it_is_given() {
     let folder =
         Folder::with("datalang.ml", "(* for the colours *) [@inline] main |-> fun () -> 7");
     assert_eq!(folder.vm("run datalang.ml").success(), "7\n");
-    folder.vm("run --language ocaml datalang.ml").failure(1, "unbound value `main`");
+    folder.vm("run --language ocaml datalang.ml").failure(1, "error[syntax]");
     folder.write("ocaml.txt", "let () = print_int 7");
     assert_eq!(folder.vm("run --language ocaml ocaml.txt").success(), "7");
     folder.vm("run ocaml.txt").failure(1, "error[syntax]");

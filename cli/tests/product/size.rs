@@ -154,3 +154,33 @@ fn the_extended_contexts_take_linear_space() {
     });
     assert!(large < 12 * small, "{small} bytes, then {large}");
 }
+
+#[test]
+fn record_types_that_share_a_field_take_linear_space() {
+    let [small, large] = [200, 2000].map(|n| {
+        let one_type = |i: usize| {
+            let fields = if i % 2 == 0 { format!("mutable x : int; f{i} : int") } else { format!("f{i} : int; mutable x : int") };
+            format!(
+                "type t{i} = {{ {fields} }} let read{i} r = r.x let write{i} r = r.x <- r.x + 1
+                let take{i} = function {{ x = 0 }} -> -1 | {{ x }} -> x let with{i} r = {{ r with x = 7 }}"
+            )
+        };
+        let main = "let r = { f151 = 2; x = 3 } let () = write151 r
+            let () = Printf.printf \"%d %d %d %d\" (read151 r) (take151 r) (with151 r).x (with151 r).f151";
+        let folder = Folder::with("a.ml", joined(n, "\n", one_type) + main);
+        folder.vm("compile a.ml").success();
+        assert_eq!(folder.vm("run a.bc").success(), "4 4 7 2");
+        folder.read("a.bc").len()
+    });
+    assert!(large < 12 * small, "{small} bytes, then {large}");
+}
+
+#[test]
+fn a_chain_of_includes_runs_up_to_the_limit_on_expansion() {
+    let chain = |n| {
+        let link = |i| format!("module M{} = struct include M{i} let x{i} = {i} end", i + 1);
+        format!("module M0 = struct end {} let () = print_int M{n}.x7", joined(n, "\n", link))
+    };
+    assert_eq!(Folder::with("a.ml", chain(1000)).vm("run a.ml").success(), "7");
+    Folder::with("a.ml", chain(4000)).vm("run a.ml").failure(1, "makes this program too large");
+}

@@ -59,7 +59,7 @@ fn explain_marks_each_call_and_judges_each_function() {
         functions.iter().map(|function| function["verdict"].as_str().unwrap()).collect();
     assert_eq!(
         verdicts,
-        ["depends", "constant", "constant", "unbounded", "unbounded", "constant", "depends"]
+        ["depends", "constant", "constant", "unbounded", "unbounded", "constant", "unbounded"]
     );
     assert_eq!(functions[3]["cycle"], json!(["even", "odd"]));
     let call = json!({"callee": "map", "line": 2, "column": 67, "kind": "tail_mod_cons", "reason": "it fills a hole in the block"});

@@ -65,6 +65,23 @@ impl Generator<'_> {
     fn rest(&mut self, depth: usize, result: &mut dyn FnMut(&mut Self) -> String) -> String {
         let deeper = depth.saturating_sub(1);
         match if depth == 0 { 0 } else { self.pick(16) } {
+            9 => {
+                let (subject, first, second) = self.one_of(&[
+                    ("n mod 3", "0", "_"),
+                    ("x", "1 | 2", "other"),
+                    ("y", "true", "false"),
+                    ("n", "k when k > 1", "_"),
+                    ("n", "1", "2"),
+                    ("c", "{Cell, 1, _}", "_"),
+                ]);
+                let subject = if subject == "y" {
+                    self.variable(Type::Data).unwrap_or("n > 1".into())
+                } else {
+                    subject.into()
+                };
+                let [one, other] = [(); 2].map(|()| self.rest(deeper, result));
+                format!("(match {subject} with {first} -> {one} | {second} -> {other})")
+            }
             10..=12 => {
                 let condition = match self.pick(6) {
                     0 | 1 => "(n mod 2 = 0)".into(),

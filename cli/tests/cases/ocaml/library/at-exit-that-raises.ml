@@ -1,0 +1,7 @@
+(* run: *)
+(* expect: later *)
+(* expect: earlier *)
+(* exit: 4 *)
+(* stderr: uncaught exception Not_found *)
+let () = at_exit (fun () -> print_endline "earlier")
+let () = at_exit (fun () -> print_endline "later"; raise Not_found)
