@@ -44,6 +44,21 @@ fn a_mistake_far_into_a_file_is_found_where_it_is() {
 }
 
 #[test]
+fn only_strings_and_comments_may_be_in_latin_1() {
+    assert_eq!(
+        Folder::with("a.ml", b"(* \xe9 *) let () = print_int (String.length \"\xe9\")")
+            .vm("run a.ml")
+            .success(),
+        "1"
+    );
+    Folder::with("a.ml", b"let caf\xe9 = 1").vm("run a.ml").failure(1, "not in UTF-8");
+    assert_eq!(
+        on_ocaml("let caf\u{e9} = 1 let () = print_int cafe\u{301}", "run", "").success(),
+        "1"
+    );
+}
+
+#[test]
 fn an_argument_is_ocaml_too() {
     let errors = on_ocaml("let map f = f 1", "run", "--entry map @succ").failure(2, "found `@`");
     assert_mentions(&errors, "write `succ`");
@@ -91,6 +106,8 @@ fn an_attribute_that_does_nothing_gets_advice() {
         "let f l = (match l with _ -> 0) [@tail_mod_cons]",
         "let rec f x = (f x [@tailcall])",
         "let[@tail_mod_cons] n = 1",
+        "let rec f k = function[@tail_mod_cons] [] -> [] | x :: r -> x :: f k r",
+        "let f = List.map (fun[@tail_mod_cons] x -> x)",
     ] {
         let ran = on_ocaml(program, "run", "--deny-warnings");
         ran.failure(0, "advice[misplaced-attribute]");

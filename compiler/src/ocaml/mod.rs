@@ -49,8 +49,11 @@ pub fn translate<'a>(
     sources: &mut SourceMap,
 ) -> Result<Translated<'a>, Vec<Diagnostic>> {
     let search = Search { beside: folder_of(source.path()), others: &options.module_folders };
-    let Elaborated { mut program, hooks, advice } =
+    let Elaborated { mut program, hooks, mut advice } =
         elaborate::elaborate(arena, source, &search, &options.entries, sources)?;
+    if !options.extended_tmc {
+        advice.extend(tmc::unmark_anonymous(&mut program));
+    }
     let mut warnings = Vec::new();
     if options.tmc {
         warnings = tmc::check(&mut program);

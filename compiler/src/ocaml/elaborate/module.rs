@@ -248,6 +248,11 @@ impl<'a> Elaborator<'_, 'a> {
                 functor.results.push(result);
                 Module::Functor(functor)
             }
+            // It may now show names that it should not, and those may hide others.
+            (Module::Structure(mut members), Module::Opaque(reason)) => {
+                members.incomplete = Some(reason);
+                Module::Structure(members)
+            }
             _ => return module,
         };
         self.add_module(cut)

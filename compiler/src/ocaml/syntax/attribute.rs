@@ -142,6 +142,12 @@ impl<'a> Attributes<'a> {
         self.idle.extend(attributes);
     }
 
+    pub fn give_up_named(&mut self, bearer: &Bearer, name: &str) {
+        if let Some(waiting) = self.waiting.get_mut(bearer) {
+            self.idle.extend(waiting.extract_if(.., |attribute| attribute.name == name));
+        }
+    }
+
     pub fn unused(self) -> impl Iterator<Item = Attribute<'a>> {
         self.waiting.into_values().flatten().chain(self.idle)
     }

@@ -12,13 +12,13 @@ use crate::source::Span;
 
 impl<'a> Reader<'_, 'a> {
     pub fn expr(&mut self, node: Node) -> Read<Expr<'a>> {
-        let kind = self.nested(node, 1, |this| this.expr_kind(node))?;
         let attributes = self.attributes.take(&Bearer::Node(node.byte_range()));
         if node.kind() == "typed_expression" {
-            // OCaml keeps these with the type.
+            // OCaml keeps the attributes and the parentheses with the type.
             self.attributes.give_up(attributes);
-            return Ok(Expr { kind, span: self.span(node) });
+            return self.nested(node, 1, |this| this.inner(node, "expression").copied());
         }
+        let kind = self.nested(node, 1, |this| this.expr_kind(node))?;
         Ok(Expr { kind: self.with_attributes(kind, attributes)?, span: self.span(node) })
     }
 
@@ -53,7 +53,7 @@ impl<'a> Reader<'_, 'a> {
             "constructor_path" | "tag" | "unit" | "boolean" | "empty_list" => {
                 Construct(self.path(node), None)
             }
-            "parenthesized_expression" | "typed_expression" => self.parenthesized(node)?,
+            "parenthesized_expression" => self.parenthesized(node)?,
             "tuple_expression" => Tuple(self.each(parts(node), Self::expr)?),
             "array_expression" => Array(self.each(parts(node), Self::expr)?),
             "sequence_expression" => self.sequence(node)?,
@@ -122,6 +122,12 @@ impl<'a> Reader<'_, 'a> {
     fn parenthesized(&mut self, node: Node) -> Read<ExprKind<'a>> {
         let inner = self.inner(node, "expression")?.kind;
         let on_begin = self.after_keyword(node);
+        if let ExprKind::Name(path, _) = inner
+            && !on_begin.is_empty()
+        {
+            // These come before the name's own.
+            self.annotated_names.remove(&path.span);
+        }
         self.with_attributes(inner, on_begin)
     }
 

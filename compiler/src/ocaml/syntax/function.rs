@@ -56,9 +56,13 @@ impl<'a> Reader<'_, 'a> {
     ) -> Read<ExprKind<'a>> {
         for attribute in attributes {
             let marks = self.marks(&attribute);
-            match (expr, attribute.request) {
-                (ExprKind::Name(path, None), Some(request)) => {
-                    expr = ExprKind::Name(path, Some(request))
+            match expr {
+                // OCaml goes by the first, even if that makes no sense.
+                ExprKind::Name(path, _)
+                    if attribute.name == "tailcall" && self.annotated_names.insert(path.span) =>
+                {
+                    expr = ExprKind::Name(path, attribute.request);
+                    self.attributes.give_up(attribute.request.is_none().then_some(attribute));
                 }
                 _ if attribute.name != "tailcall"
                     && let Some(marked) = self.marked(expr, marks) =>
@@ -104,9 +108,15 @@ impl<'a> Reader<'_, 'a> {
         let written: Vec<_> =
             parts(node).into_iter().filter(|part| part.kind() == "parameter").collect();
         let body_node = self.field(node, "body")?;
+        if !written.is_empty()
+            && let Some(keyword) = child_of_kind(body_node, "function")
+        {
+            // To OCaml these cases are no function of their own, so it looks for no attribute here.
+            self.attributes.give_up_named(&Bearer::Keyword(keyword.end_byte()), "tail_mod_cons");
+        }
         let value = self.expr(body_node)?;
         let Some(first) = written.first() else { return Ok(value) };
-        let span = self.span(*first).to(value.span);
+        let span = self.span(*first).to(self.span(body_node));
 
         // A bare `function` adds to the arity. A `fun`, or anything in parentheses, does not.
         let (body, marks) = match value.kind {
@@ -145,6 +155,13 @@ impl<'a> Reader<'_, 'a> {
                 }
                 (None, _) => return self.not_ocaml(child),
             };
+            let polymorphic = child_of_kind(child, "polymorphic_type");
+            if let (ExprKind::Function(_), Some(_)) =
+                (value.kind, polymorphic.and_then(|own| child_of_kind(own, "abstract_type")))
+            {
+                // OCaml's warnings take `f : type a. …` for the start of the function.
+                value.span = pattern.span.to(self.span(self.field(child, "body")?));
+            }
             let bearers = keyword
                 .map(|keyword| Bearer::Keyword(keyword.end_byte()))
                 .into_iter()

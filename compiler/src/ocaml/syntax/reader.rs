@@ -1,5 +1,7 @@
 //! What all parts of the syntax need in order to read the parser's nodes.
 
+use std::collections::HashSet;
+
 use bumpalo::Bump;
 use tree_sitter::Node;
 use unicode_normalization::UnicodeNormalization;
@@ -21,6 +23,8 @@ pub struct Reader<'r, 'a> {
     pub file: &'r Registered<'a>,
     pub tokens: &'r Tokens<'a>,
     pub attributes: Attributes<'a>,
+    /// Those that have a `[@tailcall]` already.
+    pub annotated_names: HashSet<Span>,
     depth: usize,
     /// The methods of the objects that are being read, each after the name of its object.
     pub own_methods: Vec<(&'a str, &'a str)>,
@@ -33,7 +37,15 @@ impl<'r, 'a> Reader<'r, 'a> {
         tokens: &'r Tokens<'a>,
         attributes: Attributes<'a>,
     ) -> Self {
-        Reader { arena, file, tokens, attributes, depth: 0, own_methods: Vec::new() }
+        Reader {
+            arena,
+            file,
+            tokens,
+            attributes,
+            annotated_names: HashSet::new(),
+            depth: 0,
+            own_methods: Vec::new(),
+        }
     }
 
     pub fn span(&self, node: Node) -> Span {

@@ -16,7 +16,7 @@ pub use extended::under_extensions;
 use offer::{Candidate, Offer, choose};
 use warnings::{breaks_tail_call, under_handler, unused_attribute, wrong_expectation};
 
-use super::program::{FunctionKind, Program, Provenance, Tmc};
+use super::program::{Function, FunctionKind, Program, Provenance, Tmc};
 use super::term::*;
 use crate::core::Request;
 use crate::diagnostic::Diagnostic;
@@ -54,6 +54,24 @@ pub fn disable(program: &mut Program) {
             function.tmc = Tmc::Disabled;
         }
     }
+}
+
+/// OCaml transforms only a function that a `let` names, and says nothing of the others.
+pub fn unmark_anonymous(program: &mut Program) -> Vec<Diagnostic> {
+    let anonymous = program
+        .functions
+        .iter_mut()
+        .filter(|function| function.kind.is_anonymous() && function.tmc == Tmc::Marked);
+    let unmark = |function: &mut Function| {
+        function.tmc = Tmc::Unmarked;
+        Diagnostic::advice(
+            "misplaced-attribute",
+            "`[@tail_mod_cons]` does nothing on a function without a name",
+        )
+        .at(function.span)
+        .help("name it: `let[@tail_mod_cons] rec f x = …`")
+    };
+    anonymous.map(unmark).collect()
 }
 
 pub fn check(program: &mut Program) -> Vec<Diagnostic> {
