@@ -1,6 +1,6 @@
 //! What is said of an OCaml program is so, and is said once.
 
-use crate::{Folder, assert_mentions, on_ocaml};
+use crate::{Folder, assert_mentions, files_in, on_ocaml};
 
 #[test]
 fn there_is_one_error_for_each_cause() {
@@ -28,6 +28,8 @@ fn a_name_that_may_come_from_unknown_code_is_not_called_unbound() {
         "module M = struct include Unknown end let f n = M.g n",
         "type t = A [@@deriving show] let f x = show x",
         "[%%generate] let f x = generated x",
+ "module G = struct let x = 1 end module D : Unknown.S = struct module E = struct module G = struct end end end
+        include D.E let f () = G.x",
     ] {
         let ran = on_ocaml(program, "explain", "");
         assert_eq!((ran.code, &*ran.stderr), (Some(0), ""), "{program}");
@@ -48,6 +50,7 @@ fn literals_of_a_wrong_type_get_advice_and_still_run() {
     for (expression, advice) in [
         ("print_string (\"n = \" ^ 3)", "`^` takes a string, and this is an integer"),
         ("let x = 1 in print_string (if x > 0 then \"pos\")", "an `if` without `else`"),
+        ("print_char \"a\"", "`print_char` takes a character"),
         ("if false then print_string (1 + 2)", "`string_of_int` converts it"),
         ("ignore (if true then 1 else \"one\")", "the other branch gives an integer"),
     ] {
@@ -55,6 +58,25 @@ fn literals_of_a_wrong_type_get_advice_and_still_run() {
     }
     let redefined = "let ( ^ ) = ( + ) let print_string = print_int let () = print_string (1 ^ 2)";
     assert_eq!(on_ocaml(redefined, "run", "").stderr, "");
+}
+
+#[test]
+fn no_program_that_ocaml_takes_is_called_ill_typed() {
+    let folders = [
+        "cli/tests/cases/ocaml/language",
+        "cli/tests/cases/ocaml/library",
+        "examples",
+        "benches/peers",
+    ];
+    for path in folders.into_iter().flat_map(|folder| files_in(folder, "ml")) {
+        let advice = Folder::new().run(["compile", "-o", "a.bc", path.to_str().unwrap()]).stderr;
+        assert!(!advice.contains("ill-typed"), "{advice}");
+    }
+    assert_eq!(
+        on_ocaml("type t = () | [] let f b = print_char 'a'; if b then () else []", "run", "")
+            .stderr,
+        ""
+    );
 }
 
 #[test]

@@ -16,6 +16,8 @@ fn what_ocaml_does_not_parse_is_refused_with_what_was_found_and_expected() {
         ("let f x = match x with | -> 1", "expected a pattern, found `->`", "2:26"),
         ("let x = 1 +", "expected an expression, found the end", "2:12"),
         ("let x =\u{a0}1", "found a no-break space", "2:8"),
+        ("let () = print_string 'hello'\nlet d = 2", "a string takes double quotes", "2:23"),
+        ("let c = '\\d'", "no escape of a character", "2:9"),
         ("let x=-1", "did not expect `=-`", "2:6"),
         ("let x = 12ab", "`12ab` is not a number", "2:9"),
         ("let f x", "expected `=`", "2:8"),
@@ -56,6 +58,32 @@ fn only_strings_and_comments_may_be_in_latin_1() {
         on_ocaml("let caf\u{e9} = 1 let () = print_int cafe\u{301}", "run", "").success(),
         "1"
     );
+}
+
+#[test]
+fn rare_syntax_is_read() {
+    for text in [
+        "let ($) f x = f x let () = ignore $1",
+        "type ('a, 'b) u = 'a * 'b type t = (int [@a], int [@a]) u",
+        "type t = int#c",
+        "(* {é|*)|é} *)",
+        "let x = {%e|a|}\n{%%e id|a|id} [@@a]",
+        "let f (x : int [@a]) = (module[@a] M : S), `A [@a], object[@a] method[@a] m = 1 end",
+    ] {
+        on_ocaml(text, "explain", "").success();
+    }
+}
+
+#[test]
+fn a_signature_hides_names_or_else_is_said_to_be_unknown() {
+    let folder = Folder::with(
+        "a.ml",
+        "let x = 1 module M : Shapes.S = struct let x = 2 let y = 3 end open M let () = print_int x",
+    );
+    folder.vm("run a.ml").failure(0, "advice[unknown-signature]");
+    folder.write("shapes.mli", "module type S = sig val y : int end");
+    let ran = folder.vm("run a.ml");
+    assert_eq!([ran.stdout, ran.stderr], ["1", ""]);
 }
 
 #[test]

@@ -166,10 +166,11 @@ fn record_types_that_share_a_field_take_linear_space() {
             )
         };
         let main = "let r = { f151 = 2; x = 3 } let () = write151 r
-            let () = Printf.printf \"%d %d %d %d\" (read151 r) (take151 r) (with151 r).x (with151 r).f151";
+            let () = Printf.printf \"%d %d %d %d\" (read151 r) (take151 r) (with151 r).x (with151 r).f151
+            let () = match r with { x } when (r.x <- 9; true) -> print_int x | _ -> ()";
         let folder = Folder::with("a.ml", joined(n, "\n", one_type) + main);
         folder.vm("compile a.ml").success();
-        assert_eq!(folder.vm("run a.bc").success(), "4 4 7 2");
+        assert_eq!(folder.vm("run a.bc").success(), "4 4 7 24");
         folder.read("a.bc").len()
     });
     assert!(large < 12 * small, "{small} bytes, then {large}");

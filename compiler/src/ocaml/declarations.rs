@@ -120,6 +120,10 @@ impl<'a> Declarations<'a> {
         self.variants_with.contains_key(name)
     }
 
+    pub fn is_shared_constructor(&self, name: &str) -> bool {
+        self.variants_with.get(name).is_some_and(|types| types.len() > 1)
+    }
+
     pub fn is_mutable(&self, field: &str) -> bool {
         self.mutable_fields.contains(field)
     }

@@ -19,8 +19,10 @@ pub fn module_name(file: &Path) -> String {
 }
 
 fn file_in(folder: &Path, module: &str) -> Option<PathBuf> {
-    let names = [file_stem(module), module.into()];
-    names.into_iter().map(|name| folder.join(name + ".ml")).find(|path| path.is_file())
+    let names =
+        |extension| [file_stem(module), module.into()].map(|name| folder.join(name + extension));
+    // A module of nothing but types and signatures needs no more than an interface.
+    [".ml", ".mli"].into_iter().flat_map(names).find(|path| path.is_file())
 }
 
 /// OCaml's own `stdlib`. Most of it is written on externals, so it only fills in what our library lacks.

@@ -200,6 +200,7 @@ impl Vm {
         }
     }
 
+    /// The format has no flag for that. [`ENTER`] catches only in order to run them.
     fn has_exit_hooks(&self) -> bool {
         let symbols = &self.machine.symbols;
         symbols.function(ENTER).is_some_and(|enter| {

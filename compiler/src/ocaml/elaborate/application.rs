@@ -52,9 +52,7 @@ impl<'a> Elaborator<'_, 'a> {
             }
         }
 
-        if let Outcome::Known(callee, _) = callee {
-            self.advise_on_arguments(scope, &head, callee, &written);
-        }
+        self.advise_on_arguments(scope, &head, &written);
         let raises = matches!(callee, Outcome::Known(Value::Primitive(Primitive::Raise), _));
         let expected = if raises { Expected::Exception } else { Expected::Anything };
         let elaborate = |argument: &Argument<'a>| {

@@ -4,7 +4,6 @@ use super::Elaborator;
 use super::build::{Step, Steps};
 use super::expression::Outcome;
 use super::item::Level;
-use super::lookup::Expected;
 use super::scope::{Entry, Namespace, Scope, Value};
 use crate::ocaml::primitive::Primitive;
 use crate::ocaml::program::{FunctionKind, Tmc};
@@ -39,7 +38,7 @@ impl<'a> Elaborator<'_, 'a> {
             }
             let mut step =
                 Step { pattern: &Pat::Any, value: self.expr(scope, value), span: pattern.span };
-            let found = self.pattern(scope, pattern, Expected::Anything);
+            let found = self.pattern(scope, pattern);
             // OCaml takes such a `let` for a `match`, which shows in its order and its failure.
             if let (Level::Local(whole), [_], true) = (level, bindings, found.has_constructor) {
                 step.value = self.subject_in_order(step.value, steps);
@@ -189,7 +188,7 @@ impl<'a> Elaborator<'_, 'a> {
                 if let Some(default) = parameter.default {
                     value = this.or_default(&scope, value, default);
                 }
-                let found = this.pattern(&scope, &parameter.pattern, Expected::Anything);
+                let found = this.pattern(&scope, &parameter.pattern);
                 if parameter.default.is_some() || !matches!(found.pattern, Pat::Any) {
                     found.bind_in(&mut scope);
                     steps.extend(found.into_steps(Step { pattern: &Pat::Any, value, span }));

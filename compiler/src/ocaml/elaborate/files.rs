@@ -134,10 +134,27 @@ impl<'a> Elaborator<'_, 'a> {
             Source::read(path)
                 .map_err(|cause| Diagnostic::error("unknown-module", cause.to_string()))
         };
-        let file = self.register(&read(path)?, portable_path)?;
-        let items = self.items_of(&file, Grammar::Implementation)?;
         let context =
             Context::top_level(Provenance::OtherFile, self.arena.alloc_str(&format!("{name}.")));
+        let signature = |this: &mut Self| -> Result<_, Diagnostic> {
+            let file = this.register(
+                &read(&path.with_extension("mli"))?,
+                &portable_path.with_extension("mli"),
+            )?;
+            let span = Span { start: file.start, end: file.start };
+            let kind = ModuleKind::Structure(this.items_of(&file, Grammar::Interface)?);
+            Ok((
+                this.within(context, |this| {
+                    this.signature(&this.stdlib.clone(), &ModuleExpr { kind, span })
+                }),
+                span,
+            ))
+        };
+        if path.extension().is_some_and(|extension| extension == "mli") {
+            return Ok(signature(self)?.0);
+        }
+        let file = self.register(&read(path)?, portable_path)?;
+        let items = self.items_of(&file, Grammar::Implementation)?;
         // OCaml's library only sets up its own state, which matters to nothing that does not use it.
         let effects =
             if is_ocaml_library(folder_of(path)) { Need::IfPossible } else { Need::Always };
@@ -145,16 +162,10 @@ impl<'a> Elaborator<'_, 'a> {
             self.within(context, |this| this.top_level(&mut this.stdlib.clone(), items, effects));
         let module = self.add_module(Module::Structure(members));
 
-        let interface = path.with_extension("mli");
-        if !interface.is_file() {
+        if !path.with_extension("mli").is_file() {
             return Ok(module);
         }
-        let file = self.register(&read(&interface)?, &portable_path.with_extension("mli"))?;
-        let span = Span { start: file.start, end: file.start };
-        let kind = ModuleKind::Structure(self.items_of(&file, Grammar::Interface)?);
-        let signature = self.within(context, |this| {
-            this.signature(&this.stdlib.clone(), &ModuleExpr { kind, span })
-        });
+        let (signature, span) = signature(self)?;
         Ok(self.restricted(module, signature, span))
     }
 }

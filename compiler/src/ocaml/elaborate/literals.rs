@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use super::Elaborator;
 use super::scope::{Scope, Value};
-use crate::core::{BinaryOp, UnaryOp};
+
 use crate::diagnostic::Diagnostic;
-use crate::ocaml::primitive::Primitive;
-use crate::ocaml::program::{FunctionKind, Provenance};
+
+use crate::ocaml::program::Provenance;
 use crate::ocaml::syntax::{Argument, Constant, Expr, ExprKind, Label};
 use crate::source::Span;
 
@@ -68,7 +68,10 @@ fn library_signature(name: &str) -> Option<Signature> {
         "string_of_bool" => (&[Bool], String),
         "int_of_string" => (&[String], Int),
         "char_of_int" | "Char.chr" => (&[Int], Char),
-        "abs" => (&[Int], Int),
+        "+" | "-" | "*" | "/" | "mod" => (&[Int, Int], Int),
+        "~-" | "abs" | "succ" | "pred" => (&[Int], Int),
+        "&&" | "||" => (&[Bool, Bool], Bool),
+        "not" => (&[Bool], Bool),
         "List.length" => (&[List], Int),
         "List.rev" => (&[List], List),
         "String.concat" => (&[String, List], String),
@@ -78,29 +81,15 @@ fn library_signature(name: &str) -> Option<Signature> {
     })
 }
 
-fn primitive_signature(primitive: Primitive) -> Option<Signature> {
-    use Sort::*;
-    Some(match primitive {
-        Primitive::Binary(BinaryOp::Add | BinaryOp::Sub | BinaryOp::Mul) | Primitive::Divide(_) => {
-            (&[Int, Int], Int)
-        }
-        Primitive::Unary(UnaryOp::Neg) | Primitive::Offset(_) => (&[Int], Int),
-        Primitive::ShortCircuit(_) => (&[Bool, Bool], Bool),
-        Primitive::Unary(UnaryOp::Not) => (&[Bool], Bool),
-        _ => return None,
-    })
-}
-
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn advise_on_arguments(
         &mut self,
         scope: &Scope<'a>,
         head: &Expr<'a>,
-        callee: Value<'a>,
         arguments: &VecDeque<Argument<'a>>,
     ) {
         let (ExprKind::Name(name, _), Some((parameters, _))) =
-            (head.kind, self.signature_of(callee))
+            (head.kind, self.signature_of(scope, head))
         else {
             return;
         };
@@ -150,6 +139,7 @@ impl<'a> Elaborator<'_, 'a> {
             ExprKind::Constant(Constant::Char(_)) => Sort::Char,
             ExprKind::Constant(Constant::String(_)) => Sort::String,
             ExprKind::Construct(path, _) => match path.name {
+                name if self.program.declarations.is_shared_constructor(name) => return None,
                 "true" | "false" => Sort::Bool,
                 "()" => Sort::Unit,
                 "[]" | "::" => Sort::List,
@@ -160,8 +150,7 @@ impl<'a> Elaborator<'_, 'a> {
             ExprKind::Function(_) => Sort::Function,
             ExprKind::While(..) | ExprKind::For(_) => Sort::Unit,
             ExprKind::Apply(callee, arguments) => {
-                let callee = self.value_named(scope, callee)?;
-                let (parameters, result) = self.signature_of(callee)?;
+                let (parameters, result) = self.signature_of(scope, callee)?;
                 let is_full = arguments.len() == parameters.len()
                     && arguments.iter().all(|argument| argument.label == Label::None);
                 is_full.then_some(result)?
@@ -172,18 +161,21 @@ impl<'a> Elaborator<'_, 'a> {
         .filter(|_| scope.incomplete.is_none())
     }
 
-    fn signature_of(&self, value: Value<'a>) -> Option<Signature> {
-        match value {
-            Value::Primitive(primitive) => primitive_signature(primitive),
-            Value::Function(function) => match self.program.function(function) {
-                function if function.provenance != Provenance::Library => None,
-                function if let FunctionKind::Named(name) = function.kind => {
-                    library_signature(name)
-                }
-                _ => None,
-            },
-            Value::Variable(_) | Value::Refused(_) => None,
-        }
+    /// For a name that means here what it does in the library.
+    fn signature_of(&mut self, scope: &Scope<'a>, callee: &Expr<'a>) -> Option<Signature> {
+        let ExprKind::Name(path, _) = callee.kind else { return None };
+        let signature = library_signature(&path.to_string()).filter(|_| !self.is_in_library())?;
+        let is_standard = match (
+            self.value_named(scope, callee)?,
+            self.value_named(&self.stdlib.clone(), callee)?,
+        ) {
+            (Value::Primitive(here), Value::Primitive(standard)) => here == standard,
+            (Value::Function(here), Value::Function(standard)) => {
+                here == standard && self.program.function(here).provenance == Provenance::Library
+            }
+            _ => false,
+        };
+        is_standard.then_some(signature)
     }
 }
 

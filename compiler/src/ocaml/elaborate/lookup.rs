@@ -83,7 +83,12 @@ impl<'a> Elaborator<'_, 'a> {
     fn module_within(&mut self, scopes: [&Scope<'a>; 2], path: Path<'a>) -> ModuleRef {
         let [outer, inner] = scopes;
         let reason = match (inner.get(Namespace::Module, path.name), path.modules) {
-            (Some(Entry::Module(module)), _) => return module,
+            (Some(Entry::Module(module)), _) => {
+                match inner.incomplete.filter(|_| inner.may_show_too_much) {
+                    Some(reason) => return self.under_unknown_signature(module, reason),
+                    None => return module,
+                }
+            }
             (_, [] | ["Stdlib"]) => {
                 let module = self.file_module(path);
                 match (&self.modules[module.0], outer.incomplete) {

@@ -133,7 +133,8 @@ impl<'a> Elaborator<'_, 'a> {
     /// A handler has the variable for the block that its exception comes in.
     fn arm(&mut self, scope: &Scope<'a>, case: &Case<'a>, raised: Option<Variable>) -> Arm<'a> {
         let expected = if raised.is_some() { Expected::Exception } else { Expected::Anything };
-        let (found, mut scope) = (self.pattern(scope, &case.pattern, expected), scope.clone());
+        let found = self.case_pattern(scope, &case.pattern, expected, case.guard.is_some());
+        let mut scope = scope.clone();
         found.bind_in(&mut scope);
         if let Some(exception) = found.pattern.variable() {
             self.info(exception).caught_in = raised;

@@ -4,6 +4,7 @@
 use super::build::{Step, Steps};
 use super::scope::{Entry, Functor, Module, ModuleRef, Namespace, Scope};
 use super::{Context, Elaborator};
+use crate::diagnostic::Diagnostic;
 use crate::limits::with_stack;
 use crate::ocaml::program::Provenance;
 use crate::ocaml::refusal::Reason;
@@ -24,6 +25,7 @@ impl<'a> Elaborator<'_, 'a> {
         let members =
             self.members(module).inspect_err(|reason| scope.incomplete = Some(*reason))?;
         scope.incomplete = members.incomplete.or(scope.incomplete);
+        self.advise_on_hiding(scope, &members, span);
         if self.has_room_for(members.len(), span) {
             members.entries().for_each(|(namespace, name, entry)| {
                 scope.insert(namespace, name, entry.reached_by(Access::Other))
@@ -40,6 +42,7 @@ impl<'a> Elaborator<'_, 'a> {
     ) -> Result<Scope<'a>, Reason<'a>> {
         let found = self.module(scope, module, steps);
         let members = self.members(found)?;
+        self.advise_on_hiding(scope, &members, module.span);
         Ok(if self.has_room_for(members.len(), module.span) { members } else { Scope::default() })
     }
 
@@ -215,6 +218,32 @@ impl<'a> Elaborator<'_, 'a> {
         })
     }
 
+    pub(super) fn under_unknown_signature(
+        &mut self,
+        module: ModuleRef,
+        reason: Reason<'a>,
+    ) -> ModuleRef {
+        let Ok(mut members) = self.members(module) else { return module };
+        (members.incomplete, members.may_show_too_much) = (Some(reason), true);
+        self.add_module(Module::Structure(members))
+    }
+
+    /// For members that are about to come into scope.
+    fn advise_on_hiding(&mut self, scope: &Scope<'a>, members: &Scope<'a>, span: Span) {
+        if !members.may_show_too_much || self.sees_outlines() || self.context.is_hypothetical {
+            return;
+        }
+        if let Some((_, name, _)) =
+            members.entries().find(|(namespace, name, _)| scope.get(*namespace, name).is_some())
+        {
+            let message = format!(
+                "`{name}` is taken from this module, though its signature is not known and may hide it"
+            );
+            let advice = Diagnostic::advice("unknown-signature", message).at(span);
+            self.advice.push(advice.help("write the signature out, or name its folder with `-I`"));
+        }
+    }
+
     /// The module with only the names that the signature has.
     pub(super) fn restricted(
         &mut self,
@@ -248,10 +277,8 @@ impl<'a> Elaborator<'_, 'a> {
                 functor.results.push(result);
                 Module::Functor(functor)
             }
-            // It may now show names that it should not, and those may hide others.
-            (Module::Structure(mut members), Module::Opaque(reason)) => {
-                members.incomplete = Some(reason);
-                Module::Structure(members)
+            (Module::Structure(_), Module::Opaque(reason)) => {
+                return self.under_unknown_signature(module, reason);
             }
             _ => return module,
         };

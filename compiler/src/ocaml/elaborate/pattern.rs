@@ -37,6 +37,8 @@ struct Place {
     is_field: bool,
     under_or: bool,
     under_lazy: bool,
+    /// A guard may store into a field between the test of a deferred part and its binding.
+    has_guard: bool,
 }
 
 impl<'a> Found<'a> {
@@ -56,11 +58,16 @@ impl<'a> Found<'a> {
 }
 
 impl<'a> Elaborator<'_, 'a> {
-    pub(super) fn pattern(
+    pub(super) fn pattern(&mut self, scope: &Scope<'a>, pattern: &Pattern<'a>) -> Found<'a> {
+        self.case_pattern(scope, pattern, Expected::Anything, false)
+    }
+
+    pub(super) fn case_pattern(
         &mut self,
         scope: &Scope<'a>,
         pattern: &Pattern<'a>,
         expected: Expected,
+        has_guard: bool,
     ) -> Found<'a> {
         let mut found = Found {
             pattern: &Pat::Any,
@@ -70,7 +77,8 @@ impl<'a> Elaborator<'_, 'a> {
             variables: HashMap::new(),
             has_forced: false,
         };
-        let place = Place { expected, is_field: false, under_or: false, under_lazy: false };
+        let place =
+            Place { expected, is_field: false, under_or: false, under_lazy: false, has_guard };
         found.pattern = self.arena.alloc(self.part(scope, pattern, place, &mut found));
         let mut seen = HashSet::new();
         if let Some(name) =
@@ -146,7 +154,7 @@ impl<'a> Elaborator<'_, 'a> {
             }
             PatternKind::Record(fields) => {
                 let paths: Vec<_> = fields.iter().map(|field| field.0).collect();
-                if !place.under_or && self.are_widely_shared(scope, &paths) {
+                if !place.under_or && !place.has_guard && self.are_widely_shared(scope, &paths) {
                     return self.fields_by_position(scope, span, fields, place, found);
                 }
                 let (first_bound, first_node) = (found.bound.len(), self.nodes);

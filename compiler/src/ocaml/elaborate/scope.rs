@@ -67,6 +67,8 @@ pub struct Scope<'a> {
     entries: RedBlackTreeMap<(Namespace, &'a str), Entry<'a>>,
     /// Why there may be more names than these, as after the `open` of an unknown module.
     pub incomplete: Option<Reason<'a>>,
+    /// Whether a signature that is not known may hide some of these.
+    pub may_show_too_much: bool,
 }
 
 impl<'a> Scope<'a> {

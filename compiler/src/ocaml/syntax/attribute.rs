@@ -22,10 +22,10 @@ const KEYWORDS: [&str; 19] = [
 
 /// No attribute can come between the parts of these.
 #[rustfmt::skip]
-const UNBROKEN: [&str; 19] = [
+const UNBROKEN: [&str; 17] = [
     "aliased_type", "application_expression", "class_application", "class_function_type",
-    "constructed_type", "constructor_declaration", "constructor_pattern", "field_get_expression",
-    "function_type", "hash_expression", "hash_type", "local_open_expression", "local_open_pattern",
+    "constructor_declaration", "constructor_pattern", "field_get_expression",
+    "function_type", "hash_expression", "local_open_expression", "local_open_pattern",
     "local_open_type", "method_invocation", "range_pattern", "set_expression", "tag_pattern",
     "tuple_type",
 ];
@@ -39,12 +39,12 @@ const OPEN_ENDED: [&str; 10] = [
 
 /// Those that can have an attribute, besides the expressions, patterns and types that say so.
 #[rustfmt::skip]
-const OTHER_BEARERS: [&str; 35] = [
+const OTHER_BEARERS: [&str; 34] = [
     "boolean", "character", "class_application", "class_function", "class_path", "class_type_path",
     "constructor_declaration", "constructor_path", "empty_list", "extension", "field_declaration",
     "functor", "instantiated_class", "method_invocation", "module_application", "module_path",
     "module_type_constraint", "module_type_of", "module_type_path", "number", "packed_module",
-    "parenthesized_operator", "quoted_extension", "signature", "signed_number", "string", "structure",
+    "parenthesized_operator", "signature", "signed_number", "string", "structure",
     "tag", "tag_specification", "type_constructor_path", "type_variable", "unit", "value_name",
     "value_path", "value_pattern",
 ];
@@ -198,6 +198,7 @@ fn bearer_after(node: Node, before: Node, next: &str) -> Option<Bearer> {
         "array_get_expression" | "string_get_expression" | "bigarray_get_expression" => {
             is_field("sequence")
         }
+        "constructed_type" | "hash_type" => next != "," && next != ")",
         "record_expression" => next == "with",
         "tag_specification" => next == "of",
         "let_binding" => is_field("pattern") && next != "=",

@@ -102,7 +102,7 @@ impl<'a> Reader<'_, 'a> {
             | "method_invocation"
             | "object_copy_expression" => self.object_expression(node)?,
             "package_expression" => self.package(node)?,
-            "extension" | "quoted_extension" => Unsupported("extension nodes"),
+            "extension" => Unsupported("extension nodes"),
             _ => return self.not_ocaml(node),
         })
     }
@@ -235,7 +235,10 @@ impl<'a> Reader<'_, 'a> {
             (ExprKind::Construct(path, None), [Argument { label: Label::None, value }]) => {
                 Ok(ExprKind::Construct(path, Some(value)))
             }
-            (ExprKind::Construct(..), _) => self.not_ocaml(node),
+            (ExprKind::Construct(..), _) => self.ill_formed(
+                node,
+                "a constructed value is no function, and takes no further arguments",
+            ),
             _ => Ok(ExprKind::Apply(callee, arguments)),
         }
     }

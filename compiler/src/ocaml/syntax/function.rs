@@ -69,6 +69,8 @@ impl<'a> Reader<'_, 'a> {
                 {
                     expr = marked
                 }
+                // OCaml only checks these.
+                ExprKind::Field(..) | ExprKind::Outline(..) if attribute.name == "tailcall" => {}
                 // A guarantee must not be lost.
                 _ if let Some(span) = marks.constant_stack => {
                     let error = Diagnostic::error(

@@ -46,7 +46,7 @@ impl<'a> Reader<'_, 'a> {
             }
             "class_definition" => self.classes(node)?,
             "class_type_definition" => Types(&[]),
-            "item_extension" | "quoted_item_extension" => Unsupported("extension nodes"),
+            "item_extension" => Unsupported("extension nodes"),
             "toplevel_directive" => Unsupported(DIRECTIVES),
             _ => return self.not_ocaml(node),
         };
@@ -197,7 +197,7 @@ impl<'a> Reader<'_, 'a> {
                 signature.kind
             }
             "packed_module" => Outline("first-class modules", self.inner(node, "value")?),
-            "extension" | "quoted_extension" => Unsupported("extension nodes"),
+            "extension" => Unsupported("extension nodes"),
             _ => return self.not_ocaml(node),
         })
     }

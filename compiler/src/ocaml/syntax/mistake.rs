@@ -34,7 +34,15 @@ pub fn first_mistake(
     let stop_from = |start| Some((start, start + stop(grammar, &plain[start..])?));
     let near = tree.and_then(last_sound_items).and_then(stop_from);
     let (start, end) = near.or_else(|| stop_from(0)).unwrap_or((0, plain.len()));
-    let (range, found) = match tokens.from(end).first() {
+    // The parser may stop within a token.
+    let (passed, left) =
+        tokens.all.split_at(tokens.all.partition_point(|token| token.range.end <= end));
+    if let Some(quote) = passed.last().filter(|last| tokens.text_of(last) == "'") {
+        let fault =
+            Fault::new(quote.range.clone(), "expected one character in quotes, or a type variable");
+        return fault.help("a string takes double quotes");
+    }
+    let (range, found) = match left.first() {
         Some(token) if matches!(token.kind, Kind::String | Kind::Quoted) => {
             (token.range.clone(), "a string".into())
         }

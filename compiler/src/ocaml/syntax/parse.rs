@@ -38,6 +38,10 @@ impl Grammar {
     }
 }
 
+pub fn is_keyword(word: &str) -> bool {
+    KEYWORDS.binary_search(&word).is_ok()
+}
+
 /// One line, with spaces for the comments, and `x` for the letters of names and strings.
 pub fn plain_copy(tokens: &Tokens) -> Vec<u8> {
     let mut copy = vec![b' '; tokens.text.len()];
@@ -50,11 +54,19 @@ pub fn plain_copy(tokens: &Tokens) -> Vec<u8> {
         };
         match token.kind {
             Kind::Word if text.starts_with(char::is_uppercase) => enclose("X", ""),
-            Kind::Word if KEYWORDS.binary_search(&text).is_err() => enclose("", ""),
-            Kind::Quoted if text.starts_with("{%%") => enclose("{%%x|", "|}"),
-            Kind::Quoted if text.starts_with("{%") => enclose("{%x|", "|}"),
+            Kind::Word if !is_keyword(text) => enclose("", ""),
+            Kind::Quoted if text.starts_with("{%%") => enclose("[%%", "]"),
+            Kind::Quoted if text.starts_with("{%") => enclose("[%", "]"),
             Kind::String | Kind::Quoted => enclose("\"", "\""),
             Kind::Character if text == "'\n'" => enclose("'", "'"),
+            // To the parser, `$1` is a value of `ocamlyacc`'s.
+            Kind::Symbol
+                if text == "$"
+                    && tokens.text[token.range.end..]
+                        .starts_with(|next: char| next.is_ascii_digit()) =>
+            {
+                enclose(">", "")
+            }
             _ => piece.copy_from_slice(text.as_bytes()),
         }
     }

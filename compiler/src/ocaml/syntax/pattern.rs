@@ -56,7 +56,7 @@ impl<'a> Reader<'_, 'a> {
             "polymorphic_variant_pattern" => Unsupported("patterns that name a type, `#t`"),
             "package_pattern" => Unsupported("first-class modules"),
             "effect_pattern" => Unsupported("effects"),
-            "extension" | "quoted_extension" => Unsupported("extension nodes"),
+            "extension" => Unsupported("extension nodes"),
             _ => return self.not_ocaml(node),
         })
     }
@@ -91,7 +91,7 @@ impl<'a> Reader<'_, 'a> {
             (Some(Constant::Char(a)), Some(Constant::Char(b))) => {
                 Ok(PatternKind::Range(a.min(b), a.max(b)))
             }
-            _ => self.not_ocaml(node),
+            _ => self.ill_formed(node, "a range goes from a character to a character"),
         }
     }
 }

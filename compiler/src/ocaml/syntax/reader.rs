@@ -63,6 +63,11 @@ impl<'r, 'a> Reader<'r, 'a> {
         Err(Diagnostic::error("syntax", "this is not OCaml 5.3").at(self.span(node)).into())
     }
 
+    /// For what OCaml parses, and then refuses whatever the types are.
+    pub fn ill_formed<T>(&self, node: Node, rule: &str) -> Read<T> {
+        Err(Diagnostic::error("syntax", rule).at(self.span(node)).into())
+    }
+
     pub fn field<'t>(&self, node: Node<'t>, name: &str) -> Read<Node<'t>> {
         node.child_by_field_name(name).map_or_else(|| self.not_ocaml(node), Ok)
     }

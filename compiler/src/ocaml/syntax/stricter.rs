@@ -4,7 +4,8 @@
 use tree_sitter::Node;
 
 use super::node::{child_of_kind, parts};
-use super::token::{Fault, Kind, Tokens};
+use super::parse::is_keyword;
+use super::token::{Fault, Kind, Token, Tokens};
 
 #[rustfmt::skip]
 const FOREIGN: [&str; 19] = [
@@ -100,7 +101,15 @@ impl<'t> Suspect<'_, 't> {
             "polymorphic_type" => {
                 self.instead(self.child(".").filter(|_| self.child("(").is_some())?, "`)`")
             }
-            "type_constructor" => self.instead(self.child("#")?, "a space"),
+            // `t#c` is the class type `#c` of `t`.
+            "type_constructor" => {
+                let hash = self.child("#")?;
+                let is_name = |next: &Token| {
+                    next.kind == Kind::Word && !is_keyword(self.tokens.text_of(next))
+                };
+                self.after(hash, "the name of a class")
+                    .filter(|_| !self.tokens.from(hash.end_byte()).first().is_some_and(is_name))
+            }
             "labeled_argument_type" if self.setting.parent == "labeled_argument_type" => {
                 self.instead(self.child(":")?, "`->`")
             }

@@ -9,9 +9,6 @@ use super::parse::Grammar;
 use super::stricter::{Setting, objection};
 use super::token::{Fault, Kind, Tokens};
 
-/// Their parts are of no interest.
-const WHOLE_TOKENS: [&str; 4] =
-    ["string", "character", "quoted_extension", "quoted_item_extension"];
 /// Each is several tokens, which the tree does not show.
 const SEVERAL_TOKENS: [&str; 5] =
     ["signed_number", "tag", "type_variable", "directive", "attribute_id"];
@@ -34,7 +31,7 @@ pub fn survey<'a>(
     let mut attributes = Attributes::default();
     while let Some(Visit { node, setting, is_unread }) = pending.pop() {
         let kind = node.kind();
-        let children = if WHOLE_TOKENS.contains(&kind) { Vec::new() } else { all_children(node) };
+        let children = if is_literal(node, tokens) { Vec::new() } else { all_children(node) };
         if children.is_empty() && !setting.parent.is_empty() {
             check_token(node, setting, tokens)?;
         }
@@ -57,6 +54,15 @@ pub fn survey<'a>(
     Ok(attributes)
 }
 
+/// Whether the parser shows parts of what is one token.
+fn is_literal(node: Node, tokens: &Tokens) -> bool {
+    match node.kind() {
+        "string" | "character" => true,
+        "extension" | "item_extension" => tokens.text[node.start_byte()..].starts_with('{'),
+        _ => false,
+    }
+}
+
 /// The parser splits `=-` in two where that suits it, and joins `#(`.
 fn check_token(leaf: Node, setting: Setting, tokens: &Tokens) -> Result<(), Fault> {
     let range = leaf.byte_range();
@@ -67,7 +73,7 @@ fn check_token(leaf: Node, setting: Setting, tokens: &Tokens) -> Result<(), Faul
     };
     let is_whole = match first.range.end {
         end if end < range.end => SEVERAL_TOKENS.contains(&leaf.kind()),
-        end => end == range.end || leaf.kind() == "quoted_item_extension",
+        end => end == range.end || leaf.kind() == "item_extension",
     };
     let is_name = leaf.kind().ends_with("_name")
         || ["value_pattern", "type_constructor"].contains(&leaf.kind());

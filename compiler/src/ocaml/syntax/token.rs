@@ -44,7 +44,7 @@ enum InComment {
     #[token("(*")] Open,
     #[token("*)")] Close,
     #[token("\"")] String,
-    #[regex(r"\{(%%?(?&word)(\.(?&word))*[ \t\x0c]*)?[a-z_]*\|")] Quoted,
+    #[regex(r"\{(%%?(?&word)(\.(?&word))*[ \t\x0c]*)?[a-z_\u{df}-\u{f6}\u{f8}-\u{ff}]*\|")] Quoted,
     #[regex(r#"(?&word)|''|'([^\\']|\\([\\"'ntbr ]|[0-9]{3}|o[0-3][0-7]{2}|x[0-9A-Fa-f]{2}))'"#)] Other,
 }
 
@@ -253,6 +253,9 @@ fn line_directive(text: &str, start: usize) -> Option<LineDirective<'_>> {
 
 fn illegal_character(text: &str, at: usize) -> Fault {
     let character = text[at..].chars().next().unwrap_or_default();
+    if character == '\\' && text[..at].ends_with('\'') {
+        return Fault::new(at - 1..at + 1, "this is no escape of a character");
+    }
     let found = match character {
         '\u{a0}' | '\u{202f}' => "a no-break space".into(),
         '\u{200b}' | '\u{2060}' | '\u{feff}' => "an invisible space".into(),
