@@ -8,9 +8,9 @@ trap 'rm -rf "$logs"' EXIT
 
 runner="valgrind --quiet --error-exitcode=99 --log-file=$logs/%p --trace-children=yes --trace-children-skip=*/bash"
 status=0
-# Valgrind has executable memory of its own, which that one test would take for ours.
+# Valgrind has executable and resident memory of its own, which two tests would take for ours.
 [[ " $* " == *" -- "* ]] || set -- "$@" --
-set -- "$@" --skip code_is_never_writable
+set -- "$@" --skip code_is_never_writable --skip the_pages_of_a_dead_list
 cargo test --profile threaded --tests --no-fail-fast --config "target.'cfg(all())'.runner = '$runner'" "$@" || status=$?
 # Two warnings are no errors: stack and heap are reserved whole, and native code has its own stack.
 expected='set address range perms|client switching stacks|to suppress, use|further instances'

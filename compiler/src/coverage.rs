@@ -1,7 +1,7 @@
 //! What the core does not show of its source. A verdict on the core is one on the source only as
 //! far as this goes.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use crate::core::FunctionId;
 use crate::source::Span;
@@ -15,7 +15,7 @@ pub struct Coverage {
     /// The functions that are written as values, and have no name.
     pub anonymous: Vec<FunctionId>,
     /// The calls that the source's own language would transform.
-    pub tmc_calls: Vec<Span>,
+    pub tmc_calls: BTreeSet<Span>,
     /// For some functions, the machinery that may stand between them and their caller.
     pub entered_through: HashMap<FunctionId, FunctionId>,
 }
@@ -35,4 +35,6 @@ pub enum Offer {
     Value { slot: u32, labels: Vec<String> },
     /// A value of the library, by its name there.
     Library(String),
+    /// Its declaration's number, and its tag if the code has one for it.
+    Exception { number: u32, tag: Option<String> },
 }

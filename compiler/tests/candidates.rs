@@ -55,6 +55,22 @@ fn expression(rng: &mut Rng, depth: u32) -> String {
     format!("({text})")
 }
 
+/// A variant is made even if nothing calls it.
+fn reached(program: &Program) -> BTreeSet<FunctionId> {
+    let is_variant = |id: &FunctionId| matches!(program.function(*id).origin, Origin::VariantOf(_));
+    let mut pending: Vec<_> = program.function_ids().filter(|id| !is_variant(id)).collect();
+    let mut reached = BTreeSet::new();
+    while let Some(id) = pending.pop() {
+        for expr in program.function(id).body.descendants().filter(|_| !reached.contains(&id)) {
+            if let Kind::Const(Constant::Function(callee), _) = expr.kind {
+                pending.push(callee);
+            }
+        }
+        reached.insert(id);
+    }
+    reached
+}
+
 #[test]
 fn the_core_transforms_just_the_calls_that_ocaml_s_rules_pick() {
     let mut options = Options::default();
@@ -90,10 +106,11 @@ fn the_core_transforms_just_the_calls_that_ocaml_s_rules_pick() {
             }),
             _ => false,
         };
-        let exprs = program.functions.iter().flat_map(|function| function.body.descendants());
+        let exprs =
+            reached(program).into_iter().flat_map(|id| program.function(id).body.descendants());
         let by_core = BTreeSet::from_iter(exprs.filter(is_to_variant).map(|expr| expr.span));
-        let by_rules = BTreeSet::from_iter(stages.coverage.tmc_calls.iter().copied());
-        if let Some(span) = by_core.symmetric_difference(&by_rules).next() {
+
+        if let Some(span) = by_core.symmetric_difference(&stages.coverage.tmc_calls).next() {
             let who = if by_core.contains(span) { "the core" } else { "OCaml" };
             panic!("only {who} picks `{}` in\n{text}", stages.sources.text(*span));
         }

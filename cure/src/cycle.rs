@@ -131,6 +131,8 @@ impl<'a> Cycle<'a> {
             spans.push(expr.span);
         }
         spans.sort();
+        // A call and the application of its result are written as one.
+        spans.dedup();
         if spans.len() > 2 {
             spans.drain(1..spans.len() - 1);
         }

@@ -191,45 +191,47 @@ impl Edits {
 
     /// From `let f a = fun b -> …` to `let f a b = …`, where `inner` is the `fun`.
     pub fn uncurry(&mut self, subject: &Subject, outer: FunctionId, inner: Span) -> Option<()> {
-        let header = Span { end: inner.start, ..subject.function(outer).span };
-        let header_text = subject.text(header).trim_end();
-        let separator =
-            ["=", "->"].into_iter().find(|separator| header_text.ends_with(separator))?;
+        let header_start = subject.function(outer).span.start;
+        let mut header = subject.text(Span { start: header_start, end: inner.start }).trim_end();
+        while header.ends_with("*)") {
+            header = header[..header.rfind("(*")?].trim_end();
+        }
+        let parameters = header.strip_suffix('=').or(header.strip_suffix("->"))?;
         // A type there is that of the result, which would change.
-        if outside_brackets(header_text).any(|(_, character)| character == ':') {
+        if outside_brackets(parameters).any(|(_, character)| character == ':') {
             return None;
         }
+
         let text = subject.text(inner);
-        let unwrapped = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        if unwrapped.is_some() {
-            self.replace(Span { start: inner.end - 1, ..inner }, "");
-        }
-        let function = text[usize::from(unwrapped.is_some())..].trim_start();
-        let keyword_at = inner.end - function.len() as u32;
-        if function.starts_with("function") {
-            self.replace(Span { end: keyword_at, ..inner }, "");
-        } else {
-            let rest =
-                function.strip_prefix("fun").filter(|rest| !rest.trim_start().starts_with("[@"))?;
+        let within = |(open, close)| text.strip_prefix(open)?.strip_suffix(close);
+        let closed = [("(", ")"), ("begin", "end")]
+            .into_iter()
+            .find_map(|pair| Some((within(pair)?, pair.1)));
+        let (function, close) = closed.unwrap_or((text, ""));
+        let end = inner.end - close.len() as u32;
+        let start_of = |rest: &str| end - rest.len() as u32;
+        let mut kept = function.trim_start();
+        if !kept.starts_with("function") {
+            let rest = kept.strip_prefix("fun")?.trim_start();
             let (arrow, _) =
                 outside_brackets(rest).find(|(index, _)| rest[*index..].starts_with("->"))?;
-            let parameters = shifted(
-                keyword_at + 3,
-                arrow - rest[..arrow].trim_start().len()..rest[..arrow].trim_end().len(),
-            );
-            let start = header.start + (header_text.len() - separator.len()) as u32;
-            let gap = if header_text.strip_suffix(separator)?.ends_with(char::is_whitespace) {
-                ""
-            } else {
-                " "
-            };
-            let pieces = vec![
-                Piece::Text(gap.into()),
-                Piece::Copy(parameters),
-                Piece::Text(format!(" {separator}")),
-            ];
-            self.replacements.insert(Span { start, end: keyword_at + 5 + arrow as u32 }, pieces);
+            let moved = rest[..arrow].trim_end();
+            if moved.starts_with("[@")
+                || outside_brackets(moved).any(|(_, character)| character == ':')
+            {
+                return None;
+            }
+            let pieces =
+                vec![Piece::Text(" ".into()), Piece::Copy(shifted(start_of(rest), 0..moved.len()))];
+            self.replacements.insert(at(header_start + parameters.trim_end().len() as u32), pieces);
+            kept = rest[arrow..].strip_prefix("->")?.trim_start_matches(' ');
         }
+        // A body that starts on the next line leaves no space at the end of this one.
+        let before = subject.around(inner.start).0;
+        let spaces =
+            if kept.starts_with('\n') { before.len() - before.trim_end().len() } else { 0 };
+        self.replace(Span { start: inner.start - spaces as u32, end: start_of(kept) }, "");
+        self.replace(Span { start: end, ..inner }, "");
         self.changes.push(Change::Uncurry(inner, outer));
         Some(())
     }

@@ -45,7 +45,7 @@ pub fn fix(source: &Source, options: &Options) -> Result<Fixed, Diagnostics> {
     let (budget, mut options) = (Rc::new(Budget::new(BUDGET)), lenient(options));
     options.entries = Entries::Unrun;
     let (mut outcomes, mut seen, mut saved) = (Vec::new(), HashSet::new(), None);
-    let mut anonymous_count = None;
+    let mut anonymous_count = 0;
     loop {
         let arena = Bump::new();
         let stages = run_stages(&arena, source, &options)?;
@@ -53,7 +53,8 @@ pub fn fix(source: &Source, options: &Options) -> Result<Fixed, Diagnostics> {
         let adviser = Adviser::within(budget.clone(), source, &options, &stages);
         let mut cured = None;
         // Anonymous functions are named by their numbers, which change when one goes.
-        if anonymous_count.replace(stages.coverage.anonymous.len()) != anonymous_count {
+        if anonymous_count != stages.coverage.anonymous.len() {
+            anonymous_count = stages.coverage.anonymous.len();
             seen.clear();
             outcomes.retain(|(_, outcome): &(_, Outcome)| outcome.is_cured);
         }

@@ -40,6 +40,18 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
     if let Some(calls) = cycle.fork(subject) {
         return forked(proposer, trial, calls);
     }
+    let through_closure = cycle.piling().find(|(_, obstacle)| *obstacle == Obstacle::Indirect);
+    if let Some((written, _)) = through_closure.filter(|_| !proposer.is_extended) {
+        let why = format!(
+            "{} calls a closure, and OCaml transforms only a call of a function by its name, with all its parameters",
+            subject.quote(written.span)
+        );
+        return Ok(no_edit(
+            &why,
+            &growth(subject, written).map_or(ROUNDS.into(), |growth| growth.to_string()),
+            ACCUMULATOR,
+        ));
+    }
 
     let causes = cycle
         .piling()

@@ -40,7 +40,7 @@ impl<'a> Proposer<'_, 'a> {
         let clears = |(written, obstacle): (Written<'a>, _)| match self.cycle.hindrance(written) {
             Some(Hindrance::Acts(_) | Hindrance::Reads(_) | Hindrance::MayGetStuck(_)) => {
                 let moved = self.substitute(&mut shared, written);
-                moved.or_else(|| self.hoist(&mut shared, written)).is_some()
+                moved.or_else(|| self.test_first(&mut shared, written)).is_some()
             }
             _ => obstacle == Obstacle::Constructor,
         };
@@ -138,7 +138,7 @@ impl<'a> Proposer<'_, 'a> {
         edits.substitute(self.subject, written.span, used.span)
     }
 
-    fn hoist(self, edits: &mut Edits, written: Written<'a>) -> Option<()> {
+    fn test_first(self, edits: &mut Edits, written: Written<'a>) -> Option<()> {
         match self.binding(written)?.branches()[0].kind {
             Kind::If(condition, ..) => edits.hoist(self.subject, written.span, condition.span),
             Kind::Match(_, cases) => edits.distribute(self.subject, written.span, cases),
@@ -155,10 +155,11 @@ impl<'a> Proposer<'_, 'a> {
             let span = subject.function(*inner).span;
             let returns_it = |id: &FunctionId| {
                 let Function { label, body, span: own, .. } = core.function(*id);
-                label.is_some_and(|label| label.parameters > 0)
+                let has_parameters = label.is_some_and(|label| label.parameters > 0);
+                has_parameters
                     && own.start < span.start
-                    && body.span == span
-                    && !matches!(body.kind, Kind::Match(..))
+                    && own.contains(span)
+                    && after_tuples(body).is_some_and(|result| result.span == span)
             };
             let (outer, mut edits) = (core.function_ids().find(returns_it)?, Edits::default());
             edits.uncurry(subject, outer, span)?;
@@ -224,6 +225,20 @@ impl<'a> Proposer<'_, 'a> {
         let homes = self.cycle.homes().into_iter();
         homes.flat_map(|home| frames_of(self.subject.function(home).body)).collect()
     }
+}
+
+/// A body, past the tuples that its parameters are taken out of. `None` if it matches them in a way
+/// that may fail or read a field, since then it matters when.
+fn after_tuples<'a>(mut body: &'a Expr<'a>) -> Option<&'a Expr<'a>> {
+    while let Kind::Let(pattern, _, rest) = body.kind {
+        let is_name = |part: &Pattern| matches!(part, Pattern::Any | Pattern::Variable(_));
+        match pattern {
+            Pattern::Block(Tag::PAIR, parts) if parts.iter().all(is_name) => body = rest,
+            _ if body.span == rest.span && is_name(pattern) => body = rest,
+            _ => return None,
+        }
+    }
+    (!matches!(body.kind, Kind::Match(..))).then_some(body)
 }
 
 /// An expression and all that stands in it under nothing but frames and tail frames.

@@ -62,6 +62,7 @@ impl Scope {
     fn compare_offers(&mut self, source: &Stages, target: &Stages) {
         for (name, offer) in &source.coverage.offers {
             self.differences.push(match (offer, target.coverage.offers.get(name)) {
+                (Offer::Exception { .. }, None) => format!("the target has no exception `{name}`"),
                 (_, None) => format!("the target has no value `{name}` that can be run"),
                 (_, Some(other)) if offer == other => continue,
                 (Offer::Value { labels, .. }, Some(Offer::Value { labels: others, .. }))

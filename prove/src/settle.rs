@@ -21,7 +21,11 @@ pub fn settle(setting: &Setting, groups: &[Group]) -> (Vec<Protocol>, Vec<Attemp
 
     let users = users(code, &protocols, &attempts);
     // One group's protocol may only be seen to be right once another's is.
-    for group in groups.iter().chain(groups) {
+    let rounds = groups.iter().chain(groups).map(|group| (group, false));
+    // If a proof fails either way, the failure that got further is the one to report.
+    let for_the_report =
+        groups.iter().filter(|group| group.candidates.len() == 2).map(|group| (group, true));
+    for (group, prefers_longer) in rounds.chain(for_the_report) {
         let members = group.candidates[0].iter().filter_map(|own| users.get(&own.variant));
         let affected: BTreeSet<usize> = members.flatten().copied().collect();
         for candidate in &group.candidates[1..] {
@@ -32,7 +36,10 @@ pub fn settle(setting: &Setting, groups: &[Group]) -> (Vec<Protocol>, Vec<Attemp
             let former = exchange(&mut protocols, candidate);
             let again = |index: &usize| attempt(&protocols, attempts[*index].claim);
             let retried: Vec<_> = affected.iter().map(again).collect();
-            if failures(&retried) >= before {
+            let is_longer = length(&retried) > length(affected.iter().map(|own| &attempts[*own]));
+            let is_better = failures(&retried) < before
+                || failures(&retried) == before && prefers_longer && is_longer;
+            if !is_better {
                 exchange(&mut protocols, &former);
                 continue;
             }
@@ -46,6 +53,10 @@ pub fn settle(setting: &Setting, groups: &[Group]) -> (Vec<Protocol>, Vec<Attemp
 
 fn failures<'r>(attempts: impl IntoIterator<Item = &'r Attempt>) -> usize {
     attempts.into_iter().filter(|own| own.stopped_by.is_some()).count()
+}
+
+fn length<'r>(attempts: impl IntoIterator<Item = &'r Attempt>) -> usize {
+    attempts.into_iter().map(|own| own.derivation.rules.len()).sum()
 }
 
 /// Puts each protocol in the place of its variant's, and gives those back.

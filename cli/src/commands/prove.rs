@@ -1,6 +1,6 @@
 use std::path::PathBuf;
 
-use datalang_compiler::internal::{Bump, Entries, closest};
+use datalang_compiler::internal::{Bump, Entries, Notation, Properties, closest};
 use datalang_prove::{DEFAULT_BUDGET, DeclarationError, Proof, Rejection, prove};
 
 use crate::exit::{Code, Failure, Outcome};
@@ -50,18 +50,26 @@ impl Prove {
             return Ok(terminal::show(text)?);
         }
         // A verdict does not depend on whether anyone read the report to its end.
-        _ = terminal::show(text + &self.help(&proof, source.core.properties.is_well_typed));
+        _ = terminal::show(text + &self.help(&proof, source.core.properties));
         Err(Failure::silent(Code::Limit))
     }
 
-    fn help(&self, proof: &Proof, is_well_typed: bool) -> String {
+    fn help(&self, proof: &Proof, properties: Properties) -> String {
         let mut help = String::new();
         if proof.failures().any(|(_, why)| why == Rejection::OutOfSteps) {
             help += "help: `--budget` gives the search more steps\n";
         }
-        if is_well_typed && self.compiling.extended_tmc {
+        if properties.is_well_typed && self.compiling.extended_tmc {
             help +=
                 "note: `--extended-tmc` may rely on OCaml's types, which the proof does not know\n";
+        }
+        let is_top_level = |name| ["main", "set_up"].contains(&name);
+        if properties.notation == Notation::Ocaml
+            && self.against.is_some()
+            && proof.failures().any(|(name, _)| is_top_level(name))
+        {
+            help += "note: `main` is the top level, and `set_up` builds its constants. Both files need the same values in\n      \
+                     the same order, so make a helper local. `assert` and a partial `match` hold a file's name and a position.\n";
         }
         let Some((entry, _)) = proof.failures().next() else { return help };
         let mut command = format!("vm check {}", self.file.display());

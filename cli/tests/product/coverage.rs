@@ -29,6 +29,7 @@ fn what_is_not_compiled_is_listed_and_keeps_another_file_from_being_proved() {
         ),
         ("module H = Hashtbl", ("Hashtbl", "Buffer"), "`H`"),
         ("external f : int -> int = \"one\"", ("one", "other"), "`f`: the external"),
+        ("external f : a:int -> b:int -> int = \"%subint\"", ("a:", "c:"), "the labels of `f`"),
         ("class c x = object method m = 1 end", ("1", "2"), "a class"),
     ] {
         let gap = format!("not covered: {gap}");
@@ -64,6 +65,12 @@ fn names_and_labels_are_compared_at_any_depth() {
         ("let a = 1 let b = 2", "let b = 1 let c = 2", "no value `a`"),
         ("let a = 1 let b = 2", "let b = 1 let a = 2", "not proved"),
         (aliased, &*aliased.replace("C = A", "C = B"), "`C.x` names another definition"),
+        (
+            "exception A let f () = raise A",
+            "exception A let f () = raise A exception A",
+            "`A` names another",
+        ),
+        ("exception E = Not_found", "exception E", "`E` names another"),
         ("module M = Option", "module M = Result", "`M.map` names another definition"),
     ] {
         assert_not_proved(against("ml", source, target), mentions);
@@ -141,4 +148,19 @@ fn other_ways_to_write_a_test_a_constant_or_a_load_are_proved() {
 fn a_failure_claims_no_more_than_the_search_has_seen() {
     let ran = against("dl", "f |-> fun x -> x + 0", "f |-> fun x -> x");
     assert_not_proved(ran, "the source would be stuck, and the target was not shown to be");
+}
+
+#[test]
+fn the_report_is_on_the_protocol_that_got_furthest() {
+    let source = "pow |-> fun (x, n) -> if n <= 0 then 1 else x * @pow (x, n - 1)";
+    let target = "pow |-> fun (x, n) -> @go (1, x, n)
+        (* protocol: go |-> fun (a, x, n) -> a * @pow (x, n) *)
+        go |-> fun (a, x, n) -> if n <= 0 then a else @go (a * x, x, n - 1)";
+    assert_not_proved(against("dl", source, target), "x is not an integer");
+    against(
+        "dl",
+        &source.replace("x * @pow (x, n - 1)", "let y = x + 0 in y * @pow (x, n - 1)"),
+        target,
+    )
+    .success();
 }

@@ -61,6 +61,11 @@ fn a_recursion_through_its_own_closure_is_cured() {
         SCALE.into(),
         format!("let rec scale = fun k -> fun l -> match l with {body}"),
         format!("let rec scale k = (function {body})"),
+        format!("let rec scale k = (* : *) begin fun l ->\n match l with {body} end"),
+        format!(
+            "let rec by (k, _) = fun l -> match l with {} let scale k = by (k, 0)",
+            body.replace("scale k", "by (k, 0)")
+        ),
         format!("let rec scale k=(fun (l : int list) -> match l with {body})"),
     ] {
         let folder = Folder::with(
@@ -72,6 +77,13 @@ fn a_recursion_through_its_own_closure_is_cured() {
         assert_eq!(folder.vm("run a.ml --stack-limit 64K --deny-warnings").success(), "100000");
         folder.vm("explain a.ml --deny-unbounded").success();
     }
+}
+
+#[test]
+fn a_closure_that_cannot_be_joined_to_its_maker_is_named_as_the_cause() {
+    let report =
+        on_ocaml(&SCALE.replace("= fun", "= let k = abs k in fun"), "explain", "").success();
+    assert_mentions(&report, "`scale k r` calls a closure");
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! A whole program, as elaboration leaves it.
 
+use std::collections::BTreeSet;
+
 use super::declarations::Declarations;
 use super::syntax::{Label, Marks};
-use super::term::{FunctionRef, Term};
+use super::term::{ExceptionRef, FunctionRef, Term};
 use crate::core::Variable;
 use crate::coverage::Gap;
 use crate::source::Span;
@@ -18,12 +20,13 @@ pub struct Program<'a> {
     pub exports: Vec<Export<'a>>,
     /// The first file's other names, each with that of what it stands for in the library.
     pub library_names: Vec<(String, String)>,
+    pub exception_names: Vec<(String, ExceptionRef)>,
     /// What elaboration has left out, of all that the options ask for.
     pub gaps: Vec<Gap>,
     /// The objects and packed modules that it has not looked into.
     pub unseen_outlines: Vec<Span>,
     /// The calls that OCaml would transform.
-    pub tmc_calls: Vec<Span>,
+    pub tmc_calls: BTreeSet<Span>,
     /// The first file.
     pub span: Span,
 }

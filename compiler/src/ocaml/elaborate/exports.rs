@@ -10,7 +10,7 @@ use crate::core::Variable;
 use crate::coverage::Gap;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::program::{Export, Need, Provenance, Statement};
-use crate::ocaml::refusal::Reason;
+
 use crate::ocaml::syntax::parse_expression;
 use crate::ocaml::term::{Access, FunctionRef};
 use crate::options::Entries;
@@ -76,6 +76,9 @@ impl<'a> Elaborator<'_, 'a> {
                         let original = format!("{}{name}", self.postponed[index].prefix());
                         self.program.library_names.push((path, original));
                     }
+                    (_, Entry::Exception(exception, _)) => {
+                        self.program.exception_names.push((path, exception))
+                    }
                     (Namespace::Module, Entry::Module(module)) => {
                         self.export_module(&mut walk, path, module)
                     }
@@ -127,11 +130,10 @@ impl<'a> Elaborator<'_, 'a> {
         self.program.gaps.push(Gap { what: format!("`{path}`"), why, span: None });
     }
 
-    pub(super) fn leave_out_classes(&mut self, span: Span) {
-        self.program.unseen_outlines.push(span);
+    /// Notes something that other code could use, and that is no export.
+    pub(super) fn leave_out(&mut self, span: Span, what: String, why: String) {
         if self.context.provenance == Provenance::FirstFile {
-            let why = Reason::Unsupported("objects").to_string();
-            self.program.gaps.push(Gap { what: "a class".into(), why, span: Some(span) });
+            self.program.gaps.push(Gap { what, why, span: Some(span) });
         }
     }
 

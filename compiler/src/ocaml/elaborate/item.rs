@@ -58,7 +58,14 @@ impl<'a> Elaborator<'_, 'a> {
                 defined = self.recursive_bindings(scope, bindings, level, steps)
             }
             ItemKind::Expr(expr) => steps.push(Step::effect(self.expr(scope, &expr))),
-            ItemKind::External { name, primitive } => {
+            ItemKind::External { name, primitive, has_labels } => {
+                if has_labels && !self.sees_outlines() {
+                    self.leave_out(
+                        item.span,
+                        format!("the labels of `{name}`"),
+                        "they are part of a type".into(),
+                    );
+                }
                 let internal = Primitive::internal(primitive).filter(|_| self.is_in_library());
                 let known = Primitive::standard(primitive).or(internal);
                 let value =
@@ -109,7 +116,12 @@ impl<'a> Elaborator<'_, 'a> {
                 if self.sees_outlines() {
                     self.bindings(scope, outlines, level, steps);
                 } else {
-                    self.leave_out_classes(item.span);
+                    self.program.unseen_outlines.push(item.span);
+                    self.leave_out(
+                        item.span,
+                        "a class".into(),
+                        Reason::Unsupported("objects").to_string(),
+                    );
                 }
                 refusal = runs_at_once.then_some(Reason::Unsupported("objects"));
             }

@@ -9,6 +9,7 @@ use crate::core::FunctionId;
 use crate::coverage::{Coverage, Gap, Offer};
 use crate::ocaml::program::{Export, Function, FunctionKind, Provenance, Tmc};
 use crate::ocaml::syntax::Label;
+use crate::ocaml::term::ExceptionRef;
 use crate::options::Entries;
 
 impl Lowering<'_, '_> {
@@ -81,12 +82,15 @@ impl Lowering<'_, '_> {
         };
         let of_library =
             |(name, original): &(String, String)| (name.clone(), Offer::Library(original.clone()));
-        self.source
-            .exports
-            .iter()
-            .filter_map(value)
-            .chain(self.source.library_names.iter().map(of_library))
-            .collect()
+        let exception = |(name, exception): &(String, ExceptionRef)| {
+            let tag =
+                self.exception_tags.get(exception).map(|tag| self.core.tags[tag.index()].into());
+            (name.clone(), Offer::Exception { number: exception.0, tag })
+        };
+        let mut offers = BTreeMap::from_iter(self.source.exports.iter().filter_map(value));
+        offers.extend(self.source.library_names.iter().map(of_library));
+        offers.extend(self.source.exception_names.iter().map(exception));
+        offers
     }
 
     fn anonymous(&self) -> Vec<FunctionId> {

@@ -26,6 +26,12 @@ impl<'a> Reader<'_, 'a> {
                 External {
                     name: self.name(self.first_part(node)?),
                     primitive: primitive.unwrap_or_default(),
+                    has_labels: self
+                        .tokens
+                        .within(node.byte_range())
+                        .filter(|token| *token == ":")
+                        .count()
+                        > 1,
                 }
             }
             "value_specification" => Val(self.name(self.first_part(node)?)),

@@ -19,8 +19,9 @@ const CLOSERS: [&str; 12] =
 /// What the log has shown so far.
 #[derive(Default)]
 struct Progress {
-    position: usize,
-    furthest_failure: usize,
+    /// Each is a row and a column, in bytes.
+    position: (usize, usize),
+    furthest_failure: (usize, usize),
     has_stopped: bool,
 }
 
@@ -87,7 +88,9 @@ fn stop(grammar: Grammar, plain: &[u8]) -> Option<usize> {
     })));
     parse(&mut parser, plain);
     let progress = progress.lock().ok()?;
-    progress.has_stopped.then_some(progress.furthest_failure)
+    let (row, column) = progress.has_stopped.then_some(progress.furthest_failure)?;
+    let lines_before = plain.split_inclusive(|byte| *byte == b'\n').take(row);
+    Some(lines_before.map(<[u8]>::len).sum::<usize>() + column)
 }
 
 impl Progress {
@@ -95,13 +98,9 @@ impl Progress {
         if self.has_stopped {
             return;
         }
-        // The text is one line, so a column is a position.
         if line.starts_with("process version") {
-            self.position = line
-                .rsplit(':')
-                .next()
-                .and_then(|column| column.parse().ok())
-                .unwrap_or(self.position);
+            let number = |name| line.split_once(name)?.1.split(',').next()?.parse().ok();
+            self.position = number("row:").zip(number("col:")).unwrap_or(self.position);
         } else if line.starts_with("detect_error") {
             self.furthest_failure = self.furthest_failure.max(self.position);
         }

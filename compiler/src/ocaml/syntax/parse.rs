@@ -42,9 +42,11 @@ pub fn is_keyword(word: &str) -> bool {
     KEYWORDS.binary_search(&word).is_ok()
 }
 
-/// One line, with spaces for the comments, and `x` for the letters of names and strings.
+/// It has spaces for the comments, and `x` for the letters of names and strings.
 pub fn plain_copy(tokens: &Tokens) -> Vec<u8> {
-    let mut copy = vec![b' '; tokens.text.len()];
+    // The parser finds its column at each `#`, which is slow in one long line.
+    let mut copy: Vec<_> =
+        tokens.text.bytes().map(|byte| if byte == b'\n' { byte } else { b' ' }).collect();
     for token in &tokens.all {
         let (text, piece) = (tokens.text_of(token), &mut copy[token.range.clone()]);
         let mut enclose = |opening: &str, closing: &str| {

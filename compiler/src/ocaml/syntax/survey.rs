@@ -10,8 +10,8 @@ use super::stricter::{Setting, objection};
 use super::token::{Fault, Kind, Tokens};
 
 /// Each is several tokens, which the tree does not show.
-const SEVERAL_TOKENS: [&str; 5] =
-    ["signed_number", "tag", "type_variable", "directive", "attribute_id"];
+const SEVERAL_TOKENS: [&str; 6] =
+    ["item_extension", "signed_number", "tag", "type_variable", "directive", "attribute_id"];
 
 #[derive(Clone, Copy)]
 struct Visit<'t> {
@@ -73,7 +73,7 @@ fn check_token(leaf: Node, setting: Setting, tokens: &Tokens) -> Result<(), Faul
     };
     let is_whole = match first.range.end {
         end if end < range.end => SEVERAL_TOKENS.contains(&leaf.kind()),
-        end => end == range.end || leaf.kind() == "item_extension",
+        end => end == range.end,
     };
     let is_name = leaf.kind().ends_with("_name")
         || ["value_pattern", "type_constructor"].contains(&leaf.kind());

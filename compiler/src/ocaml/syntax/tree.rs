@@ -176,6 +176,7 @@ pub enum ItemKind<'a> {
     External {
         name: &'a str,
         primitive: &'a str,
+        has_labels: bool,
     },
     Val(&'a str),
     Types(&'a [Declaration<'a>]),

@@ -203,10 +203,11 @@ impl<'a> Checker<'_, 'a> {
             TermKind::Construct(_, Some(&Term { kind: TermKind::Block(TUPLE, fields), .. }))
             | TermKind::Block(_, fields) => {
                 let offers = fields.iter().map(|field| self.visit(field, not_last)).collect();
-                choose(term.span, offers)
+                self.constructor(term.span, offers)
             }
             TermKind::Construct(_, Some(argument)) => {
-                choose(term.span, vec![self.visit(argument, not_last)])
+                let offer = self.visit(argument, not_last);
+                self.constructor(term.span, vec![offer])
             }
             TermKind::Partial(_, access) => {
                 if position == (Position::Transformable { is_tail: true })
@@ -225,6 +226,13 @@ impl<'a> Checker<'_, 'a> {
                 }
             }
         })
+    }
+
+    /// The call that it picks is transformed even if an outer constructor prefers another argument.
+    fn constructor(&mut self, span: Span, arguments: Vec<Offer>) -> Offer {
+        let offer = choose(span, arguments);
+        self.program.tmc_calls.extend(offer.calls.iter().map(|call| call.span));
+        offer
     }
 
     /// Visits a function's body as part of its caller.
