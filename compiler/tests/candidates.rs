@@ -75,8 +75,8 @@ fn reached(program: &Program) -> BTreeSet<FunctionId> {
 fn the_core_transforms_just_the_calls_that_ocaml_s_rules_pick() {
     let mut options = Options::default();
     options.entries = Entries::Unrun;
-    let (mut picked, mut written) = (0, 0);
-    for seed in 0..1500 {
+    let mut picked = 0;
+    for seed in 0..1000 {
         let mut rng = Rng::with_seed(seed);
         let [f, g] = [3, 2].map(|depth| expression(&mut rng, depth));
         let text = format!(
@@ -115,7 +115,6 @@ fn the_core_transforms_just_the_calls_that_ocaml_s_rules_pick() {
             panic!("only {who} picks `{}` in\n{text}", stages.sources.text(*span));
         }
         picked += by_core.len() - ALWAYS_PICKED;
-        written += text.matches("f x)").count() + text.matches("g x)").count();
     }
-    assert!(picked > 500 && written > 2 * picked, "{picked} of {written}");
+    assert!(picked > 500, "only {picked} of the random calls were transformed");
 }

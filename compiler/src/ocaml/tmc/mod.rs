@@ -231,7 +231,9 @@ impl<'a> Checker<'_, 'a> {
     /// The call that it picks is transformed even if an outer constructor prefers another argument.
     fn constructor(&mut self, span: Span, arguments: Vec<Offer>) -> Offer {
         let offer = choose(span, arguments);
-        self.program.tmc_calls.extend(offer.calls.iter().map(|call| call.span));
+        if offer.error_with_destination.is_none() {
+            self.program.tmc_calls.extend(offer.calls.iter().map(|call| call.span));
+        }
         offer
     }
 
