@@ -159,7 +159,7 @@ fn the_extended_contexts_take_linear_space() {
 fn record_types_that_share_a_field_take_linear_space() {
     let [small, large] = [200, 2000].map(|n| {
         let one_type = |i: usize| {
-            let fields = if i % 2 == 0 { format!("mutable x : int; f{i} : int") } else { format!("f{i} : int; mutable x : int") };
+            let fields = if i.is_multiple_of(2) { format!("mutable x : int; f{i} : int") } else { format!("f{i} : int; mutable x : int") };
             format!(
                 "type t{i} = {{ {fields} }} let read{i} r = r.x let write{i} r = r.x <- r.x + 1
                 let take{i} = function {{ x = 0 }} -> -1 | {{ x }} -> x let with{i} r = {{ r with x = 7 }}"

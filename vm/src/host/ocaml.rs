@@ -156,7 +156,7 @@ impl Vm {
         observer: Option<&mut dyn Observer>,
     ) -> Result<Handle, Error> {
         let stats = self.machine.stats.clone();
-        let mut observer = observer.map(|observer| OnlyOutput(observer));
+        let mut observer = observer.map(OnlyOutput);
         let outcome = self.beside_the_call(phase, |vm| {
             let observer = observer.as_mut().map(|observer| observer as _);
             vm.call_with_observed(ENTER, &Vec::from_iter(operands), output, observer)
