@@ -20,7 +20,7 @@ const BUDGET_PER_INSTRUCTION: usize = 16;
 /// A loop can wrap closures in closures without end. It is followed for so many calls.
 const MAX_GROWING_CALLS: u32 = 32;
 /// A closure can return ever deeper ones. After so many, their environments are forgotten.
-const MAX_GENERATIONS: u32 = 8;
+const MAX_GENERATIONS: u32 = 4;
 
 pub struct Analysis<'a> {
     pub module: &'a Module,

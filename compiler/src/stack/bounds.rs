@@ -4,13 +4,13 @@
 //! may come back in one of its unknown calls. And it answers for the closures that it makes, since
 //! to its author `let f k = fun l -> …` is one function.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashSet};
 use std::rc::Rc;
 
 use datalang_bytecode::internal::FunctionId;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::{Dfs, EdgeRef, Walker};
+use petgraph::visit::EdgeRef;
 
 use super::graph::CallGraph;
 use super::solve::{Solution, numbered};
@@ -18,7 +18,7 @@ use super::verdict::{Recursion, Verdict};
 
 /// How many nodes may be looked at, to tell which function has lost which. Past that, any function
 /// that is lost anywhere counts against all that are left.
-const MAX_WORK: usize = 5_000_000;
+const MAX_WORK: usize = 1_000_000;
 
 pub struct Bounds {
     /// Both are for each function, called with arguments of which nothing is known.
@@ -55,43 +55,54 @@ impl CallGraph<'_> {
     }
 
     fn add_lost_functions(&self, solution: &mut Solution) {
-        let solved_with =
-            |lost: &BTreeSet<_>| self.with_targets(lost, |call| !call.is_foreign).solve().verdicts;
-        let all: BTreeSet<_> =
-            self.graph.node_weights().flat_map(|node| &node.lost).copied().collect();
+        let all = self.lost_by(self.graph.node_indices());
         if all.is_empty() {
             return;
         }
         // One look at all that is lost spares most functions a look at their own.
-        let at_worst = solved_with(&all);
-        let mut with_lost: HashMap<BTreeSet<NodeIndex>, Vec<Verdict>> = HashMap::new();
+        let at_worst = self.finding(&all).solve().verdicts;
         let mut known: HashSet<_> =
             solution.recursions.iter().map(|found| found.functions.clone()).collect();
         let mut work = 0;
         for node in self.answering_nodes() {
             let verdict = &mut solution.verdicts[node.index()];
-            if !matches!(
-                (&*verdict, &at_worst[node.index()]),
-                (Verdict::Depends(_), Verdict::Unbounded(_))
-            ) {
+            let mut found = at_worst[node.index()].clone();
+            if !matches!((&*verdict, &found), (Verdict::Depends(_), Verdict::Unbounded(_))) {
                 continue;
             }
-            let mut verdicts = &at_worst;
             if work < MAX_WORK {
-                let reached = Dfs::new(&self.graph, node).iter(&self.graph).inspect(|_| work += 1);
-                let lost: BTreeSet<_> =
-                    reached.flat_map(|node| &self.graph[node].lost).copied().collect();
-                verdicts = with_lost.entry(lost).or_insert_with_key(|lost| {
-                    work += self.graph.node_count();
-                    solved_with(lost)
-                });
+                let Some(own) = self.with_own_losses(node, &mut work) else { continue };
+                found = own;
             }
-            if let Verdict::Unbounded(causes) = &verdicts[node.index()] {
+            if let Verdict::Unbounded(causes) = &found {
                 let new = causes.iter().filter(|cause| known.insert(cause.functions.clone()));
                 solution.recursions.extend(new.cloned());
-                *verdict = verdicts[node.index()].clone();
+                *verdict = found;
             }
         }
+    }
+
+    fn lost_by(&self, nodes: impl IntoIterator<Item = NodeIndex>) -> BTreeSet<NodeIndex> {
+        nodes.into_iter().flat_map(|node| &self.graph[node].lost).copied().collect()
+    }
+
+    /// As if each unknown call could find any of these.
+    fn finding(&self, lost: &BTreeSet<NodeIndex>) -> Self {
+        self.with_targets(lost, |call| !call.is_foreign)
+    }
+
+    /// The verdict of a node, if only what it or its callees have lost can come back. `None` if that is nothing.
+    fn with_own_losses(&self, node: NodeIndex, work: &mut usize) -> Option<Verdict> {
+        let reached = self.reached_from([node]);
+        *work += reached.len();
+        let lost = self.lost_by(reached);
+        if lost.is_empty() {
+            return None;
+        }
+        let (part, numbers) = self.part(lost.iter().copied().chain([node]));
+        *work += part.graph.node_count();
+        let lost = lost.iter().map(|node| numbers[node]).collect();
+        Some(part.finding(&lost).solve().verdicts.swap_remove(numbers[&node].index()))
     }
 
     /// The functions themselves, and the closures that they answer for.

@@ -8,6 +8,7 @@ use std::collections::{BTreeSet, HashMap};
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::{FunctionId, Obstacle, Place};
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::EdgeRef;
 
 use crate::transform::Lookup;
 
@@ -76,6 +77,47 @@ impl CallGraph<'_> {
         let pointers = self.graph.node_weights().flat_map(|node| &node.pointers);
         let targets = pointers.map(|function| NodeIndex::new(function.index())).collect();
         self.with_targets(&targets, |call| applies(call.edge.place))
+    }
+
+    /// In time that does not depend on the size of the rest.
+    pub(super) fn reached_from(
+        &self,
+        roots: impl IntoIterator<Item = NodeIndex>,
+    ) -> BTreeSet<NodeIndex> {
+        let (mut reached, mut pending) = (BTreeSet::new(), Vec::from_iter(roots));
+        while let Some(node) = pending.pop() {
+            if reached.insert(node) {
+                pending.extend(self.graph.neighbors(node));
+            }
+        }
+        reached
+    }
+
+    /// The graph of what some nodes reach, and their numbers in it. The first nodes keep theirs.
+    pub(super) fn part(
+        &self,
+        roots: impl Iterator<Item = NodeIndex>,
+    ) -> (Self, HashMap<NodeIndex, NodeIndex>) {
+        let entries = self.lookups.iter().flat_map(|lookup| &lookup.entries);
+        let reached = self
+            .reached_from(roots.chain(entries.map(|entry| NodeIndex::new(entry.variant.index()))));
+        let (mut graph, mut numbers) = (DiGraph::new(), HashMap::new());
+        let functions = self.module.image().functions.len();
+        (0..functions as u32)
+            .for_each(|function| _ = graph.add_node(Node::new(FunctionId(function))));
+        for &node in &reached {
+            let number =
+                if node.index() < functions { node } else { graph.add_node(Node::new(HUB)) };
+            graph[number] = self.graph[node].clone();
+            numbers.insert(node, number);
+        }
+        for node in &reached {
+            // A node's edges come newest first.
+            for edge in Vec::from_iter(self.graph.edges(*node)).into_iter().rev() {
+                graph.add_edge(numbers[node], numbers[&edge.target()], *edge.weight());
+            }
+        }
+        (CallGraph { graph, ..*self }, numbers)
     }
 
     pub(super) fn with_targets(
