@@ -124,8 +124,8 @@ impl Axis {
 /// that is at least `most`. There are two or more.
 fn spaced(base: f64, multiples: &[f64], least: f64, most: f64) -> Vec<f64> {
     let powers = least.log(base).floor() as i32 - 1..=most.log(base).ceil() as i32 + 2;
-    let within = |power| multiples.iter().map(move |multiple| multiple * base.powi(power));
-    let all: Vec<f64> = powers.flat_map(within).collect();
+    let within = |scale: f64| multiples.iter().map(move |multiple| multiple * scale);
+    let all: Vec<f64> = powers.map(|power| base.powi(power)).flat_map(within).collect();
     let first = all.iter().rposition(|tick| *tick <= least * (1.0 + 1e-9)).unwrap_or(0);
     let last = all.iter().position(|tick| *tick >= most * (1.0 - 1e-9)).unwrap_or(0);
     all[first..=last.max(first + 1)].to_vec()

@@ -189,7 +189,8 @@ pub fn name_of<'a>(attribute: Node, tokens: &Tokens<'a>) -> Option<&'a str> {
 
 /// For an attribute between two children of a node. `next` is the kind of the second.
 fn bearer_after(node: Node, before: Node, next: &str) -> Option<Bearer> {
-    if takes_attributes(node.kind(), before.kind(), next) {
+    let is_token = !before.is_named() || before.kind() == "attribute_id";
+    if is_token && takes_attributes(node.kind(), before.kind(), next) {
         return Some(Bearer::Keyword(before.end_byte()));
     }
     let is_field = |name| node.child_by_field_name(name) == Some(before);

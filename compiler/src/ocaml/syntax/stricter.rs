@@ -86,7 +86,23 @@ impl<'t> Suspect<'_, 't> {
             {
                 self.instead(sign, "`=`")
             }
+            "type_binding" | "constrain_type" if let Some(fault) = self.variance() => Some(fault),
             "type_binding" | "exception_definition" => self.rebinding(),
+            "sequence_expression" => {
+                let (_, before_last) = self.children.split_last()?;
+                self.after(
+                    *before_last.iter().find(|part| part.kind() == "function_expression")?,
+                    "`|`",
+                )
+            }
+            "class_application" => self.instead(
+                *self.children.get(1).filter(|_| self.children[0].kind() == "extension")?,
+                "no argument",
+            ),
+            "open_module" if is_local && let Some(attribute) = self.child("item_attribute") => {
+                self.instead(attribute, "`in`")
+            }
+            "package_expression" | "package_pattern" | "packed_module" => self.package(),
             "module_binding" => self.module_binding(),
             "module_type_definition" if !self.setting.in_signature => {
                 self.instead(self.child(":=")?, "`=`")
@@ -97,7 +113,9 @@ impl<'t> Suspect<'_, 't> {
             "module_type_constraint" => {
                 self.instead(self.child("extended_module_path")?, "`type` or `module`")
             }
-            "package_type" => self.instead(self.child(":")?, "`)`"),
+            "package_type" => {
+                self.child(":").map_or_else(|| self.package(), |colon| self.instead(colon, "`)`"))
+            }
             "polymorphic_type" => {
                 self.instead(self.child(".").filter(|_| self.child("(").is_some())?, "`)`")
             }
@@ -292,6 +310,20 @@ impl<'t> Suspect<'_, 't> {
             .filter(|_| constraint.kind() == "constrain_type" && is_no_type)
     }
 
+    fn variance(&self) -> Option<Fault> {
+        let is_sign = |node: &Node| ["+", "-"].contains(&node.kind());
+        let twice = self.children.windows(2).find(|pair| pair.iter().all(is_sign))?;
+        self.instead(twice[1], "a type variable")
+    }
+
+    /// The type of a packed module can only say what its types equal.
+    fn package(&self) -> Option<Fault> {
+        let mut constraints = parts(self.child("module_type_constraint")?).into_iter().skip(1);
+        let is_plain =
+            |own: &Node| own.kind() == "constrain_type" && child_of_kind(*own, ":=").is_none();
+        self.instead(constraints.find(|own| !is_plain(own))?, "`type … = …`")
+    }
+
     fn class_binding(&self) -> Option<Fault> {
         match (self.child("="), self.setting.in_signature) {
             (None, false) => self.after(self.node, "`=`"),
@@ -310,7 +342,10 @@ impl<'t> Suspect<'_, 't> {
             (Some(_), sign) => {
                 self.instead(self.child("parameter").or(sign).or(self.child("!"))?, "only a type")
             }
-            (None, Some(_)) => None,
+            (None, Some(_)) => self.instead(
+                self.child("parameter").and(self.child("polymorphic_type"))?,
+                "a type that is not polymorphic",
+            ),
         }
     }
 }
