@@ -23,11 +23,15 @@ struct Generator<'a> {
     may_call: bool,
 }
 
+/// Integers a little more often, since subtraction is the rarest of the contexts.
+const RESULTS: [Type; 7] =
+    [Type::Data, Type::Int, Type::Int, Type::Data, Type::Int, Type::Data, Type::Int];
+
 pub fn program(choices: &[u8]) -> String {
     let mut generator =
         Generator { choices: choices.iter(), results: vec![], scope: vec![], may_call: false };
     let count = 1 + generator.pick(3);
-    generator.results = (0..count).map(|_| generator.one_of(&[Type::Data, Type::Int])).collect();
+    generator.results = (0..count).map(|_| generator.one_of(&RESULTS)).collect();
     let depth = 1 + generator.pick(3);
     let repackers = generator.repackers();
     let mut text: String = (0..count).map(|index| generator.function(index)).collect();
@@ -113,7 +117,8 @@ impl Generator<'_> {
         let [a, b] =
             [(); 2].map(|()| if of == Type::Int { self.value(of, 2) } else { self.any(2) });
         match (of, self.pick(10)) {
-            (Type::Int, 1 | 6 | 9) => format!("({a} - {hole})"),
+            (Type::Int, 1 | 6) => format!("({a} - {hole})"),
+            (Type::Int, 9) => format!("({} - {hole})", self.quiet(of)),
             (Type::Int, 7) => format!("({hole} - {})", self.quiet(of)),
             (Type::Int, 8) => format!("(- {hole})"),
             (Type::Data, 6) => format!("(@cons ({a}, {hole}))"),
