@@ -111,7 +111,7 @@ fn each_placement(bench: &Bench) -> Result<Tally, Failure> {
         let verdict = match bench.try_program(program.as_bytes())? {
             Verdict::NotPlain
                 if check_syntax(&Source::from_bytes("a.ml", &*program)).is_ok()
-                    && !bench.parses(program.as_bytes())? =>
+                    && !syntax::ocaml_parses(program.as_bytes())? =>
             {
                 Verdict::Different("accepted only here".into())
             }

@@ -47,6 +47,13 @@ fn verdict_of_ocaml(file: &Path) -> Result<Option<u32>, Failure> {
     Ok(Some(number_after(&String::from_utf8_lossy(&output.stderr), "\", line")))
 }
 
+pub fn ocaml_parses(program: &[u8]) -> Result<bool, Failure> {
+    let folder = tempfile::tempdir()?;
+    let file = folder.path().join("trial.ml");
+    std::fs::write(&file, program)?;
+    Ok(verdict_of_ocaml(&file)?.is_none())
+}
+
 fn number_after(text: &str, mark: &str) -> u32 {
     let after = text.split_once(mark).map_or("", |(_, after)| after);
     after

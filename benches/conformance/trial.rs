@@ -97,12 +97,6 @@ impl Bench {
         Ok(compile(tempfile::tempdir()?.path(), program)?.status.success())
     }
 
-    pub fn parses(&self, program: &[u8]) -> Result<bool, Failure> {
-        let folder = tempfile::tempdir()?;
-        std::fs::write(folder.path().join(FILE), program)?;
-        Ok(run(folder.path(), "60", &["ocamlc", "-stop-after", "parsing", FILE])?.status.success())
-    }
-
     /// Compares TMC's errors and warnings, the output, and how the run ends.
     pub fn try_program(&self, program: &[u8]) -> Result<Verdict, Failure> {
         let folder = tempfile::tempdir()?;
