@@ -6,7 +6,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::{FunctionId, Obstacle, Place};
+use datalang_bytecode::internal::{FunctionId, Place};
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
@@ -54,6 +54,8 @@ pub(super) struct UnknownCall {
     pub lookup: Option<usize>,
     /// Whether the callee is known not to be one of the program's own functions.
     pub is_foreign: bool,
+    /// Whether it is the ordinary call that follows a lookup which found no variant.
+    pub found_no_variant: bool,
 }
 
 impl Node {
@@ -130,13 +132,9 @@ impl CallGraph<'_> {
         let mut hubs = HashMap::new();
         for node in self.graph.node_indices() {
             for call in self.graph[node].unknown_calls.iter().filter(|call| applies(call)) {
-                let Place { function, offset } = call.edge.place;
-                let site = self.module.image().functions[function.index()].site(offset);
-                let is_ordinary =
-                    site.is_some_and(|site| site.obstacle == Some(Obstacle::NoVariant));
-                let hub = *hubs.entry((call.lookup, is_ordinary)).or_insert_with(|| {
+                let hub = *hubs.entry((call.lookup, call.found_no_variant)).or_insert_with(|| {
                     let hub = graph.add_node(Node::new(HUB));
-                    for target in self.reached(targets, call.lookup, is_ordinary) {
+                    for target in self.reached(targets, call) {
                         graph.add_edge(hub, target, Edge { kept: 0, ..call.edge });
                     }
                     hub
@@ -149,22 +147,17 @@ impl CallGraph<'_> {
 
     /// A pointer that was looked up leads to a variant. An ordinary call after a lookup leads to a
     /// function that has none.
-    fn reached(
-        &self,
-        targets: &BTreeSet<NodeIndex>,
-        lookup: Option<usize>,
-        is_ordinary: bool,
-    ) -> Vec<NodeIndex> {
-        let lookups = match lookup {
+    fn reached(&self, targets: &BTreeSet<NodeIndex>, call: &UnknownCall) -> Vec<NodeIndex> {
+        let lookups = match call.lookup {
             Some(index) => &self.lookups[index..=index],
-            None if is_ordinary => self.lookups,
+            None if call.found_no_variant => self.lookups,
             None => &[],
         };
         let entries = lookups.iter().flat_map(|lookup| &lookup.entries);
         let variants: HashMap<_, _> =
             entries.map(|entry| (entry.function, entry.variant)).collect();
         let reached =
-            |target: &NodeIndex| match (variants.get(&self.graph[*target].function), lookup) {
+            |target: &NodeIndex| match (variants.get(&self.graph[*target].function), call.lookup) {
                 (Some(variant), Some(_)) => Some(NodeIndex::new(variant.index())),
                 (None, None) => Some(*target),
                 _ => None,

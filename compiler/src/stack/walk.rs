@@ -274,13 +274,14 @@ impl Walk<'_, '_> {
     ) -> Option<Known> {
         let analysis = &mut *self.analysis;
         let lookup = if let Some(Known::LookedUp(index)) = callee { Some(index) } else { None };
-        let call = UnknownCall { edge, lookup, is_foreign: callee == Some(Known::Foreign) };
+        let Place { function, offset } = edge.place;
+        let site = analysis.module.image().functions[function.index()].site(offset);
+        let found_no_variant = site.is_some_and(|site| site.obstacle == Some(Obstacle::NoVariant));
+        let is_foreign = callee == Some(Known::Foreign);
+        let call = UnknownCall { edge, lookup, is_foreign, found_no_variant };
         analysis.graph[self.node].unknown_calls.push(call);
 
         let members = callee.map_or(Vec::new(), |callee| analysis.values.members(callee));
-        let site =
-            analysis.module.image().functions[edge.place.function.index()].site(edge.place.offset);
-        let found_no_variant = site.is_some_and(|site| site.obstacle == Some(Obstacle::NoVariant));
         let has_variant = |analysis: &Analysis, function| {
             analysis.lookups.values().any(|(_, table)| table.contains_key(&function))
         };
