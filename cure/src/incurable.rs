@@ -46,11 +46,7 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
             "{} calls a closure, and OCaml transforms only a call of a function by its name, with all its parameters",
             subject.quote(written.span)
         );
-        return Ok(no_edit(
-            &why,
-            &growth(subject, written).map_or(ROUNDS.into(), |growth| growth.to_string()),
-            ACCUMULATOR,
-        ));
+        return Ok(no_edit(&why, &growth_in_words(subject, written), ACCUMULATOR));
     }
 
     let causes = cycle
@@ -68,10 +64,13 @@ pub fn advice(proposer: Proposer, trial: &Trial) -> Result<Advice, OutOfBudget> 
         }
         _ => ACCUMULATOR,
     };
-    let growth = growth(subject, written).map_or(ROUNDS.into(), |growth| growth.to_string());
-    let mut advice = no_edit(&why, &growth, help);
+    let mut advice = no_edit(&why, &growth_in_words(subject, written), help);
     advice.remarks.extend(out_of_turn(proposer, trial)?);
     Ok(advice)
+}
+
+fn growth_in_words(subject: &Subject, call: Written) -> String {
+    growth(subject, call).map_or(ROUNDS.into(), |growth| growth.to_string())
 }
 
 fn out_of_turn(proposer: Proposer, trial: &Trial) -> Result<Option<String>, OutOfBudget> {

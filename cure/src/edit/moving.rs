@@ -34,7 +34,7 @@ impl Edits {
     /// From `let r = f xs in if p x then …` to `let keep = p x in let r = f xs in if keep then …`.
     pub fn hoist(&mut self, subject: &Subject, call: Span, condition: Span) -> Option<()> {
         let (before, after) = subject.around(call.start);
-        let start = call.start - (before.len() - before.rfind("let ")?) as u32;
+        let start = start_of_binding(subject, call)?;
         let mut name = String::from("keep");
         while before.contains(&name) || after.contains(&name) {
             name.push('\'');
@@ -52,10 +52,10 @@ impl Edits {
 
     /// From `let r = f xs in match e with p -> …` to `match e with p -> let r = f xs in …`.
     pub fn distribute(&mut self, subject: &Subject, call: Span, cases: &[Case]) -> Option<()> {
-        let (before, after) = (subject.around(call.start).0, subject.around(call.end).1);
+        let after = subject.around(call.end).1;
         let rest = after.trim_start().strip_prefix("in")?.trim_start();
         let binding = Span {
-            start: call.start - (before.len() - before.rfind("let ")?) as u32,
+            start: start_of_binding(subject, call)?,
             end: call.end + (after.len() - rest.len()) as u32,
         };
         let words: HashSet<_> =
@@ -148,4 +148,10 @@ fn outside_brackets(text: &str) -> impl Iterator<Item = (usize, char)> {
         depth += i32::from("([{".contains(*character)) - i32::from(closes);
         depth <= 0 && !closes
     })
+}
+
+/// Where the `let` starts that binds the call's result.
+fn start_of_binding(subject: &Subject, call: Span) -> Option<u32> {
+    let before = subject.around(call.start).0;
+    Some(call.start - (before.len() - before.rfind("let ")?) as u32)
 }
