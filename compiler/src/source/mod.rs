@@ -9,6 +9,7 @@ mod splice;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use bumpalo::Bump;
@@ -48,6 +49,17 @@ pub(crate) struct Registered<'a> {
     pub start: u32,
     /// As in [`decode::Decoded`].
     pub original_bytes: BTreeMap<usize, u8>,
+}
+
+impl Registered<'_> {
+    /// Of some bytes of the text.
+    pub fn span(&self, range: Range<usize>) -> Span {
+        Span { start: self.start + range.start as u32, end: self.start + range.end as u32 }
+    }
+
+    pub fn whole(&self) -> Span {
+        self.span(0..self.text.len())
+    }
 }
 
 impl Source {

@@ -130,7 +130,7 @@ impl<'a> Elaborator<'_, 'a> {
         self.program.gaps.push(Gap { what: format!("`{path}`"), why, span: None });
     }
 
-    /// Notes something that other code could use, and that is no export.
+    /// Notes a part of the first file that a verdict does not cover.
     pub(super) fn leave_out(&mut self, span: Span, what: String, why: String) {
         if self.context.provenance == Provenance::FirstFile {
             self.program.gaps.push(Gap { what, why, span: Some(span) });

@@ -14,12 +14,12 @@ use crate::ocaml::refusal::Reason;
 use crate::ocaml::search::{is_ocaml_library, module_name};
 use crate::ocaml::syntax::{self, Grammar, Item, ModuleExpr, ModuleKind, Path};
 use crate::ocaml::term::{Access, Pat};
-use crate::source::{Registered, Source, Span, folder_of};
+use crate::source::{Registered, Source, folder_of};
 
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn first_file(&mut self, source: &Source) -> Result<(), Diagnostic> {
         let file = self.register(source, source.path().file_name().unwrap_or_default().as_ref())?;
-        self.program.span = Span { start: file.start, end: file.start + file.text.len() as u32 };
+        self.program.span = file.whole();
         let items = self.items_of(&file, Grammar::Implementation)?;
         let [_, stdlib] = ["Runtime", "Stdlib"].map(|name| self.library_module(name));
         if let Some(error) = self.errors.pop() {
@@ -141,7 +141,7 @@ impl<'a> Elaborator<'_, 'a> {
                 &read(&path.with_extension("mli"))?,
                 &portable_path.with_extension("mli"),
             )?;
-            let span = Span { start: file.start, end: file.start };
+            let span = file.span(0..0);
             let kind = ModuleKind::Structure(this.items_of(&file, Grammar::Interface)?);
             Ok((
                 this.within(context, |this| {

@@ -164,7 +164,10 @@ impl<'a> Elaborator<'_, 'a> {
     /// For a name that means here what it does in the library.
     fn signature_of(&mut self, scope: &Scope<'a>, callee: &Expr<'a>) -> Option<Signature> {
         let ExprKind::Name(path, _) = callee.kind else { return None };
-        let signature = library_signature(&path.to_string()).filter(|_| !self.is_in_library())?;
+        if self.is_in_library() {
+            return None;
+        }
+        let signature = library_signature(&path.to_string())?;
         let is_standard = match (
             self.value_named(scope, callee)?,
             self.value_named(&self.stdlib.clone(), callee)?,

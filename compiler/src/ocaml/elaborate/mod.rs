@@ -35,7 +35,6 @@ use super::program::{Program, Provenance};
 use super::search::Search;
 use super::syntax::LineDirective;
 use super::term::FunctionRef;
-use crate::coverage::Gap;
 use crate::diagnostic::Diagnostic;
 use crate::options::Entries;
 use crate::source::{Source, SourceMap, Span};
@@ -180,13 +179,8 @@ impl<'a> Elaborator<'_, 'a> {
 
     /// Notes that `vm explain` has no verdict for some code.
     fn skip(&mut self, span: Span, what: &str, why: impl ToString) {
-        let Context { provenance, in_signature, .. } = self.context;
-        if self.sees_outlines() && provenance == Provenance::FirstFile && !in_signature {
-            self.program.gaps.push(Gap {
-                what: what.into(),
-                why: why.to_string(),
-                span: Some(span),
-            });
+        if self.sees_outlines() && !self.context.in_signature {
+            self.leave_out(span, what.into(), why.to_string());
         }
     }
 

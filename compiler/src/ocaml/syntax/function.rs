@@ -8,7 +8,6 @@ use super::node::{all_children, child_of_kind, parts};
 use super::reader::{Read, Reader};
 use super::tree::*;
 use crate::diagnostic::Diagnostic;
-
 use crate::source::Span;
 
 impl<'a> Reader<'_, 'a> {
@@ -89,11 +88,10 @@ impl<'a> Reader<'_, 'a> {
     }
 
     fn marks(&self, Attribute { name, range, .. }: &Attribute) -> Marks {
-        let [start, end] = [range.start, range.end].map(|at| self.file.start + at as u32);
         Marks {
             tail_mod_cons: *name == "tail_mod_cons",
             tail_mod_arith: *name == "tail_mod_arith",
-            constant_stack: (*name == "constant_stack").then_some(Span { start, end }),
+            constant_stack: (*name == "constant_stack").then(|| self.file.span(range.clone())),
             at: None,
         }
     }

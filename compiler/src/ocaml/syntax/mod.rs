@@ -34,7 +34,7 @@ use token::{Fault, Tokens};
 pub use tree::*;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::{Registered, Span};
+use crate::source::Registered;
 
 pub struct Parsed<'a> {
     pub items: &'a [Item<'a>],
@@ -47,12 +47,10 @@ pub fn parse_file<'a>(
     file: &Registered<'a>,
     grammar: Grammar,
 ) -> Result<Parsed<'a>, Diagnostic> {
-    let span = |range: std::ops::Range<usize>| Span {
-        start: file.start + range.start as u32,
-        end: file.start + range.end as u32,
-    };
     let error = |Fault { range, message, help }| {
-        Diagnostic::error("syntax", message).at(span(range)).help_if_any(help.map(String::from))
+        Diagnostic::error("syntax", message)
+            .at(file.span(range))
+            .help_if_any(help.map(String::from))
     };
 
     let tokens = Tokens::of(file.text).map_err(error)?;
@@ -70,8 +68,10 @@ pub fn parse_file<'a>(
     let attributes = survey::survey(&tree, &tokens, grammar).map_err(error)?;
     let mut reader = Reader::new(arena, file, &tokens, attributes);
     let items = reader.items(tree.root_node()).map_err(|error| *error)?;
-    let advice =
-        reader.attributes.unused().map(|attribute| misplaced(&attribute).at(span(attribute.range)));
+    let advice = reader
+        .attributes
+        .unused()
+        .map(|attribute| misplaced(&attribute).at(file.span(attribute.range)));
     Ok(Parsed { items, advice: advice.collect(), directives: tokens.directives })
 }
 
@@ -92,9 +92,6 @@ pub fn parse_expression<'a>(
 ) -> Result<Expr<'a>, Diagnostic> {
     match parse_file(arena, file, Grammar::Implementation)?.items {
         [Item { kind: ItemKind::Expr(expr), .. }] => Ok(*expr),
-        _ => {
-            let whole = Span { start: file.start, end: file.start + file.text.len() as u32 };
-            Err(Diagnostic::error("syntax", "expected one OCaml expression").at(whole))
-        }
+        _ => Err(Diagnostic::error("syntax", "expected one OCaml expression").at(file.whole())),
     }
 }

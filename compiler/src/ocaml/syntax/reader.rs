@@ -49,9 +49,7 @@ impl<'r, 'a> Reader<'r, 'a> {
     }
 
     pub fn span(&self, node: Node) -> Span {
-        let [start, end] =
-            [node.start_byte(), node.end_byte()].map(|at| self.file.start + at as u32);
-        Span { start, end }
+        self.file.span(node.byte_range())
     }
 
     pub fn text(&self, node: Node) -> &'a str {
