@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use datalang_bytecode::Module;
 use datalang_bytecode::internal::Instruction;
 
-use crate::{Folder, cases, files_in, repository};
+use crate::{Folder, cases, files_in, on_ocaml, repository};
 
 const FIXTURES: &str = "cli/tests/fixtures";
 
@@ -44,6 +44,25 @@ fn the_fixtures_hold_every_instruction_and_the_manual_lists_it() {
             manual.contains(&format!("| `{opcode:02x}` | `{mnemonic}`")),
             "the manual lacks `{mnemonic}`"
         );
+    }
+}
+
+/// The limits are the least that the release of format 2 needed.
+#[test]
+fn a_program_still_fits_the_stack_that_it_had() {
+    let pairs = "(List.init 1000 (fun i -> (i * 7919 mod 1003, i)))";
+    for (expression, limit) in [
+        ("at_exit ignore", 160),
+        ("Format.printf \"%d\" 1", 296),
+        ("Format.eprintf \"%s\" \"a\"; Format.printf \"%s\" \"b\"", 360),
+        ("Printf.sprintf \"%5x\" 255", 384),
+        ("compare (Ok 1) (Error 1)", 352),
+        ("List.sort compare PAIRS", 1008),
+        ("List.sort_uniq compare PAIRS", 1008),
+        ("List.remove_assoc (-1) PAIRS", 24200),
+    ] {
+        let program = format!("let _ = {}", expression.replace("PAIRS", pairs));
+        on_ocaml(&program, "run", &format!("--stack-limit {limit}")).success();
     }
 }
 

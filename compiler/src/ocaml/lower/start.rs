@@ -36,14 +36,6 @@ pub fn called_by_host(source: &program::Program, reach: &Reach) -> Vec<FunctionR
         .collect()
 }
 
-/// The two ways to run the hooks of `at_exit`.
-#[derive(Clone, Copy)]
-struct ExitHooks {
-    plainly: FunctionId,
-    /// After an exception. That one is reported, so a hook's own only ends the hooks.
-    quietly: FunctionId,
-}
-
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn reserve_main(&mut self) -> FunctionId {
         let main = self.reserve_exactly(MAIN);
@@ -131,22 +123,17 @@ impl<'a> Lowering<'_, 'a> {
 
         let run_hooks =
             self.direct_form(hooks.run_at_exit).filter(|_| self.reach.has(hooks.at_exit));
-        let exit_hooks = run_hooks.map(|plainly| {
-            let (quietly, nothing) = (self.reserve("run_hooks_quietly"), self.nothing(NOWHERE));
-            let body = self.caught(plainly, nothing);
-            self.set_code(quietly, &[], body);
-            ExitHooks { plainly, quietly }
-        });
-        if exit_hooks.is_some() {
+        let ending = run_hooks.map(|run_hooks| self.define_ending(run_hooks));
+        if ending.is_some() {
             // The top level keeps its place, which its parts refer to, and gives up its name.
             let outer = self.reserve("top_level");
             let name = std::mem::replace(&mut self.core.functions[outer.index()].name, MAIN);
             self.core.functions[main.index()].name = name;
-            self.define_as(outer, main, exit_hooks);
+            self.define_as(outer, main, ending);
         }
         if let Some(enter) = self.direct_form(hooks.enter) {
             let outer = self.reserve_exactly(ENTER);
-            self.define_as(outer, enter, exit_hooks);
+            self.define_as(outer, enter, ending);
         }
     }
 
@@ -170,34 +157,48 @@ impl<'a> Lowering<'_, 'a> {
         self.set_code(set_up, &[parameter], body);
     }
 
-    /// `outer` calls `inner`, and then ends as an OCaml program does.
-    fn define_as(&mut self, outer: FunctionId, inner: FunctionId, hooks: Option<ExitHooks>) {
+    /// `outer` calls `inner`, and hands its outcome to `ending` if there is one.
+    fn define_as(&mut self, outer: FunctionId, inner: FunctionId, ending: Option<FunctionId>) {
         let (parameter, argument) = self.core.fresh(NOWHERE, "argument");
-        let body = match hooks {
+        let body = match ending {
             None => self.call_by_name(NOWHERE, inner, &[argument]),
-            Some(hooks) => self.unless_it_raises(inner, argument, hooks, |this, result| {
-                this.unless_it_raises(hooks.plainly, this.nothing(NOWHERE), hooks, |_, _| result)
-            }),
+            Some(ending) => {
+                let outcome = self.caught(inner, argument);
+                self.call_by_name(NOWHERE, ending, &[outcome])
+            }
         };
         self.set_code(outer, &[parameter], body);
     }
 
-    /// A call, and then `rest` on its result. After an exception, the hooks that are left run instead.
-    fn unless_it_raises(
+    /// A function that runs the hooks of `at_exit`, and then ends with the outcome that it was given.
+    /// After the first exception, which is the one reported, the hooks that are left still run.
+    /// The steps are tail calls, so the hooks have only one frame below them.
+    fn define_ending(&mut self, run_hooks: FunctionId) -> FunctionId {
+        let failing = self.reserve("end_by_exception");
+        let (parameter, raised) = self.core.fresh(NOWHERE, "raised");
+        let again = self.core.expr(NOWHERE, Kind::Unary(UnaryOp::Raise, raised));
+        let hooks = self.caught(run_hooks, self.nothing(NOWHERE));
+        self.set_code(failing, &[parameter], self.core.sequence(hooks, again));
+
+        let ending = self.reserve("end_program");
+        let (parameter, outcome) = self.core.fresh(NOWHERE, "outcome");
+        let (pattern, outcome_of_hooks) = self.core.fresh(NOWHERE, "outcome_of_hooks");
+        let hooks = self.caught(run_hooks, self.nothing(NOWHERE));
+        let after_hooks = self.unless_raised(outcome_of_hooks, failing, outcome);
+        let body = self.unless_raised(outcome, failing, self.let_in(pattern, hooks, after_hooks));
+        self.set_code(ending, &[parameter], body);
+        ending
+    }
+
+    fn unless_raised(
         &mut self,
-        function: FunctionId,
-        argument: &'a Expr<'a>,
-        hooks: ExitHooks,
-        rest: impl FnOnce(&mut Self, &'a Expr<'a>) -> &'a Expr<'a>,
+        outcome: &'a Expr<'a>,
+        failing: FunctionId,
+        otherwise: &'a Expr<'a>,
     ) -> &'a Expr<'a> {
-        let (pattern, result) = self.core.fresh(NOWHERE, "result");
         let raised = Pattern::Block(self.tag(Tag::RAISED), &[Pattern::Any]);
-        let ending = self.call_by_name(NOWHERE, hooks.quietly, &[]);
-        let again = self.core.expr(NOWHERE, Kind::Unary(UnaryOp::Raise, result));
-        let cases =
-            vec![(raised, self.core.sequence(ending, again)), (Pattern::Any, rest(self, result))];
-        let call = self.caught(function, argument);
-        self.let_in(pattern, call, self.core.matching(NOWHERE, result, cases))
+        let failure = self.call_by_name(NOWHERE, failing, &[outcome]);
+        self.core.matching(NOWHERE, outcome, vec![(raised, failure), (Pattern::Any, otherwise)])
     }
 
     fn caught(&mut self, function: FunctionId, argument: &'a Expr<'a>) -> &'a Expr<'a> {
