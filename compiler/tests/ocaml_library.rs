@@ -1,13 +1,14 @@
 //! A value of the library is compiled only when a program names it, so this names them all.
 
-use datalang_compiler::internal::Entries;
+use datalang_compiler::internal::{Entries, check_syntax};
 use datalang_compiler::{Options, Source, compile};
 
 #[test]
-fn every_value_compiles_without_a_warning() {
+fn every_file_is_ocaml_and_every_value_compiles_without_a_warning() {
     let mut names = Vec::new();
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/library/ocaml")).unwrap() {
         let path = entry.unwrap().path();
+        check_syntax(&Source::read(&path).unwrap()).unwrap();
         let stem = path.file_stem().unwrap().to_str().unwrap();
         if ["runtime", "formats"].contains(&stem) {
             continue;

@@ -4,7 +4,7 @@ use super::scope::{Entry, Module, ModuleRef, Namespace, Scope, Value};
 use super::{Context, Elaborator};
 use crate::ocaml::library::{self, Piece};
 use crate::ocaml::program::{Need, Provenance};
-use crate::ocaml::syntax::Grammar;
+use crate::ocaml::syntax::parse_library_item;
 use crate::ocaml::term::Access;
 use crate::source::{Registered, Source};
 
@@ -79,8 +79,7 @@ impl<'a> Elaborator<'_, 'a> {
     fn library_item(&mut self, item: &mut Postponed<'a>) -> Scope<'a> {
         let piece =
             Registered { text: item.text, start: item.start, original_bytes: Default::default() };
-        let items =
-            self.items_of(&piece, Grammar::Implementation).map_err(|error| self.errors.push(error));
+        let items = parse_library_item(self.arena, &piece).map_err(|error| self.errors.push(error));
         self.within(item.context, |this| {
             this.top_level(&mut item.scope, items.unwrap_or_default(), Need::IfUsed)
         })

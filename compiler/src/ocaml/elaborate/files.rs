@@ -44,7 +44,7 @@ impl<'a> Elaborator<'_, 'a> {
         Ok(file)
     }
 
-    pub(super) fn items_of(
+    fn items_of(
         &mut self,
         file: &Registered<'a>,
         grammar: Grammar,

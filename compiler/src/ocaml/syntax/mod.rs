@@ -25,7 +25,7 @@ mod survey;
 mod token;
 mod tree;
 
-use attribute::Attribute;
+use attribute::{Attribute, Attributes};
 use bumpalo::Bump;
 pub use parse::Grammar;
 use reader::Reader;
@@ -47,6 +47,24 @@ pub fn parse_file<'a>(
     file: &Registered<'a>,
     grammar: Grammar,
 ) -> Result<Parsed<'a>, Diagnostic> {
+    parse_with(arena, file, grammar, true)
+}
+
+/// A test holds the library to OCaml's grammar. Doing so at every start would add a quarter to it, so
+/// an item is surveyed only for its attributes.
+pub fn parse_library_item<'a>(
+    arena: &'a Bump,
+    item: &Registered<'a>,
+) -> Result<&'a [Item<'a>], Diagnostic> {
+    Ok(parse_with(arena, item, Grammar::Implementation, item.text.contains("[@"))?.items)
+}
+
+fn parse_with<'a>(
+    arena: &'a Bump,
+    file: &Registered<'a>,
+    grammar: Grammar,
+    needs_survey: bool,
+) -> Result<Parsed<'a>, Diagnostic> {
     let error = |Fault { range, message, help }| {
         Diagnostic::error("syntax", message)
             .at(file.span(range))
@@ -65,7 +83,11 @@ pub fn parse_file<'a>(
         Some(tree) if !tree.root_node().has_error() => tree,
         tree => return Err(error(mistake::first_mistake(&tokens, &plain, grammar, tree.as_ref()))),
     };
-    let attributes = survey::survey(&tree, &tokens, grammar).map_err(error)?;
+    let attributes = if needs_survey {
+        survey::survey(&tree, &tokens, grammar).map_err(error)?
+    } else {
+        Attributes::default()
+    };
     let mut reader = Reader::new(arena, file, &tokens, attributes);
     let items = reader.items(tree.root_node()).map_err(|error| *error)?;
     let advice = reader
