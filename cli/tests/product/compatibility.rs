@@ -53,6 +53,7 @@ fn a_program_still_fits_the_stack_that_it_had() {
     let pairs = "(List.init 1000 (fun i -> (i * 7919 mod 1003, i)))";
     for (expression, limit) in [
         ("at_exit ignore", 160),
+        ("at_exit ignore; at_exit ignore; exit 0", 200),
         ("Format.printf \"%d\" 1", 296),
         ("Format.eprintf \"%s\" \"a\"; Format.printf \"%s\" \"b\"", 360),
         ("Printf.sprintf \"%5x\" 255", 384),

@@ -168,15 +168,12 @@ let new_exception () =
 let hooks = { contents = [] }
 let at_exit hook = hooks.contents <- { contents = hook } :: hooks.contents
 
-let run_once cell =
-  let hook = cell.contents in
-  cell.contents <- (fun () -> ());
-  hook ()
-
 let rec run_hooks = function
   | [] -> ()
-  | [ last ] -> run_once last
-  | cell :: rest -> run_once cell; run_hooks rest
+  | cell :: rest ->
+    let hook = cell.contents in
+    cell.contents <- (fun () -> ());
+    if rest == [] then hook () else (hook (); run_hooks rest)
 
 (* The top level may have failed before it came to define `hooks`. *)
 let run_at_exit () = if 0 < size (globals ()) && 0 < size hooks then run_hooks hooks.contents

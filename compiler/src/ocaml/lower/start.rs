@@ -171,15 +171,9 @@ impl<'a> Lowering<'_, 'a> {
     }
 
     /// A function that runs the hooks of `at_exit`, and then ends with the outcome that it was given.
-    /// After the first exception, which is the one reported, the hooks that are left still run.
-    /// The steps are tail calls, so the hooks have only one frame below them.
+    /// It is tail-called, so that the hooks have only one frame below them.
     fn define_ending(&mut self, run_hooks: FunctionId) -> FunctionId {
-        let failing = self.reserve("end_by_exception");
-        let (parameter, raised) = self.core.fresh(NOWHERE, "raised");
-        let again = self.core.expr(NOWHERE, Kind::Unary(UnaryOp::Raise, raised));
-        let hooks = self.caught(run_hooks, self.nothing(NOWHERE));
-        self.set_code(failing, &[parameter], self.core.sequence(hooks, again));
-
+        let failing = self.define_failing(run_hooks);
         let ending = self.reserve("end_program");
         let (parameter, outcome) = self.core.fresh(NOWHERE, "outcome");
         let (pattern, outcome_of_hooks) = self.core.fresh(NOWHERE, "outcome_of_hooks");
@@ -188,6 +182,22 @@ impl<'a> Lowering<'_, 'a> {
         let body = self.unless_raised(outcome, failing, self.let_in(pattern, hooks, after_hooks));
         self.set_code(ending, &[parameter], body);
         ending
+    }
+
+    /// A function that runs the hooks that are left, and then passes on the exception that it was given.
+    fn define_failing(&mut self, run_hooks: FunctionId) -> FunctionId {
+        // A hook's own exception is dropped one frame up, since a report shows where the last one that
+        // the outermost frame caught came from.
+        let quietly = self.reserve("run_hooks_quietly");
+        let hooks = self.caught(run_hooks, self.nothing(NOWHERE));
+        self.set_code(quietly, &[], hooks);
+
+        let failing = self.reserve("end_by_exception");
+        let (parameter, raised) = self.core.fresh(NOWHERE, "raised");
+        let again = self.core.expr(NOWHERE, Kind::Unary(UnaryOp::Raise, raised));
+        let hooks = self.call_by_name(NOWHERE, quietly, &[]);
+        self.set_code(failing, &[parameter], self.core.sequence(hooks, again));
+        failing
     }
 
     fn unless_raised(
