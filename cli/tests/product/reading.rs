@@ -22,6 +22,8 @@ fn what_ocaml_does_not_parse_is_refused_with_what_was_found_and_expected() {
         ("let f = function _ -> . ;", "expected `|`, found `;`", "2:25"),
         ("let m = (module M : S with type t := int)", "expected `type … = …`", "2:28"),
         ("type + +'a t = 'a", "expected a type variable", "2:8"),
+        ("[%%_ 1]", "expected a name, found `_`", "2:4"),
+        ("let x = 1 [@a._]", "expected a name, found `_`", "2:15"),
         ("let x=-1", "did not expect `=-`", "2:6"),
         ("let x = 12ab", "`12ab` is not a number", "2:9"),
         ("let f x", "expected `=`", "2:8"),

@@ -65,6 +65,7 @@ impl<'t> Suspect<'_, 't> {
             "let_expression" => self.let_expression(),
             "parameter" => self.parameter().or_else(|| self.spaced_label()),
             "labeled_argument" => self.spaced_label(),
+            "attribute_id" => self.attribute_name(),
             "application_expression" => self.application(),
             "lazy_pattern" => self
                 .field("pattern")
@@ -159,6 +160,13 @@ impl<'t> Suspect<'_, 't> {
     }
 
     /// Says that something else was expected where a node starts.
+    fn attribute_name(&self) -> Option<Fault> {
+        let rest = self.tokens.from(self.node.start_byte()).iter();
+        let mut parts = rest.take_while(|token| token.range.start < self.node.end_byte());
+        let wildcard = parts.find(|token| self.tokens.text_of(token) == "_")?;
+        self.expected_at(wildcard.range.start, "a name")
+    }
+
     fn instead(&self, node: Node, expected: &str) -> Option<Fault> {
         self.expected_at(node.start_byte(), expected)
     }
