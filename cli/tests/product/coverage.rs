@@ -145,6 +145,13 @@ fn other_ways_to_write_a_test_a_constant_or_a_load_are_proved() {
 }
 
 #[test]
+fn a_constant_stays_known_when_a_variable_holds_it_too() {
+    let program = "[@tail_mod_arith] f |-> fun (n, x) -> if n <= 0 then 0 else
+        let y = 3 in (let a = (n - 1, y * @fail n) in @f a) + 12 / 3";
+    Folder::with("a.dl", program).vm("prove a.dl").success();
+}
+
+#[test]
 fn a_failure_claims_no_more_than_the_search_has_seen() {
     let ran = against("dl", "f |-> fun x -> x + 0", "f |-> fun x -> x");
     assert_not_proved(ran, "the source would be stuck, and the target was not shown to be");

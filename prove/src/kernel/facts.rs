@@ -52,8 +52,12 @@ impl Solver<'_> {
     /// The narrowest class that is known without reasoning.
     pub fn class(&self, facts: &Facts, value: Value) -> Option<Class> {
         use BinaryOp::*;
-        facts.is.get(&value).copied().or(match self.values.term(value) {
-            Term::Constant(constant) => Some(Class::Constant(constant)),
+        let term = self.values.term(value);
+        // No fact is narrower than this, though one may say that 3 is an integer.
+        if let Term::Constant(constant) = term {
+            return Some(Class::Constant(constant));
+        }
+        facts.is.get(&value).copied().or(match term {
             Term::Unary(UnaryOp::Not | UnaryOp::IsInt, _) => Some(Class::Sort(Sort::Bool)),
             Term::Binary(Eq | Ne | Lt | Le | Gt | Ge, ..) => Some(Class::Sort(Sort::Bool)),
             Term::Unary(..) | Term::Binary(..) => Some(Class::Sort(Sort::Int)),
