@@ -7,6 +7,7 @@ logs=$(mktemp -d)
 trap 'rm -rf "$logs"' EXIT
 
 runner="valgrind --quiet --error-exitcode=99 --log-file=$logs/%p --trace-children=yes --trace-children-skip=*/bash"
+runner+=" --suppressions=$PWD/scripts/valgrind.supp"
 status=0
 # Valgrind has executable and resident memory of its own, which two tests would take for ours.
 [[ " $* " == *" -- "* ]] || set -- "$@" --
