@@ -41,6 +41,7 @@ fn write_code(out: &mut fmt::Formatter, image: &Image, id: FunctionId) -> fmt::R
 fn show(image: &Image, operand: Operand) -> String {
     match operand {
         Operand::Count(count) => count.to_string(),
+        Operand::Intrinsic(intrinsic) => intrinsic.name().into(),
         Operand::Slot(slot) => format!("s{}", slot.0),
         Operand::Target(target) => format!("-> {}", target.0),
         Operand::Function(function) | Operand::Constant(Constant::Function(function)) => {

@@ -2,13 +2,15 @@
 
 use crate::instruction::Instruction;
 use crate::ocaml::Interface;
-use crate::operand::{FunctionId, Offset};
+use crate::operand::{FunctionId, Offset, Tag};
 use crate::site::{Line, Site};
 
 /// The most fields that a block may have, and so the most arguments of a call.
 pub const MAX_FIELDS: u32 = 65_535;
 /// The most fields that `make_block` gives a block.
 pub const MAX_MADE_FIELDS: u32 = (1 << 29) - 1;
+/// The most that `make_bytes` gives one.
+pub const MAX_BYTES: u32 = u32::MAX;
 /// The most values that a `slide` keeps, so that loading one takes constant time.
 pub const MAX_SLID: u32 = 64;
 pub const MAX_INT: i64 = (1 << 62) - 1;
@@ -16,6 +18,7 @@ pub const MIN_INT: i64 = -(1 << 62);
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Image {
+    pub packing: Option<Packing>,
     pub tags: Vec<String>,
     /// Source files, relative to the folder of the first.
     pub files: Vec<String>,
@@ -23,6 +26,15 @@ pub struct Image {
     pub functions: Vec<Function>,
     /// `None` if the source was DataLang.
     pub ocaml: Option<Interface>,
+}
+
+/// The tags whose blocks the machine keeps in less room.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Packing {
+    /// Each field takes one byte.
+    pub string: Tag,
+    /// With one field, it is a single word, and is not allocated.
+    pub character: Tag,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! The instruction set. Each instruction is declared once: opcode, mnemonic, operands, how many
 //! values it pops and pushes, and one sentence. In `a b → c`, the top of the stack is `b`.
 
+use crate::intrinsic::Intrinsic;
 use crate::operand::{Constant, FunctionId, Offset, Operand, Shape, Slot, Tag};
 use crate::wire::{Malformed, Reader, Wire};
 
@@ -169,6 +170,9 @@ instructions! {
     0x62 "shift_left" ShiftLeft pops 2, pushes 1;
     /// `a b → @shift_right (a, b)`
     0x63 "shift_right" ShiftRight pops 2, pushes 1;
+
+    /// Pops the operands of an intrinsic, the last one first, and pushes its result.
+    0x70 "intrinsic" Intrinsic(intrinsic: Intrinsic) pops intrinsic.arity() as u32, pushes 1;
 }
 
 impl Instruction {

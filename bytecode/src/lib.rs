@@ -4,10 +4,13 @@
 //! A [`Literal`] is a value written down outside any machine, such as an argument of `main`.
 
 mod disassemble;
+#[doc(hidden)]
+pub mod float;
 mod format;
 mod frame;
 mod image;
 mod instruction;
+mod intrinsic;
 mod literal;
 mod module;
 #[doc(hidden)]
@@ -28,9 +31,11 @@ pub mod internal {
     pub use crate::format::{HEADER_BYTES, is_bytecode, seal};
     pub use crate::frame::{LINK_WORDS, WORD_BYTES};
     pub use crate::image::{
-        Function, Image, MAX_FIELDS, MAX_INT, MAX_MADE_FIELDS, MAX_SLID, MIN_INT,
+        Function, Image, MAX_BYTES, MAX_FIELDS, MAX_INT, MAX_MADE_FIELDS, MAX_SLID, MIN_INT,
+        Packing,
     };
     pub use crate::instruction::Instruction;
+    pub use crate::intrinsic::{Intrinsic, Reach, Sort};
     pub use crate::literal::LiteralItem;
     pub use crate::operand::{Constant, FunctionId, Offset, Place, Shape, Slot, Tag};
     pub use crate::site::{Line, LineId, Obstacle, Site};

@@ -17,6 +17,12 @@ pub const STRING: &str = "\"\"";
 pub const ARRAY: &str = "[||]";
 /// `{CHAR, code}`
 pub const CHAR: &str = "<char>";
+/// `{FLOAT, high, low}`: the [halves](crate::float::halves) of its bits.
+pub const FLOAT: &str = "<float>";
+/// `{INT64, high, low}`
+pub const INT64: &str = "<int64>";
+/// `{INT32, value}`
+pub const INT32: &str = "<int32>";
 /// `{SUSPENDED, thunk}`, which becomes `{FORCED, value}`.
 pub const SUSPENDED: &str = "<lazy>";
 pub const FORCED: &str = "<forced>";
@@ -52,6 +58,9 @@ pub fn record_tag(fields: &[&str]) -> String {
 pub fn record_fields(tag: &str) -> Option<std::str::Split<'_, char>> {
     Some(tag.strip_prefix('{')?.strip_suffix('}')?.split(';'))
 }
+
+/// How a value of a type that the library hides is written. Its tag starts with this too.
+pub const ABSTRACT: &str = "<abstr>";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Interface {

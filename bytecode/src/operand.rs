@@ -1,5 +1,7 @@
 //! What instructions refer to.
 
+use crate::intrinsic::Intrinsic;
+
 /// A position on the current frame's stack, counted from the first parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Slot(pub u32);
@@ -90,6 +92,7 @@ pub(crate) enum Operand<'a> {
     Tag(Tag),
     Constant(Constant),
     Shape(Shape),
+    Intrinsic(Intrinsic),
     Cases(&'a [(Shape, Offset)]),
 }
 
@@ -104,7 +107,7 @@ macro_rules! operand_from {
 }
 
 operand_from!(u32 => Count, Slot => Slot, Offset => Target, FunctionId => Function, Tag => Tag,
-    Constant => Constant, Shape => Shape);
+    Constant => Constant, Shape => Shape, Intrinsic => Intrinsic);
 
 impl<'a> From<&'a Vec<(Shape, Offset)>> for Operand<'a> {
     fn from(cases: &'a Vec<(Shape, Offset)>) -> Self {

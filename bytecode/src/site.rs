@@ -72,4 +72,5 @@ obstacles! {
     17 OtherModule "OCaml transforms no call into another module, or through a second name",
     18 Order "to transform it would change the order of effects",
     19 NoVariant "the function that its pointer holds has no variant",
+    20 Float "it is under arithmetic on floats, which another order would round differently",
 }

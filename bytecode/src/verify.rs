@@ -3,7 +3,8 @@
 //! - **V1** Tags start with `CONS` and `PAIR`. Tags and function names are distinct, and no text
 //!   holds a control character.
 //! - **V2** Every tag, function, file and line exists. Integers fit in 63 bits. Sizes, arities,
-//!   argument counts and field indices are between 1 and 65,535. A slide keeps at most 64.
+//!   argument counts and field indices are between 1 and 65,535. A slide keeps at most 64. The two
+//!   packed tags differ, and are none that the machine itself makes blocks of.
 //! - **V3** The stack never underflows, and every slot named is below its top. So a slot is
 //!   written before it is read.
 //! - **V4** Jumps go forward, to a label no higher than the stack. So each instruction has one
@@ -14,7 +15,7 @@
 
 use std::collections::HashSet;
 
-use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MAX_SLID, MIN_INT};
+use crate::image::{Function, Image, MAX_FIELDS, MAX_INT, MAX_SLID, MIN_INT, Packing};
 use crate::instruction::Instruction;
 use crate::ocaml::Interface;
 use crate::operand::{Constant, Offset, Operand, Shape, Tag};
@@ -89,6 +90,13 @@ fn check_tables(image: &Image) -> Check {
     }
     let labelled = image.ocaml.as_ref().is_none_or(|own| own.labels.len() == image.functions.len());
     require(labelled, Violation::OutOfRange("the number of labels"))?;
+    if let Some(Packing { string, character }) = image.packing {
+        let packable = Tag::PREDEFINED.len()..image.tags.len();
+        let is_packable =
+            |tag: Tag| packable.contains(&tag.index()) && image.tags[tag.index()] != Tag::RAISED;
+        let is_sound = is_packable(string) && is_packable(character) && string != character;
+        require(is_sound, Violation::OutOfRange("a packed tag"))?;
+    }
     let files_exist = image.lines.iter().all(|line| (line.file as usize) < image.files.len());
     require(files_exist, Violation::OutOfRange("a file"))
 }
@@ -174,7 +182,9 @@ impl<'a> Walk<'a> {
 
     fn check_operand(&mut self, operand: Operand) -> Check {
         match operand {
-            Operand::Count(_) | Operand::Constant(Constant::Unit | Constant::Bool(_)) => Ok(()),
+            Operand::Count(_)
+            | Operand::Intrinsic(_)
+            | Operand::Constant(Constant::Unit | Constant::Bool(_)) => Ok(()),
             Operand::Slot(slot) => require(slot.0 < self.height, Violation::SlotAboveTop),
             Operand::Target(target) => self.check_jump(target),
             Operand::Function(function) | Operand::Constant(Constant::Function(function)) => {

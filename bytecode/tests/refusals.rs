@@ -71,6 +71,19 @@ fn bad_tables_are_refused() {
 }
 
 #[test]
+fn only_two_tags_of_the_programs_own_can_be_packed() {
+    let packed = |string, character| {
+        let mut image = image(vec![Return]);
+        image.tags.extend(["Text", "Letter", Tag::RAISED].map(String::from));
+        Image { packing: Some(Packing { string: Tag(string), character: Tag(character) }), ..image }
+    };
+    assert_eq!(Module::from_bytes(&packed(2, 3).encode()).unwrap().image(), &packed(2, 3));
+    for (string, character) in [(2, 2), (0, 3), (2, 1), (4, 3), (2, 5)] {
+        assert_refused(packed(string, character), "a packed tag");
+    }
+}
+
+#[test]
 fn a_file_reads_back_as_written() {
     let image = image(vec![Const(Constant::Int(MIN_INT)), Block(Tag::CONS, 2), Return]);
     assert_eq!(Module::from_bytes(&image.encode()).unwrap().image(), &image);
@@ -92,14 +105,14 @@ fn every_truncation_and_every_flipped_bit_is_noticed() {
 #[test]
 fn a_newer_version_is_refused_by_name() {
     let mut file = image(vec![Return]).encode();
-    file[8] = 3;
+    file[8] = 4;
     let error = Module::from_bytes(&file).unwrap_err();
-    assert_eq!(error, FormatError::UnsupportedVersion(3));
-    assert!(error.to_string().contains("version 3"));
+    assert_eq!(error, FormatError::UnsupportedVersion(4));
+    assert!(error.to_string().contains("version 4"));
 }
 
 #[test]
 fn a_huge_count_is_not_believed() {
-    let error = Module::from_bytes(&seal(&[0xff, 0xff, 0xff, 0xff, 0x0f])).unwrap_err();
-    assert!(matches!(error, FormatError::Malformed { position: 25, .. }), "{error}");
+    let error = Module::from_bytes(&seal(&[0, 0xff, 0xff, 0xff, 0xff, 0x0f])).unwrap_err();
+    assert!(matches!(error, FormatError::Malformed { position: 26, .. }), "{error}");
 }

@@ -24,7 +24,7 @@ pub fn explore<'a>(program: &'a Program<'a>, launch: &'a Launch, mut steps: u64)
     let mut found = Exploration { behaviours: BTreeSet::new(), runs: 0, complete: false };
     let mut orders = Orders::new();
     while !found.complete {
-        let mut interpreter = Interpreter::new(program, &launch.input, &mut orders, &mut steps);
+        let mut interpreter = Interpreter::new(program, launch.system(), &mut orders, &mut steps);
         let ending = match interpreter.launch(launch) {
             Ok(value) => Ending::Returns(Snapshot::of(&interpreter.store, value)),
             Err(Halt::Raised(value)) => Ending::Raises(Snapshot::of(&interpreter.store, value)),

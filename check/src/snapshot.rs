@@ -5,6 +5,7 @@ use std::fmt::Write;
 
 use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
+use datalang_bytecode::ocaml::CHAR;
 use datalang_vm::{Config, Module, Vm};
 
 /// How many more fields a value's text may have than the value, because blocks are shared.
@@ -54,10 +55,15 @@ impl Snapshot {
         let mut field = |value, found: &mut Vec<_>| match graph.node(value) {
             Node::Constant(constant) => Field::Constant(constant),
             Node::Block { identity, tag, fields } => {
-                Field::Block(*numbers.entry(identity).or_insert_with(|| {
+                let number = *numbers.entry(identity).or_insert(found.len());
+                // A character has no identity, and the machine gives all equal ones the same.
+                if tag == CHAR {
+                    numbers.remove(&identity);
+                }
+                if number == found.len() {
                     found.push((tag, fields));
-                    found.len() - 1
-                }))
+                }
+                Field::Block(number)
             }
         };
         let (mut found, mut blocks) = (Vec::new(), Vec::new());

@@ -5,7 +5,8 @@ use std::collections::{HashMap, HashSet};
 
 use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
-use datalang_compiler::internal::{Constant, FunctionId, Program, Tag};
+use datalang_bytecode::ocaml::CHAR;
+use datalang_compiler::internal::{Constant, FunctionId, Notation, Program, Tag};
 
 use crate::snapshot::{self, Graph, Node};
 
@@ -48,6 +49,18 @@ impl<'a> Store<'a> {
     pub fn allocate(&mut self, tag: Tag, fields: Box<[Value]>) -> Value {
         self.blocks.push(Block { tag, fields });
         Value::Block(self.blocks.len() - 1)
+    }
+
+    pub fn has_ocaml_tag(&self, value: Value, name: &str) -> bool {
+        let Value::Block(location) = value else { return false };
+        self.program.properties.notation == Notation::Ocaml
+            && self.tags[self.blocks[location].tag.index()] == name
+    }
+
+    /// `None` unless it is one of OCaml's characters.
+    pub fn code_of(&self, value: Value) -> Option<Value> {
+        let Value::Block(location) = value else { return None };
+        self.blocks[location].fields.first().copied().filter(|_| self.has_ocaml_tag(value, CHAR))
     }
 
     pub fn function(&self, name: &str) -> Option<FunctionId> {

@@ -23,6 +23,9 @@ pub struct Options {
     pub module_folders: Vec<PathBuf>,
     #[doc(hidden)]
     pub entries: Entries,
+    /// For OCaml: whether the top level also prints the value of each phrase.
+    #[doc(hidden)]
+    pub shows_values: bool,
     /// To compile the program as it would be after some edits.
     #[doc(hidden)]
     pub edited: Edited,
@@ -44,6 +47,7 @@ impl Default for Options {
             language: None,
             module_folders: Vec::new(),
             entries: Entries::All,
+            shows_values: false,
             edited: Edited::new(),
             enforces_guarantees: true,
             paper_contexts_only: false,

@@ -142,7 +142,9 @@ fn run_passes<'a>(
     }
 
     let mut image = codegen::generate(&transformed.program, &transformed.calls, &sources);
-    image.ocaml = interface.map(|interface| ocaml::labelled(interface, &transformed.program));
+    if let Some(interface) = interface {
+        ocaml::describe(&mut image, interface, &transformed.program);
+    }
     let module = Module::verify(image).map_err(|error| {
         report(vec![Diagnostic::error("limit", format!("cannot generate this program: {error}"))])
     })?;

@@ -118,7 +118,7 @@ impl<'a> Proposer<'_, 'a> {
             Bound if !self.is_extended => self.substitute(edits, written).is_some(),
             Bound | Inspected => self.is_extended,
             Argument => self.inline_receiver(edits, written),
-            Mixed | Sequenced | Operand | Handler | OtherModule | Order => false,
+            Mixed | Sequenced | Operand | Float | Handler | OtherModule | Order => false,
         }
     }
 

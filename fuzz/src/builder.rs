@@ -3,8 +3,12 @@
 
 use datalang_bytecode::internal::Instruction::*;
 use datalang_bytecode::internal::{
-    Constant, Function, FunctionId, Image, Instruction, MAX_INT, MIN_INT, Offset, Shape, Slot, Tag,
+    Constant, Function, FunctionId, Image, Instruction, Intrinsic as Which, MAX_INT, MIN_INT,
+    Offset, Packing, Shape, Slot, Sort, Tag,
 };
+
+const STRING: Tag = Tag(4);
+const CHARACTER: Tag = Tag(5);
 
 struct Builder<'a> {
     input: std::slice::Iter<'a, u8>,
@@ -21,7 +25,8 @@ pub fn image(input: &[u8]) -> Image {
     builder.arities = (0..=builder.below(4)).map(|_| 1 + builder.below(4)).collect();
     let functions = (0..builder.arities.len()).map(|index| builder.function(index)).collect();
     Image {
-        tags: ["CONS", "PAIR", "A", "Raised"].map(String::from).into(),
+        packing: (builder.below(4) < 3).then_some(Packing { string: STRING, character: CHARACTER }),
+        tags: ["CONS", "PAIR", "A", "Raised", "String", "Character"].map(String::from).into(),
         functions,
         ..Image::default()
     }
@@ -53,7 +58,7 @@ impl Builder<'_> {
         match self.below(12) {
             0 => Constant::Unit,
             1 => Constant::Bool(self.below(2) == 0),
-            2 => Constant::Tag(Tag(self.below(4))),
+            2 => Constant::Tag(Tag(self.below(6))),
             3 => Constant::Function(FunctionId(self.below(self.arities.len() as u32))),
             4 => Constant::Int([MAX_INT, MIN_INT, -1][self.byte() as usize % 3]),
             _ => Constant::Int(self.below(4).into()),
@@ -65,9 +70,11 @@ impl Builder<'_> {
     }
 
     fn shape(&mut self) -> Shape {
-        match self.below(4) {
+        match self.below(6) {
             0 => Shape::Constant(self.constant()),
             1 => Shape::Tuple(self.size()),
+            2 => Shape::Block(STRING, self.size()),
+            3 => Shape::Block(CHARACTER, 1),
             _ => Shape::Block(Tag(self.below(2)), self.size()),
         }
     }
@@ -115,6 +122,50 @@ impl Builder<'_> {
         self.emit(instruction);
     }
 
+    /// Mostly a new value of this sort, since most others would get the run stuck.
+    fn operand(&mut self, sort: Sort) {
+        let block = |this: &mut Self, tag, fields: Vec<i64>| {
+            fields.iter().for_each(|field| this.emit(Const(Constant::Int(*field))));
+            this.emit(Block(tag, fields.len() as u32));
+        };
+        match sort {
+            _ if self.below(4) == 0 => {
+                let slot = self.slot(self.height);
+                self.emit(Get(slot));
+            }
+            Sort::Int => {
+                let value = [0, 1, 1, 2, 3, 9, 255, 300][self.byte() as usize % 8];
+                self.emit(Const(Constant::Int(value)));
+            }
+            Sort::Tag => {
+                let tag = if self.below(4) == 0 { Tag::PAIR } else { STRING };
+                self.emit(Const(Constant::Tag(tag)));
+            }
+            Sort::Float => {
+                let high = [0, 0x3ff0_0000, -0x3ff8_0000, 0x43e0_0000, 0x7ff0_0000, -1]
+                    [self.byte() as usize % 6];
+                let low = self.below(3).into();
+                block(self, Tag::PAIR, vec![high, low]);
+            }
+            // Whole words of them look like addresses, and like the header of a packed block.
+            Sort::Bytes | Sort::Any => {
+                let length = if self.below(2) == 0 { self.size() } else { 8 + self.below(12) };
+                let first = [0, 6, 8, 49][self.byte() as usize % 4];
+                let fields =
+                    (0..length).map(|index| [first, 0, 0, 0, 0x7f][index as usize % 8 % 5]);
+                block(self, STRING, fields.collect());
+            }
+        }
+    }
+
+    fn intrinsic(&mut self) {
+        // Half of them are those on bytes and the arithmetic, which come first.
+        let among = if self.below(2) == 0 { 17 } else { Which::ALL.len() };
+        let intrinsic = Which::ALL[self.byte() as usize % among];
+        intrinsic.operands().iter().for_each(|sort| self.operand(*sort));
+        self.emit(Intrinsic(intrinsic));
+    }
+
     fn function(&mut self, index: usize) -> Function {
         (self.height, self.open) = (self.arities[index], vec![]);
         loop {
@@ -135,7 +186,7 @@ impl Builder<'_> {
         let height = self.height;
         let callee = self.byte() as usize % self.arities.len();
         let (callee, arity) = (FunctionId(callee as u32), self.arities[callee]);
-        let instruction = match self.below(48) {
+        let instruction = match self.below(56) {
             0 => Return,
             1..=5 => Const(self.constant()),
             6..=13 => Get(self.slot(height)),
@@ -198,6 +249,12 @@ impl Builder<'_> {
                 [Apply, Catch, TailApply][self.byte() as usize % 3](
                     [arity, 1, 2][self.byte() as usize % 3],
                 )
+            }
+            48..=52 => return self.intrinsic(),
+            53 | 54 => return self.operand(Sort::Bytes),
+            55 => {
+                self.operand(Sort::Int);
+                Block(CHARACTER, 1)
             }
             // A frame of more than 64 slots has another kind of live set.
             _ => return (0..self.below(100)).for_each(|back| self.emit(Get(Slot(back % height)))),

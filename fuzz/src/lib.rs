@@ -15,6 +15,7 @@ use datalang_lab::explain::explain;
 use datalang_lab::failure::report;
 use datalang_lab::places::Places;
 use datalang_prove::prove;
+use datalang_vm::internal::System;
 use datalang_vm::{
     Config, Engine, Error, ErrorKind, Handle, Literal, Module, StackScan, Vm, WriteBarrier,
 };
@@ -45,6 +46,11 @@ pub fn source(input: &[u8]) -> Reached {
 
 /// The same for OCaml, which `vm explain` compiles in a way of its own.
 pub fn ocaml(input: &[u8]) -> Reached {
+    // Nor must a `#use`, whose string may spell its slash as an escape.
+    let text = String::from_utf8_lossy(input);
+    if text.contains('#') && text.contains("use") && text.contains(['/', '\\']) {
+        return Reached::Refused;
+    }
     let (source, mut options) = (Source::from_bytes("nowhere/fuzz.ml", input), Options::default());
     options.language = Some(Language::Ocaml);
     let Some(module) = compiled(&source, &options) else {
@@ -52,8 +58,7 @@ pub fn ocaml(input: &[u8]) -> Reached {
         compiled(&source, &options);
         return Reached::Refused;
     };
-    _ = parse_constant(&String::from_utf8_lossy(input), &module)
-        .map_err(|errors| errors.to_string());
+    _ = parse_constant(&text, &module).map_err(|errors| errors.to_string());
     run(&module)
 }
 
@@ -105,7 +110,7 @@ fn run(module: &Module) -> Reached {
     let mut config = Config::default();
     // Each verification walks the whole heap and stack, so both are kept small.
     (config.stack_limit, config.heap_limit, config.nursery) = (16 << 10, 4 << 10, 48);
-    config.verify_heap = true;
+    (config.verify_heap, config.is_repeatable) = (true, true);
     // Any number that varies will do to choose among the other settings.
     let functions = &module.image().functions;
     let choice: usize = functions.iter().map(|function| function.code.len()).sum();
@@ -126,12 +131,12 @@ fn run(module: &Module) -> Reached {
     let (Ok(mut counted), Ok(mut plain), Ok(mut native)) = (
         machine(Engine::Interpreter, None, Some(FUEL)),
         machine(Engine::Interpreter, None, None),
-        machine(Engine::Native, choice.is_multiple_of(3).then_some(1), None),
+        machine(Engine::Native, [None, Some(1), Some(3)][choice % 3], None),
     ) else {
         return Reached::Refused;
     };
 
-    let mut oracle = Oracle::new(module.image());
+    let mut oracle = Oracle::new(module.image(), System::new(&config));
     for (index, function) in functions.iter().enumerate().take(6) {
         // The machines without fuel run only what the one with fuel has seen end.
         let (result, expected) = call(&mut counted, module, function);
@@ -140,11 +145,15 @@ fn run(module: &Module) -> Reached {
         }
         let (result, interpreted) = call(&mut plain, module, function);
         assert_eq!(interpreted, expected, "without fuel, function {index}");
-        assert_eq!(
-            call(&mut native, module, function).1,
-            expected,
-            "in native code, function {index}"
-        );
+        // Native code builds fewer blocks, so it collects at other moments, and meets the limit elsewhere.
+        if is_out_of_heap(&result) {
+            break;
+        }
+        let (natively, found) = call(&mut native, module, function);
+        if is_out_of_heap(&natively) {
+            break;
+        }
+        assert_eq!(found, expected, "in native code, function {index}");
 
         let is_limit = |error: &Error| {
             !matches!(error.kind(), ErrorKind::Stuck | ErrorKind::Exit(_))
@@ -161,6 +170,10 @@ fn run(module: &Module) -> Reached {
     Reached::Ran
 }
 
+fn is_out_of_heap(result: &Result<Handle, Error>) -> bool {
+    result.as_ref().is_err_and(|error| error.kind() == ErrorKind::HeapLimit)
+}
+
 /// Calls a function on 0, 1, …, and also gives all that can be seen of that, as text.
 fn call(vm: &mut Vm, module: &Module, function: &Function) -> (Result<Handle, Error>, String) {
     let argument = Literal::tuple((0..function.arity).map(|number| Literal::int(number.into())));
@@ -170,7 +183,6 @@ fn call(vm: &mut Vm, module: &Module, function: &Function) -> (Result<Handle, Er
         Ok(handle) => vm.get(handle).expect("its own handle").shortened(2000),
         Err(error) => report(error, Places::new(module, Path::new("")), &|_| None, false),
     };
-    let (printed, stats) = (String::from_utf8_lossy(&output), vm.stats());
-    let collections = (stats.minor_collections, stats.major_collections, stats.promoted_words);
-    (result, format!("{}\n{ending}\n{collections:?}", printed.trim_end_matches('\0')))
+    let printed = String::from_utf8_lossy(&output);
+    (result, format!("{}\n{ending}", printed.trim_end_matches('\0')))
 }

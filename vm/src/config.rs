@@ -28,6 +28,12 @@ pub struct Config {
     /// Whether to count calls, blocks, stores and the stack's peak. Off by default, because it
     /// takes a slower interpreter, as `fuel` does.
     pub statistics: bool,
+    /// Whether the program may read any file that the process can. Off by default: opening one then
+    /// fails, which in OCaml raises `Sys_error`. No program can write one.
+    pub reads_files: bool,
+    /// Makes the clock and the random seed the same in every run. For the tools that compare runs.
+    #[doc(hidden)]
+    pub is_repeatable: bool,
     /// Checks the whole heap after every collection, and panics if it is broken. For tests.
     #[doc(hidden)]
     pub verify_heap: bool,
@@ -48,6 +54,8 @@ impl Default for Config {
             barrier: WriteBarrier::Inline,
             fuel: None,
             statistics: false,
+            reads_files: false,
+            is_repeatable: false,
             verify_heap: false,
             warm_up: None,
         }

@@ -11,18 +11,21 @@
 //! - **Frame.** The running function's whole frame is inside the stack's mapping, since every entry
 //!   to a function checks that first. Below each frame is a link written by the call that made it.
 //! - **Heap.** A word that looks like a block, in a live slot, a handle, the global or a reachable
-//!   field, points at a header followed by that many initialised fields. A collection moves blocks
-//!   and updates exactly those words, so no other copy of a word is kept across one.
+//!   field, points at a header followed by that many initialised fields, or by whole words of bytes if
+//!   it is packed. A collection moves blocks and updates exactly those words,
+//!   so no other copy of a word is kept across one.
 //! - **Barrier.** Every field of an old block that points into the nursery is in the remembered set.
 
 #[cfg(not(target_pointer_width = "64"))]
 compile_error!("a DataLang value is one 64-bit word");
 
 mod allocator;
+mod bytes;
 mod config;
 mod exec;
 mod heap;
 mod host;
+mod intrinsic;
 mod ir;
 mod load;
 mod native;
@@ -46,6 +49,7 @@ pub use view::value::{Block, Value};
 pub mod internal {
     pub use crate::allocator::Supervised;
     pub use crate::host::launch::{Invocation, Launch};
+    pub use crate::intrinsic::{Datum, Fault, System, compute};
     pub use crate::ir::Channel;
     pub use crate::view::backtrace::{Backtrace, Phase, Place, Repeat};
     pub use crate::view::observer::{Event, Observer};

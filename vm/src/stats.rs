@@ -35,8 +35,11 @@ pub struct Stats {
     pub collecting: Duration,
     /// Functions that were compiled to native code.
     pub compiled_functions: u64,
-    /// The part of the time in calls that went to that.
+    /// The part of the time in calls that went to that. What another thread did is not counted.
     pub compiling: Duration,
+    /// How often native code handed the run back because it had guessed wrong. For tests.
+    #[doc(hidden)]
+    pub wrong_guesses: u64,
     /// Calls that did not fit, and raised `Stack_overflow` to a handler.
     pub caught_overflows: u64,
     /// Major collections after which the heap limit left under a quarter of the usual room.

@@ -31,6 +31,9 @@ pub enum Cause {
     NeedsAdapting,
     /// The word is the number of fields.
     MakeBlock,
+    /// The block to make is a packed one.
+    Pack,
+    Intrinsic,
     Raise,
     Print,
     Write(Channel),
@@ -48,6 +51,8 @@ pub enum Cause {
     NotABlock,
     NotATag,
     NotAByte,
+    NotAFloat,
+    OutOfRange,
     BadIndex,
     BadSize,
     DivisionByZero,

@@ -4,10 +4,14 @@
 //! integer    n × 2 + 1                          …xx1
 //! block      the address of its header          …000
 //! function   index << 32                        …100
-//! (), Boolean, tag << 32                        …010
+//! (), Boolean, tag << 32, character << 32       …010
 //! header     tag << 32 | size << 3              …110   (not a value)
 //! ```
+//!
+//! A string is *packed*: its header has the size 0 and, in place of a tag, the number of bytes that
+//! follow it. So to every operation on fields, it is a block that has none.
 
+use datalang_bytecode::float;
 use datalang_bytecode::internal::{Constant, FunctionId, Tag};
 
 pub const WORD: usize = size_of::<Word>();
@@ -22,7 +26,9 @@ pub const BLOCK_MASK: u64 = 0b111;
 pub const SIZE_SHIFT: u32 = 3;
 const FUNCTION_BITS: u64 = 0b100;
 pub const TAG_BITS: u64 = 0x12;
-const HEADER_BITS: u64 = 0b110;
+pub const CHARACTER_BITS: u64 = 0x1a;
+/// Also the whole lower half of a packed block's header.
+pub const HEADER_BITS: u64 = 0b110;
 
 impl Word {
     pub const UNIT: Word = Word(0x02);
@@ -40,6 +46,11 @@ impl Word {
 
     pub fn tag(tag: Tag) -> Word {
         Word(u64::from(tag.0) << 32 | TAG_BITS)
+    }
+
+    /// Wraps to 32 bits.
+    pub fn character(code: i64) -> Word {
+        Word((code as u64) << 32 | CHARACTER_BITS)
     }
 
     pub fn constant(constant: Constant) -> Word {
@@ -69,8 +80,32 @@ impl Word {
         (self.0 as u32 == TAG_BITS as u32).then_some(Tag((self.0 >> 32) as u32))
     }
 
+    pub fn is_character(self) -> bool {
+        self.0 as u32 == CHARACTER_BITS as u32
+    }
+
+    /// Meaningful for a character only.
+    pub fn code(self) -> i64 {
+        self.0 as i64 >> 32
+    }
+
     pub fn as_function(self) -> Option<FunctionId> {
         (self.0 as u32 == FUNCTION_BITS as u32).then_some(FunctionId((self.0 >> 32) as u32))
+    }
+
+    /// A float is a block of two integers, the halves of its bits.
+    ///
+    /// # Safety
+    /// The word satisfies the Heap invariant.
+    #[inline(always)]
+    pub unsafe fn as_float(self) -> Option<(Header, f64)> {
+        // SAFETY: Heap invariant, and the fields are read only if there are two.
+        let (header, halves) = unsafe {
+            let pair = self.as_block().filter(|block| block.header().size() == 2)?;
+            (pair.header(), [pair.field(1).read(), pair.field(2).read()])
+        };
+        let bits = float::from_halves([halves[0].int_value(), halves[1].int_value()]);
+        (halves[0].is_int() && halves[1].is_int()).then_some((header, f64::from_bits(bits)))
     }
 
     pub fn as_block(self) -> Option<BlockPtr> {
@@ -88,6 +123,26 @@ impl Header {
         Header(u64::from(tag.0) << 32 | u64::from(size) << SIZE_SHIFT | HEADER_BITS)
     }
 
+    pub fn packed(bytes: u32) -> Header {
+        Header(u64::from(bytes) << 32 | HEADER_BITS)
+    }
+
+    /// No value is mistaken for such a header.
+    pub fn is_packed(self) -> bool {
+        self.0 as u32 == HEADER_BITS as u32
+    }
+
+    /// Its fields, or its bytes if it is packed.
+    pub fn length(self) -> usize {
+        if self.is_packed() { (self.0 >> 32) as usize } else { self.size() }
+    }
+
+    /// The room that the block takes, with its header.
+    pub fn words(self) -> usize {
+        1 + if self.is_packed() { self.length().div_ceil(WORD) } else { self.size() }
+    }
+
+    /// Meaningful unless it is packed.
     pub fn tag(self) -> Tag {
         Tag((self.0 >> 32) as u32)
     }
@@ -105,7 +160,7 @@ impl Header {
     }
 
     pub fn is_well_formed(self) -> bool {
-        self.0 & 0b111 == HEADER_BITS && self.size() > 0
+        self.0 & 0b111 == HEADER_BITS && self.length() > 0
     }
 }
 
@@ -123,6 +178,11 @@ impl BlockPtr {
         self.0.wrapping_add(index)
     }
 
+    /// The address of a packed block's byte, counted from 0.
+    pub fn byte(self, index: usize) -> *mut u8 {
+        self.field(1).cast::<u8>().wrapping_add(index)
+    }
+
     /// # Safety
     /// The block's memory is mapped and its first word is written.
     pub unsafe fn header(self) -> Header {
@@ -135,5 +195,18 @@ impl BlockPtr {
     pub unsafe fn set_header(self, header: Header) {
         // SAFETY: the caller's promise; the size is right, so the Heap invariant is kept.
         unsafe { self.0.write(Word(header.0)) }
+    }
+
+    /// Writes a packed block's bytes, and zeros up to the end of its last word.
+    ///
+    /// # Safety
+    /// Its header is set, its memory is mapped, and `start` is no longer than it.
+    pub unsafe fn fill_packed(self, start: &[u8]) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let room = (self.header().words() - 1) * WORD;
+            self.byte(0).copy_from_nonoverlapping(start.as_ptr(), start.len());
+            self.byte(start.len()).write_bytes(0, room - start.len());
+        }
     }
 }

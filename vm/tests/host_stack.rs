@@ -23,3 +23,17 @@ fn a_hundred_million_operations_run_on_a_small_host_stack() {
     let on_both = move || [Engine::Interpreter, Engine::Native].map(run);
     std::thread::Builder::new().stack_size(256 << 10).spawn(on_both).unwrap().join().unwrap();
 }
+
+#[test]
+fn so_do_the_operations_on_bytes_and_characters() {
+    let source = Source::from_bytes("packed_operations.ml", include_str!("packed_operations.ml"));
+    let module = compile(&source, &Options::default()).unwrap().module;
+    let run = move || {
+        let mut config = Config::default();
+        (config.nursery, config.engine) = (128 << 20, Engine::Interpreter);
+        let mut printed = Vec::new();
+        Vm::new(&module, config).unwrap().call("main", &Literal::unit(), &mut printed).unwrap();
+        assert_eq!(printed, b"500000");
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(run).unwrap().join().unwrap();
+}

@@ -10,7 +10,7 @@ const PROGRAM: &str = "
     list |-> fun n -> @upto (n, [])
     upto |-> fun (n, acc) -> if n = 0 then acc else @upto (n - 1, n :: acc)
     sum |-> fun (xs, acc) -> match xs with [] -> acc | x :: xs -> @sum (xs, acc + x)
-    churn |-> fun n -> n = 0 || ({Garbage, n, n, n, n, n, n, n, n, n}; @churn (n - 1))";
+    churn |-> fun n -> n = 0 || (@make_block 9; @churn (n - 1))";
 
 fn resident_mib() -> u64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap();

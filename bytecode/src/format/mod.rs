@@ -4,10 +4,12 @@ mod parts;
 
 use crate::image::Image;
 use crate::verify::VerifyError;
-use crate::wire::{Malformed, Reader, Wire};
+use crate::wire::{Malformed, Reader};
 
 /// The version of the `.bc` format that this release writes, and the newest that it reads.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
+/// The first whose payload starts with the packed tags.
+const PACKING_VERSION: u32 = 3;
 
 /// No text starts this way, and a transfer that rewrites line ends damages it visibly.
 const MAGIC: &[u8; 8] = b"\x89DLBC\r\n\x1a";
@@ -68,9 +70,7 @@ pub fn seal(payload: &[u8]) -> Vec<u8> {
 
 impl Image {
     pub fn encode(&self) -> Vec<u8> {
-        let mut payload = Vec::new();
-        self.write(&mut payload);
-        seal(&payload)
+        seal(&parts::write_image(self))
     }
 }
 
@@ -103,7 +103,7 @@ pub(crate) fn decode(file: &[u8]) -> Result<Image, FormatError> {
     let malformed =
         |Malformed { position, expected }| FormatError::Malformed { position, expected };
     let mut reader = Reader::new(payload, file.len());
-    let image = Image::read(&mut reader).map_err(malformed)?;
+    let image = parts::read_image(&mut reader, version >= PACKING_VERSION).map_err(malformed)?;
     reader.finish().map_err(malformed)?;
     Ok(image)
 }

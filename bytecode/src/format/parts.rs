@@ -1,10 +1,47 @@
 //! How each part of the payload is written and read back.
 
-use crate::image::{Function, Image};
+use crate::image::{Function, Image, Packing};
 use crate::ocaml::{Constructor, Export, Interface, Label};
 use crate::operand::{Constant, FunctionId, Offset, Shape, Slot, Tag};
 use crate::site::{Line, LineId, Obstacle, Site};
 use crate::wire::{Malformed, Reader, Wire};
+
+pub fn write_image(image: &Image) -> Vec<u8> {
+    let mut out = Vec::new();
+    image.packing.write(&mut out);
+    image.tags.write(&mut out);
+    image.files.write(&mut out);
+    image.lines.write(&mut out);
+    image.functions.write(&mut out);
+    image.ocaml.write(&mut out);
+    out
+}
+
+pub fn read_image(reader: &mut Reader, has_packing: bool) -> Result<Image, Malformed> {
+    Ok(Image {
+        packing: if has_packing { Wire::read(reader)? } else { None },
+        tags: Wire::read(reader)?,
+        files: Wire::read(reader)?,
+        lines: Wire::read(reader)?,
+        functions: Wire::read(reader)?,
+        ocaml: Wire::read(reader)?,
+    })
+}
+
+impl Wire for Option<Packing> {
+    fn write(&self, out: &mut Vec<u8>) {
+        out.push(self.is_some().into());
+        self.iter().for_each(|packing| packing.write(out));
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+        match reader.byte()? {
+            0 => Ok(None),
+            1 => Packing::read(reader).map(Some),
+            _ => Err(reader.malformed("0, or 1 and the packed tags")),
+        }
+    }
+}
 
 impl Wire for Option<Obstacle> {
     fn write(&self, out: &mut Vec<u8>) {
@@ -101,5 +138,5 @@ records! {
     Export { name, slot }
     Constructor { name, tag, fields }
     Interface { labels, exports, constructors }
-    Image { tags, files, lines, functions, ocaml }
+    Packing { string, character }
 }

@@ -1,10 +1,9 @@
-//! What the paper's calculus lacks: exceptions, and bytes in and out.
+//! What the paper's calculus lacks: exceptions, and output.
 
 use datalang_compiler::internal::*;
 
-use super::Halt::{self, OutOfSteps, Raised, Stuck};
-use super::operations::as_integer;
-use super::{Control, Frame, Interpreter};
+use super::Halt::{self, OutOfSteps, Raised};
+use super::{Control, Frame, Interpreter, UNIT};
 use crate::store::{Block, GLOBAL, Value};
 
 impl<'a> Interpreter<'_, 'a> {
@@ -47,23 +46,8 @@ impl<'a> Interpreter<'_, 'a> {
     }
 
     /// What `@write` and `@write_error` make of a value.
-    pub(super) fn bytes_of(&mut self, value: Value) -> Result<Vec<u8>, Halt> {
+    pub(super) fn written(&mut self, value: Value) -> Result<Vec<u8>, Halt> {
         self.orders.note_print();
-        let location = match value {
-            Value::Block(location) => location,
-            Value::Const(Constant::Unit | Constant::Tag(_)) => return Ok(Vec::new()),
-            Value::Const(_) => return Err(Stuck),
-        };
-        self.orders.note_read(location);
-        self.spend(self.store.blocks[location].fields.len())?;
-        let byte = |field: &Value| u8::try_from(as_integer(*field)?).or(Err(Stuck));
-        self.store.blocks[location].fields.iter().map(byte).collect()
-    }
-
-    pub(super) fn read(&mut self) -> Value {
-        // Two reads race as two prints do.
-        self.orders.note_print();
-        let byte = self.input.split_off_first().map_or(-1, |byte| i64::from(*byte));
-        Value::Const(Constant::Int(byte))
+        if value == UNIT { Ok(Vec::new()) } else { self.bytes_of(value) }
     }
 }

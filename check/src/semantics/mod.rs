@@ -2,11 +2,12 @@
 //! stack of frames, so that nothing recurses on the host.
 
 mod effects;
+mod intrinsics;
 mod operations;
 mod patterns;
 
 use datalang_compiler::internal::*;
-use datalang_vm::internal::{Invocation, Launch};
+use datalang_vm::internal::{Invocation, Launch, System};
 use operations::as_boolean;
 
 use crate::orders::Orders;
@@ -51,8 +52,7 @@ pub struct Interpreter<'r, 'a> {
     pub store: Store<'a>,
     pub output: Vec<u8>,
     pub errors: Vec<u8>,
-    /// What has not been read yet.
-    input: &'a [u8],
+    system: System,
     orders: &'r mut Orders,
     steps: &'r mut u64,
     context: Vec<Frame<'a>>,
@@ -78,7 +78,7 @@ fn order_is_open(kind: Kind) -> bool {
 impl<'r, 'a> Interpreter<'r, 'a> {
     pub fn new(
         program: &'a Program<'a>,
-        input: &'a [u8],
+        system: System,
         orders: &'r mut Orders,
         steps: &'r mut u64,
     ) -> Self {
@@ -87,7 +87,7 @@ impl<'r, 'a> Interpreter<'r, 'a> {
             store: Store::new(program),
             output: Vec::new(),
             errors: Vec::new(),
-            input,
+            system,
             orders,
             steps,
             context: Vec::new(),

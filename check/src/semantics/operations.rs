@@ -1,6 +1,7 @@
 //! The paper's head steps: what an operation does once its operands are values.
 
 use datalang_bytecode::internal::MAX_MADE_FIELDS;
+use datalang_bytecode::ocaml::{CHAR, STRING};
 use datalang_compiler::internal::*;
 
 use super::Halt::{self, Exited, Stuck};
@@ -38,6 +39,18 @@ impl<'a> Interpreter<'_, 'a> {
                 }
                 return self.call(function, argument);
             }
+            // The machine packs these two, and only a program that is ill-typed can tell.
+            (Kind::Load { .. } | Kind::Store { .. }, &[block, ..])
+                if self.store.has_ocaml_tag(block, CHAR) =>
+            {
+                return Err(Stuck);
+            }
+            (Kind::Load { .. } | Kind::Store { .. }, &[block, index, ref stored @ ..])
+                if self.store.has_ocaml_tag(block, STRING)
+                    && (index != integer(0) || !stored.is_empty()) =>
+            {
+                return Err(Stuck);
+            }
             (Kind::Load { .. }, &[Value::Block(location), index]) => {
                 self.orders.note_read(location);
                 let block = &self.store.blocks[location];
@@ -57,6 +70,12 @@ impl<'a> Interpreter<'_, 'a> {
                 UNIT
             }
             (Kind::Unary(op, _), &[value]) => return self.unary(op, value),
+            (Kind::Binary(op @ (BinaryOp::Eq | BinaryOp::Ne), ..), &[left, right])
+                if let (Some(left), Some(right)) =
+                    (self.store.code_of(left), self.store.code_of(right)) =>
+            {
+                binary(op, left, right)?
+            }
             (Kind::Binary(op, ..), &[left, right]) => binary(op, left, right)?,
             _ => return Err(Stuck),
         };
@@ -71,10 +90,10 @@ impl<'a> Interpreter<'_, 'a> {
             UnaryOp::IsInt => result = boolean(as_integer(value).is_ok()),
             UnaryOp::FieldCount => {
                 result = match value {
-                    Value::Block(location) => {
+                    Value::Block(location) if !self.store.has_ocaml_tag(value, CHAR) => {
                         integer(self.store.blocks[location].fields.len() as i128)
                     }
-                    Value::Const(_) => integer(0),
+                    _ => integer(0),
                 }
             }
             UnaryOp::MakeBlock => result = self.make_block(as_integer(value)?)?,
@@ -88,14 +107,15 @@ impl<'a> Interpreter<'_, 'a> {
             }
             UnaryOp::Print => self.print(value)?,
             UnaryOp::Write => {
-                let bytes = self.bytes_of(value)?;
+                let bytes = self.written(value)?;
                 self.output.extend(bytes);
             }
             UnaryOp::WriteError => {
-                let bytes = self.bytes_of(value)?;
+                let bytes = self.written(value)?;
                 self.errors.extend(bytes);
             }
-            UnaryOp::Read => result = self.read(),
+            UnaryOp::Read => result = self.read()?,
+            UnaryOp::Intrinsic(intrinsic) => result = self.intrinsic(intrinsic, value)?,
             UnaryOp::Raise => return self.raise(value),
             UnaryOp::Exit => return Err(Exited(as_integer(value)? as i64)),
             UnaryOp::Fail => return Err(Stuck),

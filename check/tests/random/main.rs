@@ -131,7 +131,7 @@ fn behaviour(module: &Module, config: Config) -> (String, u64) {
             Ok(result) => vm.get(&result).unwrap().shortened(2000),
             Err(error) => format!("{error:?}"),
         };
-        seen.extend(format!("{ending} after {} words\n", vm.stats().promoted_words).bytes());
+        seen.extend(ending.bytes().chain([b'\n']));
     }
     (String::from_utf8(seen).unwrap(), vm.stats().compiled_functions)
 }
@@ -144,8 +144,9 @@ fn compare_engines(module: &Module, number: u64) -> Result<(), TestCaseError> {
     }
     config.engine = Engine::Interpreter;
     let (interpreted, _) = behaviour(module, config.clone());
-    // After a warm-up, calls through pointers are guarded, and the engines call each other.
-    (config.engine, config.warm_up) = (Engine::Native, number.is_multiple_of(3).then_some(1));
+    // After a warm-up, native code makes guesses, and the engines call each other.
+    let warm_up = [None, Some(1), Some(3)][number as usize % 3];
+    (config.engine, config.warm_up) = (Engine::Native, warm_up);
     let (native, compiled) = behaviour(module, config.clone());
     prop_assert_eq!(&native, &interpreted, "{:?}", config);
     prop_assert!(

@@ -77,6 +77,14 @@ impl<'a> Generator<'_, 'a> {
                 self.code.emit(Instruction::Drop(1));
                 self.code.emit_at(unary_instruction(op), expr.span);
             }
+            Kind::Unary(UnaryOp::Intrinsic(intrinsic), operand) if intrinsic.arity() > 1 => {
+                match operand.kind {
+                    Kind::Block(Tag::PAIR, fields) if fields.len() == intrinsic.arity() => {
+                        operate(fields, Instruction::Intrinsic(intrinsic))
+                    }
+                    _ => self.intrinsic_on_tuple(intrinsic, operand, expr.span),
+                }
+            }
             Kind::Unary(op, operand) => {
                 operate(&[operand], unary_instruction(op));
                 if !op.returns() {
@@ -150,13 +158,7 @@ impl<'a> Generator<'_, 'a> {
             None if arity as usize > MAX_UNPACKED_FIELDS => {
                 return self.apply(call, &[call.argument], span, next);
             }
-            None => {
-                let tuple = self.slot_of(call.argument);
-                let otherwise = self.code.label(0);
-                self.code.emit(Instruction::Test(tuple, Shape::Tuple(arity), otherwise.target()));
-                (1..=arity).for_each(|index| self.code.emit(Instruction::Field(tuple, index)));
-                mismatch = Some((tuple, otherwise));
-            }
+            None => mismatch = Some(self.spread(call.argument, arity)),
         }
         self.transfer(
             call,
@@ -165,11 +167,33 @@ impl<'a> Generator<'_, 'a> {
             span,
             next,
         );
-        if let Some((tuple, otherwise)) = mismatch {
-            self.code.place(otherwise);
-            self.code.emit(Instruction::Get(tuple));
-            self.code.emit_at(Instruction::NoMatch, span);
+        if let Some(mismatch) = mismatch {
+            self.refuse_tuple(mismatch, span);
         }
+    }
+
+    fn intrinsic_on_tuple(&mut self, intrinsic: Intrinsic, tuple: &'a Expr<'a>, span: Span) {
+        let join = self.code.label(1);
+        let mismatch = with_stack(|| self.spread(tuple, intrinsic.arity() as u32));
+        self.code.emit_at(Instruction::Intrinsic(intrinsic), span);
+        self.code.join(join);
+        self.refuse_tuple(mismatch, span);
+        self.code.place(join);
+    }
+
+    /// Pushes a tuple's fields. Gives its slot, and the label for a value that has not so many.
+    fn spread(&mut self, tuple: &'a Expr<'a>, size: u32) -> (Slot, Label) {
+        let tuple = self.slot_of(tuple);
+        let otherwise = self.code.label(0);
+        self.code.emit(Instruction::Test(tuple, Shape::Tuple(size), otherwise.target()));
+        (1..=size).for_each(|index| self.code.emit(Instruction::Field(tuple, index)));
+        (tuple, otherwise)
+    }
+
+    fn refuse_tuple(&mut self, (tuple, otherwise): (Slot, Label), span: Span) {
+        self.code.place(otherwise);
+        self.code.emit(Instruction::Get(tuple));
+        self.code.emit_at(Instruction::NoMatch, span);
     }
 
     /// A call through a pointer, for which the machine packs or unpacks the arguments as needed.
@@ -222,6 +246,7 @@ fn unary_instruction(op: UnaryOp) -> Instruction {
         UnaryOp::WriteError => Instruction::WriteError,
         UnaryOp::Read => Instruction::Read,
         UnaryOp::Exit => Instruction::Exit,
+        UnaryOp::Intrinsic(intrinsic) => Instruction::Intrinsic(intrinsic),
     }
 }
 

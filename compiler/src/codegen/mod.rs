@@ -45,6 +45,7 @@ pub fn generate(program: &Program, calls: &[CallReport], sources: &SourceMap) ->
     compact::compact(&mut functions);
     let (files, lines) = lines.finish();
     Image {
+        packing: None,
         tags: program.tags.iter().map(|tag| tag.to_string()).collect(),
         files,
         lines,

@@ -23,6 +23,18 @@ impl UnaryOp {
             MakeBlock | Fail => Effect::MayGetStuck,
             Global => Effect::Reads,
             Print | SetGlobal | Raise | Write | WriteError | Read | Exit => Effect::Acts,
+            Intrinsic(intrinsic) => match intrinsic.reach() {
+                Reach::Calculates | Reach::Reads => Effect::Reads,
+                Reach::Stores | Reach::Acts => Effect::Acts,
+            },
+        }
+    }
+
+    /// Where types hold, nothing stores into a float, and an operand that should be one is.
+    pub(crate) fn effect_if_well_typed(self) -> Effect {
+        match self {
+            UnaryOp::Intrinsic(intrinsic) if intrinsic.reach() == Reach::Calculates => Effect::None,
+            _ => self.effect(),
         }
     }
 }
@@ -47,6 +59,7 @@ impl Expr<'_> {
         match self.kind {
             Kind::Unary(..) if is_constant_block(self) => Effect::None,
             Kind::Load { block, .. } if is_constant_block(block) => Effect::None,
+            Kind::Unary(op, _) if properties.is_well_typed => op.effect_if_well_typed(),
             Kind::Unary(op, _) => op.effect(),
             Kind::Binary(op, _, right) => match right.kind {
                 Kind::Const(Constant::Int(value), _) => op.effect(Some(value)),

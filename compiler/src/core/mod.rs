@@ -10,7 +10,7 @@ mod traverse;
 
 pub(crate) use build::{ascii_words, unused_name};
 use bumpalo::Bump;
-pub use datalang_bytecode::internal::{Constant, FunctionId, Obstacle, Tag};
+pub use datalang_bytecode::internal::{Constant, FunctionId, Intrinsic, Obstacle, Reach, Tag};
 pub(crate) use effect::Effect;
 pub use operator::{BinaryOp, Level, UnaryOp};
 pub use predefined::Predefined;
@@ -202,6 +202,15 @@ impl<'a> Function<'a> {
 }
 
 impl Kind<'_> {
+    /// Whether this adds, subtracts or multiplies floats.
+    pub(crate) fn is_float_arithmetic(self) -> bool {
+        use Intrinsic::{FloatAdd, FloatMul, FloatNeg, FloatSub};
+        matches!(
+            self,
+            Kind::Unary(UnaryOp::Intrinsic(FloatAdd | FloatSub | FloatMul | FloatNeg), _)
+        )
+    }
+
     /// The predefined function that this is a call of, if it is written as one.
     pub fn predefined_name(self) -> Option<&'static str> {
         match self {

@@ -1,5 +1,7 @@
 //! Operators, and how tightly they bind.
 
+use datalang_bytecode::internal::Intrinsic;
+
 /// Precedence, loosest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Level {
@@ -33,6 +35,8 @@ pub enum UnaryOp {
     WriteError,
     Read,
     Exit,
+    /// If it takes several operands, they come as a tuple, which is not built if it is written out.
+    Intrinsic(Intrinsic),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! The operations that DataLang writes as calls. A program may define any of their names itself.
 
-use super::{BinaryOp, UnaryOp};
+use super::{BinaryOp, Intrinsic, UnaryOp};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Predefined {
@@ -38,11 +38,17 @@ impl Predefined {
     pub(crate) const ALWAYS_DEFINED: usize = 4;
 
     pub(crate) fn all() -> impl Iterator<Item = (Predefined, &'static str)> {
-        NAMES.into_iter()
+        let intrinsics =
+            Intrinsic::ALL.iter().map(|own| (Unary(UnaryOp::Intrinsic(*own)), own.name()));
+        NAMES.into_iter().chain(intrinsics)
     }
 
     pub(crate) fn named(name: &str) -> Option<Predefined> {
         Predefined::all().find(|entry| entry.1 == name).map(|entry| entry.0)
+    }
+
+    pub(crate) fn is_intrinsic(self) -> bool {
+        matches!(self, Unary(UnaryOp::Intrinsic(_)))
     }
 
     /// `None` for an operator that has a symbol.

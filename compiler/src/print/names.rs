@@ -125,7 +125,7 @@ pub fn of_functions(program: &Program) -> Vec<String> {
         program.functions.iter().map(|function| function.name.into()).collect();
     for (_, name) in Predefined::all() {
         let replaces =
-            |function: &Function| function.origin == Origin::Source && function.name == name;
+            |function: &Function| function.origin != Origin::Predefined && function.name == name;
         let mut exprs = program.functions.iter().flat_map(|function| function.body.descendants());
         if let Some(own) = program.functions.iter().position(replaces)
             && exprs.any(|expr| expr.kind.predefined_name() == Some(name))

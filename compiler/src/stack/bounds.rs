@@ -74,7 +74,14 @@ impl CallGraph<'_> {
                 let Some(own) = self.with_own_losses(node, &mut work) else { continue };
                 found = own;
             }
-            if let Verdict::Unbounded(causes) = &found {
+            if let Verdict::Unbounded(causes) = &mut found {
+                // The reader of formats loses its own closures, but none of a type that it calls.
+                let is_shown =
+                    |function: &FunctionId| self.module.image().shown_name(*function).is_some();
+                causes.retain(|cause| cause.functions.iter().any(is_shown));
+                if causes.is_empty() {
+                    continue;
+                }
                 let new = causes.iter().filter(|cause| known.insert(cause.functions.clone()));
                 solution.recursions.extend(new.cloned());
                 *verdict = found;

@@ -52,6 +52,10 @@ fn after<'a>(
             order_operands(program, prelude, &mut operands);
             children = vec![operands.remove(0), program.with_children(argument, operands)];
         }
+        Kind::Unary(UnaryOp::Intrinsic(_), tuple) if let Kind::Block(Tag::PAIR, _) = tuple.kind => {
+            let (tuple, of_operands) = after(program, prelude, tuple);
+            (children, effect) = (vec![tuple], effect.max(of_operands));
+        }
         Kind::Block(..)
         | Kind::Load { .. }
         | Kind::Store { .. }

@@ -182,6 +182,7 @@ impl<'a> Classifier<'_, 'a> {
                 tests.map(|test| (test, inspected)).chain(bodies).collect()
             }
             Kind::Call(_) => all(Blocked(Obstacle::Argument)),
+            kind if kind.is_float_arithmetic() => all(Blocked(Obstacle::Float)),
             kind if kind.predefined_name().is_some() => all(Blocked(Obstacle::Argument)),
             Kind::Const(..)
             | Kind::Variable(_)

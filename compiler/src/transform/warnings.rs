@@ -13,11 +13,18 @@ pub fn unused_attribute(frames: Frames, function: &Function) -> Diagnostic {
     };
     let name = function.label.map_or(function.name, |label| label.name);
     let message = format!("`{name}` is marked `{attribute}` but has no call to transform");
+    let has_call = |expr: &Expr| expr.descendants().any(|part| matches!(part.kind, Kind::Call(_)));
+    let mut on_floats = function.body.descendants().filter(|expr| expr.kind.is_float_arithmetic());
+    let help = if frames == Frames::Arithmetic && on_floats.any(has_call) {
+        "arithmetic on floats is left alone: in another order, it would round differently".into()
+    } else {
+        format!(
+            "a call is transformed if it is to a marked function, and its result goes under nothing but {under}"
+        )
+    };
     Diagnostic::warning("unused-tmc-attribute", message)
         .at(frames.mark(function).unwrap_or(function.span))
-        .help(format!(
-            "a call is transformed if it is to a marked function, and its result goes under nothing but {under}"
-        ))
+        .help(help)
 }
 
 pub fn undecided(notation: Notation, frames: Frames, choice: Choice) -> Diagnostic {

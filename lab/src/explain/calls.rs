@@ -60,9 +60,9 @@ fn call_report<'a>(stages: &'a Stages, places: Places<'a>, expr: &Expr) -> Optio
                 places.ocaml().is_some_and(|ocaml| ocaml.top_level() == Some(report.caller));
             let description = match report.role {
                 // What follows there is the next definition, or the store into a variable.
-                Role::KeepsFrame(Obstacle::Sequenced | Obstacle::Bound | Obstacle::Operand)
-                    if is_at_top_level =>
-                {
+                Role::KeepsFrame(
+                    Obstacle::Sequenced | Obstacle::Bound | Obstacle::Operand | Obstacle::Float,
+                ) if is_at_top_level => {
                     ("frame", "keeps a frame", "the top level makes no tail calls".into())
                 }
                 role => describe(role, report.extension),

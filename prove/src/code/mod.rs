@@ -3,8 +3,8 @@
 
 mod read;
 
-use datalang_compiler::internal::Span;
 pub use datalang_compiler::internal::{BinaryOp, Constant, FunctionId, Spelling, Tag, UnaryOp};
+use datalang_compiler::internal::{Reach, Span};
 pub use read::{Names, Reader};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +121,10 @@ impl Operator {
             Operator::Unary(Neg | Not | IsInt | FieldCount | MakeBlock | Global | Fail) => {
                 Effect::Quiet
             }
+            Operator::Unary(Intrinsic(intrinsic)) => match intrinsic.reach() {
+                Reach::Calculates | Reach::Reads => Effect::Quiet,
+                Reach::Stores | Reach::Acts => Effect::Acts,
+            },
             Operator::Store => Effect::Stores,
             Operator::Call | Operator::Catch => Effect::Acts,
             Operator::Unary(Print | SetGlobal | Raise | Write | WriteError | Read | Exit) => {

@@ -5,7 +5,8 @@ use std::hint::cold_path;
 use datalang_bytecode::internal::FunctionId;
 
 use super::{Machine, Monitor, switch};
-use crate::ir::Slot;
+use crate::bytes;
+use crate::ir::{IntrinsicCall, Slot};
 use crate::op::{Distance, Pc};
 use crate::region::prefetch_beyond;
 use crate::stack::Frame;
@@ -212,7 +213,9 @@ impl<M: Monitor> Cpu<'_, M> {
                 require(stored.is_ok(), Cause::NeedsBarrierRoom, value)?;
             } else {
                 cold_path();
-                require(index == 0, Cause::BadIndex, Word::int(index))?;
+                // Only 0 can pass, and not for a packed block. Asking the header that would take a
+                // register from the usual path.
+                require((index as usize) < header.size(), Cause::BadIndex, Word::int(index))?;
                 block.set_header(header.with_tag(expect(value.as_tag(), Cause::NotATag, value)?));
             }
             self.monitor.stored(self.machine, self.registers.pc, block, index as usize, value);
@@ -231,8 +234,25 @@ impl<M: Monitor> Cpu<'_, M> {
             }
             cold_path();
             require(index == 0, Cause::BadIndex, Word::int(index))?;
-            self.produce(to, Word::tag(header.tag()))
+            self.produce(to, Word::tag(self.machine.symbols.tag_in(header)))
         }
+    }
+
+    /// Where a packed block has the byte that an intrinsic's first two operands name. Any other case is
+    /// left to the driver.
+    #[inline(always)]
+    pub unsafe fn byte(&self, call: &IntrinsicCall) -> Result<*mut u8, Trap> {
+        // SAFETY: Code, Frame and Heap invariants.
+        let address =
+            unsafe { bytes::address(self.get(call.operands[0]), self.get(call.operands[1])) };
+        expect(address, Cause::Intrinsic, Word::UNIT)
+    }
+
+    /// An operand that has to be a float: its header, and its number.
+    #[inline(always)]
+    pub unsafe fn float(&self, slot: Slot) -> Result<(Header, f64), Trap> {
+        // SAFETY: Code, Frame and Heap invariants.
+        unsafe { expect(self.get(slot).as_float(), Cause::NotAFloat, self.get(slot)) }
     }
 
     /// The function in a slot, if it takes `count` arguments.

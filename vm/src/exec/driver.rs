@@ -116,7 +116,7 @@ impl Machine {
             match trap {
                 Trap(Cause::NeedsHeap, header) => {
                     let top = Top::Allocating(self.registers.frame, self.registers.pc);
-                    self.make_room(Header(header.0).size() + 1, top)?;
+                    self.make_room(Header(header.0).words(), top)?;
                 }
                 Trap(Cause::NeedsBarrierRoom, _) => {
                     self.heap.barrier.make_room().map_err(Exhausted::from)?
@@ -132,11 +132,9 @@ impl Machine {
                     self.write(channel, bytes, monitor, output)?;
                     self.registers.pc = self.registers.pc.next();
                 }
-                Trap(Cause::Read, _) => {
-                    let byte = self.streams.read(output)?;
-                    let &steps::Read { to } = self.registers.pc.operands();
-                    self.produce(to, Word::int(byte.map_or(-1, i64::from)));
-                }
+                Trap(Cause::Read, _) => self.read(monitor, output)?,
+                Trap(Cause::Pack, _) => self.pack(monitor)?,
+                Trap(Cause::Intrinsic, _) => self.intrinsic(monitor, output)?,
                 Trap(Cause::Print, word) => {
                     if monitor.printing(self, self.registers.pc, word)? {
                         writeln!(output, "{}", Value::new(word, &self.symbols))
@@ -166,7 +164,7 @@ impl Machine {
     ///
     /// # Safety
     /// `pc` is on an operation that writes the slot `to`.
-    unsafe fn produce(&mut self, to: Slot, result: Word) {
+    pub(super) unsafe fn produce(&mut self, to: Slot, result: Word) {
         let Registers { pc, frame, .. } = self.registers;
         // SAFETY: Code and Frame invariants: by V3 the slot is in the frame.
         unsafe { frame.slot(to.0).write(result) };
@@ -178,7 +176,7 @@ impl Machine {
     /// # Safety
     /// As for [`make_room`](Self::make_room).
     pub(super) unsafe fn allocate(&mut self, header: Header, top: Top) -> Result<BlockPtr, Stop> {
-        let words = header.size() + 1;
+        let words = header.words();
         // SAFETY: the caller's promise; the words up to `allocation_end` are free.
         unsafe {
             if self.registers.allocation.wrapping_add(words) > self.heap.allocation_end {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::{FunctionId, LINK_WORDS, WORD_BYTES};
+use datalang_bytecode::internal::{FunctionId, Intrinsic, LINK_WORDS, WORD_BYTES};
 
 use super::cpu::Test;
 use super::steps::{self, Direct, Indirect, Opcode, Step};
@@ -86,6 +86,8 @@ impl Encoder<'_> {
             SetGlobal { value } => steps::SetGlobal { value }.into(),
             Block { to, header, fields } => block(to, header, fields),
             MakeBlock { to, size } => steps::MakeBlock { to, size }.into(),
+            Pack { to, tag, first, count } => steps::Pack { to, tag, first, count }.into(),
+            Operation::Intrinsic(call) => intrinsic(call),
 
             Call { function, result, .. } => {
                 steps::Call { call: self.direct(function, Some(result)) }.into()
@@ -97,13 +99,13 @@ impl Encoder<'_> {
                 steps::TailCall { call: self.direct(function, None) }.into()
             }
             Apply { callee, count, result, catches: false } => {
-                steps::Apply { call: Indirect::new(callee, count, result) }.into()
+                steps::Apply { call: Indirect { callee, count, result } }.into()
             }
             Apply { callee, count, result, catches: true } => {
-                steps::Catch { call: Indirect::new(callee, count, result) }.into()
+                steps::Catch { call: Indirect { callee, count, result } }.into()
             }
             TailApply { callee, count } => {
-                steps::TailApply { call: Indirect::new(callee, count, Slot(0)) }.into()
+                steps::TailApply { call: Indirect { callee, count, result: Slot(0) } }.into()
             }
             Return { value } => steps::Return { value }.into(),
             End { ending: Ending::Raise, value } => steps::Raise { value }.into(),
@@ -194,7 +196,21 @@ fn unary(operator: Unary, to: Slot, operand: Slot) -> Encoded {
         Unary::Neg => steps::Neg { to, operand }.into(),
         Unary::Not => steps::Not { to, operand }.into(),
         Unary::IsInt => steps::IsInt { to, operand }.into(),
+        Unary::Character => steps::Character { to, operand }.into(),
+        Unary::Code => steps::Code { to, operand }.into(),
         Unary::FieldCount => steps::FieldCount { to, operand }.into(),
+    }
+}
+
+fn intrinsic(call: IntrinsicCall) -> Encoded {
+    match call.intrinsic {
+        Intrinsic::LoadByte => steps::LoadByte { call }.into(),
+        Intrinsic::StoreByte => steps::StoreByte { call }.into(),
+        Intrinsic::FloatAdd | Intrinsic::FloatSub | Intrinsic::FloatMul | Intrinsic::FloatDiv => {
+            steps::FloatArithmetic { call }.into()
+        }
+        Intrinsic::FloatLt | Intrinsic::FloatLe => steps::FloatOrder { call }.into(),
+        _ => steps::Intrinsic { call }.into(),
     }
 }
 
@@ -233,6 +249,9 @@ fn jump_if(condition: Condition, target: Distance) -> Encoded {
         Condition::IsInt { operand, wanted: true } => steps::JumpIfInt { operand, target }.into(),
         Condition::IsInt { operand, wanted: false } => {
             steps::JumpIfNotInt { operand, target }.into()
+        }
+        Condition::IsCharacter { operand, wanted } => {
+            steps::JumpIfCharacter { operand, wanted, target }.into()
         }
         Condition::Compare { relation, left, right } => {
             jump_on_slots(relation, left, right, target)

@@ -131,9 +131,8 @@ mod tests {
     use super::*;
     use crate::exec::steps::Opcode;
 
-    fn opcodes(text: &str, function: Option<FunctionId>) -> Vec<Opcode> {
-        let module =
-            compile(&Source::from_bytes("test.dl", text), &Options::default()).unwrap().module;
+    fn opcodes(name: &str, text: &str, function: Option<FunctionId>) -> Vec<Opcode> {
+        let module = compile(&Source::from_bytes(name, text), &Options::default()).unwrap().module;
         let details = link(&module, |_| Some(0)).unwrap().details;
         let wanted = |detail: &&Detail| function.is_none_or(|function| detail.function == function);
         details.iter().filter(wanted).map(|detail| detail.opcode).collect()
@@ -141,7 +140,8 @@ mod tests {
 
     #[test]
     fn the_host_stack_test_has_every_operation() {
-        let present = opcodes(include_str!("../../tests/every_operation.dl"), None);
+        let mut present = opcodes("test.dl", include_str!("../../tests/every_operation.dl"), None);
+        present.extend(opcodes("test.ml", include_str!("../../tests/packed_operations.ml"), None));
         let missing: Vec<_> =
             Opcode::ALL.iter().filter(|opcode| !present.contains(opcode)).collect();
         assert!(missing.is_empty(), "{missing:?}");
@@ -152,7 +152,7 @@ mod tests {
         let text = "main |-> fun () -> 0
             sum |-> fun (xs, acc) -> match xs with [] -> acc | x :: xs -> @sum (xs, acc + x)";
         assert_eq!(
-            opcodes(text, Some(FunctionId(1)))[..4],
+            opcodes("test.dl", text, Some(FunctionId(1)))[..4],
             [Opcode::Tally, Opcode::Unpack2, Opcode::Add, Opcode::Loop]
         );
     }

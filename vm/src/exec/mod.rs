@@ -11,6 +11,7 @@ mod cpu;
 mod driver;
 mod encode;
 mod handover;
+mod intrinsics;
 mod link;
 mod monitor;
 mod portable;
@@ -22,16 +23,18 @@ mod switch;
 mod threaded;
 mod unwind;
 
+use std::io::Write;
+
 use code::Code;
 pub use driver::Stop;
 pub use link::link;
 pub use monitor::Counter;
 use monitor::Monitor;
-use streams::Streams;
 use unwind::Unwound;
 
 use crate::config::StackScan;
 use crate::heap::{Handles, Heap};
+use crate::intrinsic::System;
 use crate::native::Native;
 use crate::stack::Stack;
 use crate::stats::Stats;
@@ -54,7 +57,9 @@ pub struct Machine {
     pub unwound: Unwound,
     /// Of an earlier exception, which the outermost function has caught.
     pub set_aside: Unwound,
-    pub streams: Streams,
+    pub system: System,
+    /// The output belongs to each call, and this to the machine.
+    pub errors: Box<dyn Write>,
     pub stack_scan: StackScan,
     pub symbols: Symbols,
     pub stats: Stats,

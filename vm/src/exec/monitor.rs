@@ -132,7 +132,7 @@ impl Monitor for Counter<'_> {
     unsafe fn allocated(&mut self, machine: &mut Machine, at: Pc, block: BlockPtr) {
         machine.stats.allocated_blocks += 1;
         // SAFETY: Heap invariant, by this trait's contract.
-        machine.stats.allocated_words += unsafe { block.header() }.size() as u64 + 1;
+        machine.stats.allocated_words += unsafe { block.header() }.words() as u64;
         if let Some(observer) = &mut self.observer {
             // SAFETY: Heap invariant, by this trait's contract.
             let block = unsafe { Block::new(block, &machine.symbols) };

@@ -10,31 +10,38 @@ use crate::word::Word;
 
 /// What is on top of the stack when room is needed.
 #[derive(Clone, Copy)]
-pub enum Top {
+pub enum Top<'a> {
     /// Nothing runs.
     Idle,
     /// A function is at an allocation.
     Allocating(Frame, Pc),
     /// A linked frame holds this many arguments, and no function has started on them.
     Arguments(Frame, u32),
+    /// Native code runs on this frame and those above it, and has these roots.
+    Listed(Frame, &'a [*mut Word]),
 }
 
 struct MachineRoots<'a> {
     code: &'a Code,
     handles: &'a mut Handles,
     global: &'a mut Word,
-    top: Top,
+    top: Top<'a>,
     stack_scan: StackScan,
 }
 
 impl MachineRoots<'_> {
     fn visit_stack(&self, watermark: bool, mut visit: impl FnMut(&mut Word)) -> u64 {
+        if let Top::Listed(_, roots) = self.top {
+            // SAFETY: Native invariant: each is a live slot, or a value in the context.
+            roots.iter().for_each(|root| visit(unsafe { &mut **root }));
+        }
         // SAFETY: Frame invariant, and the loader calls a slot live only if it will be read, which
         // by V3 means that it has been written.
         let mut visit_slot = |frame: Frame, slot| visit(unsafe { &mut *frame.slot(slot) });
         let sets = &self.code.slot_sets;
         let top = match self.top {
             Top::Idle => return 0,
+            Top::Listed(frame, _) => frame,
             Top::Allocating(frame, pc) => {
                 sets.for_each(self.code.detail(pc).live, &mut |slot| visit_slot(frame, slot));
                 frame
@@ -94,7 +101,10 @@ impl Machine {
         heap.room_for_host(pointer, words, &mut roots, stats)
     }
 
-    fn parts(&mut self, top: Top) -> (&mut Heap, &mut *mut Word, MachineRoots<'_>, &mut Stats) {
+    fn parts<'a>(
+        &'a mut self,
+        top: Top<'a>,
+    ) -> (&'a mut Heap, &'a mut *mut Word, MachineRoots<'a>, &'a mut Stats) {
         let roots = MachineRoots {
             code: &self.code,
             handles: &mut self.handles,

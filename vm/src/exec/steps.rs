@@ -4,12 +4,14 @@
 
 use std::cell::Cell;
 
-use datalang_bytecode::internal::FunctionId;
+use datalang_bytecode::float;
+use datalang_bytecode::internal::{FunctionId, Intrinsic as Named, Tag};
 
 use super::Monitor;
 use super::cpu::{Cpu, Flow, Outcome, Test};
 use super::switch::{self, Entry};
-use crate::ir::{Channel, Slot};
+use crate::intrinsic::arithmetic;
+use crate::ir::{Channel, IntrinsicCall, Slot};
 use crate::op::Distance;
 use crate::trap::{Cause, Trap, require};
 use crate::word::{BlockPtr, Header, Word};
@@ -93,14 +95,6 @@ pub struct Indirect {
     pub callee: Slot,
     pub count: u32,
     pub result: Slot,
-    /// What native code should expect here.
-    pub last_callee: Cell<Option<FunctionId>>,
-}
-
-impl Indirect {
-    pub fn new(callee: Slot, count: u32, result: Slot) -> Self {
-        Indirect { callee, count, result, last_callee: Cell::new(None) }
-    }
 }
 
 steps! { cpu, op =>
@@ -147,6 +141,9 @@ steps! { cpu, op =>
     Neg { to: Slot, operand: Slot } cpu.produce(op.to, tagged(2i64.wrapping_sub(cpu.int(op.operand)?)));
     Not { to: Slot, operand: Slot } cpu.produce(op.to, Word::bool(!cpu.boolean(op.operand)?));
     IsInt { to: Slot, operand: Slot } cpu.produce(op.to, Word::bool(cpu.get(op.operand).is_int()));
+    Character { to: Slot, operand: Slot } cpu.produce(op.to, Word::character(cpu.int(op.operand)? >> 1));
+    /// Unchecked: the loader emits it only right after a test has found a character.
+    Code { to: Slot, operand: Slot } cpu.produce(op.to, Word::int(cpu.get(op.operand).code()));
     Eq { to: Slot, left: Slot, right: Slot }
         cpu.produce(op.to, Word::bool(cpu.get(op.left) == cpu.get(op.right)));
     Ne { to: Slot, left: Slot, right: Slot }
@@ -162,6 +159,8 @@ steps! { cpu, op =>
     JumpIfInt { operand: Slot, target: Distance } cpu.jump_if(cpu.get(op.operand).is_int(), &op.target);
     JumpIfNotInt { operand: Slot, target: Distance }
         cpu.jump_if(!cpu.get(op.operand).is_int(), &op.target);
+    JumpIfCharacter { operand: Slot, wanted: bool, target: Distance }
+        cpu.jump_if(cpu.get(op.operand).is_character() == op.wanted, &op.target);
     JumpIfEq { left: Slot, right: Slot, target: Distance }
         cpu.jump_if(cpu.get(op.left) == cpu.get(op.right), &op.target);
     JumpIfNe { left: Slot, right: Slot, target: Distance }
@@ -202,7 +201,7 @@ steps! { cpu, op =>
         cpu.produce(op.to, block.field(op.index as usize).read())
     };
     FieldCount { to: Slot, operand: Slot } {
-        let size = cpu.get(op.operand).as_block().map_or(0, |block| block.header().size());
+        let size = cpu.get(op.operand).as_block().map_or(0, |block| block.header().length());
         cpu.produce(op.to, Word::int(size as i64))
     };
     Load { to: Slot, block: Slot, index: Slot } cpu.load(op.to, op.block, cpu.int(op.index)? >> 1);
@@ -225,6 +224,28 @@ steps! { cpu, op =>
     BlockN { header: Header, to: Slot, first: Slot } {
         let fields = cpu.registers.frame.slot(op.first.0);
         cpu.allocate(op.header, &op.to, op.header.size(), |_, index| fields.add(index).read_volatile())
+    };
+
+    Pack { to: Slot, tag: Tag, first: Slot, count: u32 } Err(Trap(Cause::Pack, Word::UNIT));
+
+    Intrinsic { call: IntrinsicCall } Err(Trap(Cause::Intrinsic, Word::UNIT));
+    LoadByte { call: IntrinsicCall } cpu.produce(op.call.to, Word::int(cpu.byte(&op.call)?.read().into()));
+    /// The driver tells a monitor of the store.
+    StoreByte { call: IntrinsicCall } {
+        let byte = cpu.get(op.call.operands[2]);
+        require(byte.is_int() && !M::ACTIVE, Cause::Intrinsic, Word::UNIT)?;
+        cpu.byte(&op.call)?.write(byte.int_value() as u8);
+        cpu.produce(op.call.to, Word::UNIT)
+    };
+
+    FloatArithmetic { call: IntrinsicCall } {
+        let ((header, a), (_, b)) = (cpu.float(op.call.operands[0])?, cpu.float(op.call.operands[1])?);
+        let halves = float::halves(arithmetic(op.call.intrinsic, a, b).to_bits());
+        cpu.allocate(header, &op.call.to, halves.len(), |_, index| Word::int(halves[index]))
+    };
+    FloatOrder { call: IntrinsicCall } {
+        let ((_, a), (_, b)) = (cpu.float(op.call.operands[0])?, cpu.float(op.call.operands[1])?);
+        cpu.produce(op.call.to, Word::bool(if op.call.intrinsic == Named::FloatLt { a < b } else { a <= b }))
     };
 
     /// Counts the calls until a function goes native. A monitor needs the interpreter, and counts nothing.
@@ -296,7 +317,6 @@ unsafe fn apply<M: Monitor>(cpu: &mut Cpu<M>, call: &Indirect, tail: bool) -> Ou
     // SAFETY: Code and Frame invariants; `callee` checks the arity and the next line the frame.
     unsafe {
         let (id, callee) = cpu.callee(call.callee, call.count)?;
-        call.last_callee.set(Some(id));
         let frame =
             if tail { cpu.registers.frame } else { cpu.registers.frame.above(call.result.0) };
         cpu.require_stack(frame, callee.frame_bytes)?;

@@ -6,6 +6,7 @@ use datalang_bytecode::internal::Tag;
 use super::roots::Top;
 use super::steps::Opcode;
 use super::{Machine, Monitor, Stop};
+use crate::native::{Native, Trail};
 use crate::op::Pc;
 use crate::stack::Frame;
 use crate::trap::{Cause, Trap};
@@ -19,7 +20,7 @@ pub struct Unwound {
     pub calls: Vec<Pc>,
     /// Whether it began as a call that did not fit.
     pub is_overflow: bool,
-    caught_in: Option<Frame>,
+    pub(super) caught_in: Option<Frame>,
 }
 
 impl Unwound {
@@ -27,6 +28,15 @@ impl Unwound {
         self.calls.clear();
         self.is_overflow = false;
         self.caught_in = None;
+    }
+
+    /// The outermost function may yet pass on what it has caught: OCaml's does, after the hooks of
+    /// `at_exit`, which may raise and catch exceptions of their own.
+    fn restart(&mut self, set_aside: &mut Unwound, outermost: Frame) {
+        if self.caught_in == Some(outermost) {
+            std::mem::swap(self, set_aside);
+        }
+        self.clear();
     }
 }
 
@@ -52,7 +62,16 @@ impl Machine {
         {
             std::mem::swap(&mut self.unwound, &mut self.set_aside);
         }
-        let exception = passed_on.unwrap_or(value);
+        // SAFETY: the Code, Frame and Heap invariants, from our caller.
+        unsafe { self.go_on_raising(passed_on.unwrap_or(value), monitor) }
+    }
+
+    /// Ends the running function by an exception. `unwound` has where that has been, if anywhere.
+    pub(super) unsafe fn go_on_raising<M: Monitor>(
+        &mut self,
+        exception: Word,
+        monitor: &mut M,
+    ) -> Result<(), Stop> {
         // SAFETY: the Code, Frame and Heap invariants, from our caller.
         unsafe {
             match self.guarded_frame() {
@@ -75,13 +94,23 @@ impl Machine {
         self.stack.base().above(0)
     }
 
-    /// The outermost function may yet pass on what it has caught: OCaml's does, after the hooks of
-    /// `at_exit`, which may raise and catch exceptions of their own.
     fn start_unwinding(&mut self) {
-        if self.unwound.caught_in == Some(self.outermost_frame()) {
-            std::mem::swap(&mut self.unwound, &mut self.set_aside);
+        let outermost = self.outermost_frame();
+        self.unwound.restart(&mut self.set_aside, outermost);
+    }
+
+    /// Catches up with what native code has raised and caught.
+    pub(super) fn follow_trail(&mut self) {
+        let outermost = self.outermost_frame();
+        let Some(Trail { steps, caught_in }) = self.native.as_mut().and_then(Native::trail) else {
+            return;
+        };
+        let mut steps = steps.iter().map(|step| self.code.halt().after(*step as usize)).peekable();
+        if steps.peek().is_some_and(|first| self.code.detail(*first).opcode == Opcode::Raise) {
+            self.unwound.restart(&mut self.set_aside, outermost);
         }
-        self.unwound.clear();
+        self.unwound.calls.extend(steps);
+        self.unwound.caught_in = Some(caught_in);
     }
 
     /// A call did not fit.

@@ -81,6 +81,10 @@ impl Barrier {
         self.remembered.try_reserve(self.remembered.len().max(256)).map_err(|_| Refused)
     }
 
+    pub fn is_full(&self) -> bool {
+        self.remembered.len() == self.remembered.capacity()
+    }
+
     /// Where native code may write further fields.
     #[cfg(native)]
     pub fn free_entries(&mut self) -> Range<*mut *mut Word> {

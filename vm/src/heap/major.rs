@@ -26,6 +26,8 @@ struct Chunk {
 struct Marks {
     start: *mut Word,
     chunks: Vec<Chunk>,
+    /// For each chunk, the live words that hold bytes. It is empty until there is one.
+    packed: Vec<u64>,
 }
 
 /// If the system refuses memory for the marks, the heap is left as it was.
@@ -49,6 +51,51 @@ pub unsafe fn collect(space: Range<*mut Word>, roots: &mut impl Roots) -> Result
     Ok(Outcome { old_top: unsafe { marks.slide(unmoved_end) }, root_words })
 }
 
+/// Gives the bits that a run of words has in each chunk.
+#[inline(always)]
+fn for_each_chunk(first: usize, mut count: usize, mut visit: impl FnMut(usize, u64)) {
+    let (mut chunk, mut bit) = (first / CHUNK_WORDS, first % CHUNK_WORDS);
+    while bit + count >= CHUNK_WORDS {
+        visit(chunk, u64::MAX << bit);
+        (chunk, bit, count) = (chunk + 1, 0, count - (CHUNK_WORDS - bit));
+    }
+    visit(chunk, ((1 << count) - 1) << bit);
+}
+
+#[inline(always)]
+fn for_each_bit(mut bits: u64, mut visit: impl FnMut(usize)) {
+    while bits != 0 {
+        visit(bits.trailing_zeros() as usize);
+        bits &= bits - 1;
+    }
+}
+
+#[inline(always)]
+fn mark(chunks: &mut [Chunk], first: usize, count: usize) {
+    for_each_chunk(first, count, |chunk, bits| chunks[chunk].live |= bits);
+}
+
+#[inline(always)]
+fn push(pending: &mut Vec<BlockPtr>, block: BlockPtr) -> Result<(), Refused> {
+    pending.try_reserve(1).map_err(|_| Refused)?;
+    pending.push(block);
+    Ok(())
+}
+
+#[cold]
+#[inline(never)]
+fn mark_packed(
+    packed: &mut Vec<u64>,
+    chunks: usize,
+    first: usize,
+    count: usize,
+) -> Result<(), Refused> {
+    packed.try_reserve_exact(chunks - packed.len()).map_err(|_| Refused)?;
+    packed.resize(chunks, 0);
+    for_each_chunk(first, count, |chunk, bits| packed[chunk] |= bits);
+    Ok(())
+}
+
 impl Marks {
     fn new(space: &Range<*mut Word>) -> Result<Marks, Refused> {
         // The spare chunk means that some word is always dead, which ends every search.
@@ -56,7 +103,7 @@ impl Marks {
         let mut chunks = Vec::new();
         chunks.try_reserve_exact(count).map_err(|_| Refused)?;
         chunks.resize(count, Chunk::default());
-        Ok(Marks { start: space.start, chunks })
+        Ok(Marks { start: space.start, chunks, packed: Vec::new() })
     }
 
     /// # Safety
@@ -66,48 +113,42 @@ impl Marks {
         first: BlockPtr,
         pending: &mut Vec<BlockPtr>,
     ) -> Result<(), Refused> {
-        let mut next = Some(first);
-        while let Some(block) = next.take().or_else(|| pending.pop()) {
-            let position = words_between(self.start, block.0);
-            if self.chunks[position / CHUNK_WORDS].live >> (position % CHUNK_WORDS) & 1 == 1 {
-                continue;
+        let (start, chunks) = (self.start, &mut self.chunks[..]);
+        let mut block = first;
+        loop {
+            let position = words_between(start, block.0);
+            if chunks[position / CHUNK_WORDS].live >> (position % CHUNK_WORDS) & 1 == 0 {
+                prefetch_beyond(block.0);
+                // SAFETY: Heap invariant: the block is reachable, and each index is within its size.
+                let (header, child) =
+                    unsafe { (block.header(), |index| block.field(index).read().as_block()) };
+                // The first field goes next and the last waits, so a list's elements do not pile up.
+                if header.size() == 2 {
+                    // With the size predicted, finding a list's next cell takes one load and not two.
+                    mark(chunks, position, 3);
+                    if let Some(head) = child(1) {
+                        child(2).map_or(Ok(()), |tail| push(pending, tail))?;
+                        block = head;
+                        continue;
+                    }
+                    if let Some(tail) = child(2) {
+                        block = tail;
+                        continue;
+                    }
+                } else if header.is_packed() {
+                    mark(chunks, position, header.words());
+                    mark_packed(&mut self.packed, chunks.len(), position, header.words())?;
+                } else {
+                    mark(chunks, position, header.size() + 1);
+                    (1..header.size() + 1)
+                        .rev()
+                        .filter_map(child)
+                        .try_for_each(|child| push(pending, child))?;
+                }
             }
-            prefetch_beyond(block.0);
-            // The first field goes next and the last waits, so a list's elements do not pile up.
-            let mut follow = |index| -> Result<(), Refused> {
-                // SAFETY: Heap invariant: the block is reachable, and the index is within its size.
-                if let Some(child) = unsafe { block.field(index).read() }.as_block()
-                    && let Some(waiting) = next.replace(child)
-                {
-                    pending.try_reserve(1).map_err(|_| Refused)?;
-                    pending.push(waiting);
-                }
-                Ok(())
-            };
-            // SAFETY: Heap invariant: the block is reachable.
-            match unsafe { block.header() }.size() {
-                // With the size predicted, finding a list's next cell takes one load and not two.
-                2 => {
-                    follow(2).and_then(|()| follow(1))?;
-                    self.mark(position, 3);
-                }
-                size => {
-                    (1..size + 1).rev().try_for_each(follow)?;
-                    self.mark(position, size + 1);
-                }
-            }
+            let Some(waiting) = pending.pop() else { return Ok(()) };
+            block = waiting;
         }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn mark(&mut self, first: usize, mut count: usize) {
-        let (mut chunk, mut bit) = (first / CHUNK_WORDS, first % CHUNK_WORDS);
-        while bit + count >= CHUNK_WORDS {
-            self.chunks[chunk].live |= u64::MAX << bit;
-            (chunk, bit, count) = (chunk + 1, 0, count - (CHUNK_WORDS - bit));
-        }
-        self.chunks[chunk].live |= ((1 << count) - 1) << bit;
     }
 
     /// Sums the marks, and gives the first dead word: blocks below it stay where they are.
@@ -138,7 +179,7 @@ impl Marks {
     }
 
     /// Moves every live word down, relocating it on the way, and gives the new top. A header
-    /// never looks like a block, so words can be handled alike.
+    /// never looks like a block, so all words but those of packed blocks can be handled alike.
     ///
     /// # Safety
     /// Every marked word is in the space and belongs to a reachable block.
@@ -146,12 +187,14 @@ impl Marks {
         let mut top = self.start;
         for (index, chunk) in self.chunks.iter().enumerate() {
             let words = self.start.wrapping_add(index * CHUNK_WORDS);
-            let mut keep = |offset: usize| {
+            let packed = self.packed.get(index).copied().unwrap_or(0);
+            let mut keep = |offset: usize, is_packed: bool| {
                 // SAFETY: the word is marked, and `top` never passes it. The Heap invariant puts
                 // its target among the marked blocks.
                 unsafe {
                     let (source, word) = (words.add(offset), words.add(offset).read());
-                    let relocated = self.relocated(word, unmoved_end);
+                    let relocated =
+                        if is_packed { word } else { self.relocated(word, unmoved_end) };
                     // Most old data stays as it is, and is cheaper to leave unwritten.
                     if top != source || relocated != word {
                         top.write(relocated);
@@ -159,17 +202,15 @@ impl Marks {
                     top = top.add(1);
                 }
             };
-            if chunk.live == u64::MAX {
+            if packed != 0 {
+                for_each_bit(chunk.live, |offset| keep(offset, packed >> offset & 1 == 1));
+            } else if chunk.live == u64::MAX {
                 for line in (0..CHUNK_WORDS).step_by(8) {
                     prefetch_beyond(words.wrapping_add(line));
-                    (line..line + 8).for_each(&mut keep);
+                    (line..line + 8).for_each(|offset| keep(offset, false));
                 }
             } else {
-                let mut live = chunk.live;
-                while live != 0 {
-                    keep(live.trailing_zeros() as usize);
-                    live &= live - 1;
-                }
+                for_each_bit(chunk.live, |offset| keep(offset, false));
             }
         }
         top

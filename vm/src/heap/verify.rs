@@ -12,7 +12,7 @@ pub fn check(old: &[Word], roots: &mut impl Roots) {
         let header = Header(old[index].0);
         assert!(header.is_well_formed(), "word {index} of the old space is not a header");
         starts[index] = true;
-        index += 1 + header.size();
+        index += header.words();
     }
     assert_eq!(index, old.len(), "the last block runs past the old space");
 
@@ -23,7 +23,9 @@ pub fn check(old: &[Word], roots: &mut impl Roots) {
         }
         None => assert!(!Header(word.0).is_well_formed(), "{word:x?} is a header, not a value"),
     };
-    old.iter().zip(&starts).filter(|(_, start)| !**start).for_each(|(word, _)| check_value(*word));
+    for start in (0..old.len()).filter(|index| starts[*index]) {
+        old[start + 1..][..Header(old[start].0).size()].iter().copied().for_each(check_value);
+    }
     roots.visit_all(|root| check_value(*root));
 }
 

@@ -234,7 +234,9 @@ impl Machine {
             Cause::NotAFunction => format!("expected a function to call, found {value}"),
             Cause::NotABlock => format!("expected a block, found {value}"),
             Cause::NotATag => format!("field 0 takes only a tag, found {value}"),
-            Cause::NotAByte => format!("expected a byte to write, found {value}"),
+            Cause::NotAByte => format!("expected a byte, found {value}"),
+            Cause::NotAFloat => format!("expected a float, found {value}"),
+            Cause::OutOfRange => format!("{value} is out of range here"),
             Cause::BadSize => format!("a block has 1 to {MAX_MADE_FIELDS} fields, not {value}"),
             Cause::BadIndex => format!("index {value} is out of range for this block"),
             Cause::DivisionByZero => format!("division by zero, of {value}"),
@@ -246,6 +248,8 @@ impl Machine {
             | Cause::NeedsBarrierRoom
             | Cause::NeedsAdapting
             | Cause::MakeBlock
+            | Cause::Pack
+            | Cause::Intrinsic
             | Cause::Raise
             | Cause::Print
             | Cause::Write(_)

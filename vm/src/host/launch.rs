@@ -8,6 +8,7 @@ use datalang_bytecode::{Literal, Module};
 use super::error::Error;
 use super::vm::{Handle, Vm};
 use crate::config::Config;
+use crate::intrinsic::System;
 use crate::view::backtrace::Phase;
 use crate::view::observer::Observer;
 
@@ -32,10 +33,22 @@ impl Launch {
         Launch { setup: None, entry, input: Arc::default() }
     }
 
+    /// A tool's runs read files as `vm run` does, and each has to go as the last one did.
+    fn repeatable(config: Config) -> Config {
+        Config { reads_files: true, is_repeatable: true, ..config }
+    }
+
+    /// What the program sees of the outside, for an interpreter that is not the machine.
+    pub fn system(&self) -> System {
+        let mut system = System::new(&Launch::repeatable(Config::default()));
+        system.attach(System::INPUT, Cursor::new(self.input.clone()));
+        system
+    }
+
     /// A new machine with the input.
     pub fn machine(&self, module: &Module, config: Config) -> Result<Vm, Error> {
-        let mut vm = Vm::new(module, config)?;
-        vm.set_input(Cursor::new(self.input.clone()));
+        let mut vm = Vm::new(module, Launch::repeatable(config))?;
+        vm.set_seekable_input(Cursor::new(self.input.clone()));
         Ok(vm)
     }
 

@@ -1,6 +1,6 @@
 //! The machine as a host program sees it.
 
-use std::io::{BufReader, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::rc::Rc;
 use std::time::Instant;
 
@@ -11,6 +11,7 @@ use super::error::{Error, ErrorKind};
 use crate::config::Config;
 use crate::exec::{Counter, Machine, Stop, link};
 use crate::heap::{Exhausted, Handles, Heap, Held};
+use crate::intrinsic::System;
 use crate::native::Native;
 use crate::stack::Stack;
 use crate::stats::Stats;
@@ -67,7 +68,8 @@ pub struct Handle {
 impl Vm {
     /// Loads a module, and reserves its stack and heap.
     pub fn new(module: &Module, config: Config) -> Result<Vm, Error> {
-        let native = Native::new(module, &config);
+        let symbols = Symbols::new(module);
+        let native = Native::new(module, &config, symbols.raised);
         let code =
             link(module, |function| native.as_ref()?.first_countdown(function)).map_err(|_| {
                 Error::new(ErrorKind::TooComplex, "the module is too large or too tangled to load")
@@ -86,9 +88,10 @@ impl Vm {
             handles: Handles::default(),
             unwound: Default::default(),
             set_aside: Default::default(),
-            streams: Default::default(),
+            system: System::new(&config),
+            errors: Box::new(io::sink()),
             stack_scan: config.stack_scan,
-            symbols: Symbols::new(module),
+            symbols,
             stats: Stats::default(),
             heap,
             stack,
@@ -187,12 +190,18 @@ impl Vm {
 
     /// Gives the program something to `@read`. Without this, its input is empty.
     pub fn set_input(&mut self, input: impl Read + 'static) {
-        self.machine.streams.input = BufReader::new(Box::new(input));
+        self.machine.system.set_input(input);
+    }
+
+    /// Like [`set_input`](Self::set_input), for an input whose size and position the program may ask for.
+    #[doc(hidden)]
+    pub fn set_seekable_input(&mut self, input: impl Read + Seek + 'static) {
+        self.machine.system.attach(System::INPUT, input);
     }
 
     /// Takes what the program gives to `@write_error`. Without this, that is dropped.
     pub fn set_error_output(&mut self, errors: impl Write + 'static) {
-        self.machine.streams.errors = Box::new(errors);
+        self.machine.errors = Box::new(errors);
     }
 
     /// The exception that ended the last call, if one did.

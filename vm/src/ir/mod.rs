@@ -11,7 +11,7 @@ mod slot_set;
 mod uses;
 
 pub use datalang_bytecode::internal::Slot;
-use datalang_bytecode::internal::{FunctionId, Offset};
+use datalang_bytecode::internal::{FunctionId, Intrinsic, Offset, Tag};
 pub use slot_set::{SlotSet, SlotSets, TooComplex};
 pub use uses::Role;
 
@@ -122,6 +122,15 @@ pub enum Operation {
         size: Slot,
     },
 
+    /// Makes a packed block from neighbouring slots.
+    Pack {
+        to: Slot,
+        tag: Tag,
+        first: Slot,
+        count: u32,
+    },
+    Intrinsic(IntrinsicCall),
+
     /// The link starts at `result`, and the arguments follow it.
     Call {
         function: FunctionId,
@@ -164,11 +173,23 @@ pub enum Operation {
 }
 
 #[derive(Clone, Copy)]
+pub struct IntrinsicCall {
+    pub intrinsic: Intrinsic,
+    pub to: Slot,
+    /// The last one is repeated to fill the array.
+    pub operands: [Slot; Intrinsic::MAX_OPERANDS],
+}
+
+#[derive(Clone, Copy)]
 pub enum Unary {
     Neg,
     Not,
     IsInt,
     FieldCount,
+    /// Of an integer.
+    Character,
+    /// Unchecked: a test has just found a character.
+    Code,
 }
 
 /// On integers.
@@ -203,6 +224,10 @@ pub enum Condition {
         wanted: bool,
     },
     IsInt {
+        operand: Slot,
+        wanted: bool,
+    },
+    IsCharacter {
         operand: Slot,
         wanted: bool,
     },

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use datalang_bytecode::internal::LINK_WORDS;
 
-use super::{Condition, Fields, Index, Label, Operation, Slot};
+use super::{Condition, Fields, Index, IntrinsicCall, Label, Operation, Slot};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -47,6 +47,8 @@ impl Operation {
             | Global { to }
             | Block { to, .. }
             | MakeBlock { to, .. }
+            | Pack { to, .. }
+            | Intrinsic(IntrinsicCall { to, .. })
             | Read { to } => Some(to),
             Label(_) | Jump(_) | JumpIf { .. } | Unpack { .. } | Switch { .. } => None,
             Store { .. } | SetGlobal { .. } | Print { .. } | Write { .. } => None,
@@ -67,6 +69,7 @@ impl Operation {
             | AddConst { operand, .. }
             | JumpIf { condition: Condition::Boolean { operand, .. }, .. }
             | JumpIf { condition: Condition::IsInt { operand, .. }, .. }
+            | JumpIf { condition: Condition::IsCharacter { operand, .. }, .. }
             | JumpIf { condition: Condition::CompareConst { left: operand, .. }, .. }
             | MakeBlock { size: operand, .. } => visit(operand),
             Binary { left, right, .. }
@@ -84,6 +87,7 @@ impl Operation {
             Block { header, fields: Fields::Listed(fields), .. } => {
                 fields[..header.size()].iter_mut().for_each(visit)
             }
+            Intrinsic(call) => call.operands.iter_mut().for_each(visit),
             Apply { callee, .. } | TailApply { callee, .. } => visit(callee),
             SetGlobal { value }
             | Return { value }
@@ -91,7 +95,10 @@ impl Operation {
             | Print { value }
             | Write { value, .. } => visit(value),
             Const { .. } | Label(_) | Jump(_) | Global { .. } | Read { .. } => {}
-            Block { fields: Fields::StartingAt(_), .. } | Call { .. } | TailCall { .. } => {}
+            Block { fields: Fields::StartingAt(_), .. }
+            | Pack { .. }
+            | Call { .. }
+            | TailCall { .. } => {}
         }
     }
 
@@ -105,6 +112,7 @@ impl Operation {
             Operation::Block { header, fields: Fields::StartingAt(first), .. } => {
                 first.0..first.0 + header.size() as u32
             }
+            Operation::Pack { first, count, .. } => first.0..first.0 + count,
             _ => 0..0,
         }
     }
@@ -135,6 +143,7 @@ impl Operation {
     }
 
     pub fn allocates(&self) -> bool {
-        matches!(self, Operation::Block { .. } | Operation::MakeBlock { .. })
+        use Operation::{Block, Intrinsic, MakeBlock, Pack};
+        matches!(self, Block { .. } | MakeBlock { .. } | Pack { .. } | Intrinsic(_))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use datalang_bytecode::ocaml;
+use datalang_bytecode::{float, ocaml};
 
 use super::value::{Block, Value};
 
@@ -19,7 +19,7 @@ pub enum Notation {
     Array,
     /// Only the exception within is written.
     LocalException,
-    /// A string, a character, a closure or a suspension, whose fields are not written as values.
+    /// A number, a string, a closure or the like, whose fields are not written as values.
     Whole,
 }
 
@@ -29,7 +29,10 @@ impl Notation {
             ("PAIR", 2..) => Notation::Tuple,
             _ if !block.is_ocaml() => Notation::Braces,
             (ocaml::STRING | ocaml::CHAR | ocaml::SUSPENDED, _) => Notation::Whole,
-            (tag, _) if ocaml::is_closure_tag(tag) => Notation::Whole,
+            (ocaml::FLOAT | ocaml::INT64 | ocaml::INT32, _) => Notation::Whole,
+            (tag, _) if ocaml::is_closure_tag(tag) || tag.starts_with(ocaml::ABSTRACT) => {
+                Notation::Whole
+            }
             (tag, _) if ocaml::record_fields(tag).is_some() => Notation::Record,
             (ocaml::ARRAY, _) => Notation::Array,
             (ocaml::LOCAL_EXCEPTION, 2) => Notation::LocalException,
@@ -101,12 +104,18 @@ impl Block<'_> {
 }
 
 /// Writes a block whose notation is [`Notation::Whole`].
-pub fn write_whole(block: Block, out: &mut dyn Write) -> fmt::Result {
+pub fn write_whole(block: Block, is_argument: bool, out: &mut dyn Write) -> fmt::Result {
+    match number(block) {
+        Some(text) if is_argument && text.starts_with('-') => return write!(out, "({text})"),
+        Some(text) => return out.write_str(&text),
+        None => {}
+    }
     let quote = match block.tag() {
         ocaml::STRING => '"',
         ocaml::CHAR => '\'',
         ocaml::SUSPENDED => return out.write_str("<lazy>"),
-        _ => return out.write_str("<fun>"),
+        tag if ocaml::is_closure_tag(tag) => return out.write_str("<fun>"),
+        _ => return out.write_str(ocaml::ABSTRACT),
     };
     out.write_char(quote)?;
     for chunk in bytes_of(block).utf8_chunks() {
@@ -116,6 +125,17 @@ pub fn write_whole(block: Block, out: &mut dyn Write) -> fmt::Result {
         chunk.invalid().iter().try_for_each(|byte| write!(out, "\\{byte:03}"))?;
     }
     out.write_char(quote)
+}
+
+fn number(block: Block) -> Option<String> {
+    let int = |index| if let Value::Int(value) = block.field(index)? { Some(value) } else { None };
+    let bits = || Some(float::from_halves([int(1)?, int(2)?]));
+    match block.tag() {
+        ocaml::FLOAT => Some(float::as_source(f64::from_bits(bits()?))),
+        ocaml::INT64 => Some(format!("{}L", bits()? as i64)),
+        ocaml::INT32 => Some(format!("{}l", int(1)?)),
+        _ => None,
+    }
 }
 
 pub fn bytes_of(string: Block) -> Vec<u8> {

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::fmt::{self, Write};
 
+use datalang_bytecode::ocaml::ABSTRACT;
+
 use super::notation::{Notation, write_whole};
 use super::value::{Block, Value};
 
@@ -30,7 +32,8 @@ impl BlockSet {
         *self.0.entry(chunk).or_default() ^= bit;
     }
 
-    /// Whether conses lead from here to `()` without meeting a block of this set or going round.
+    /// Whether conses lead from here to `()`. OCaml also writes a list that meets a block of this set, or
+    /// goes round, as a list.
     fn starts_list(&self, first: Block) -> bool {
         // Brent's method: a cycle brings the walk back to a marker that moves at powers of two.
         let (mut cell, mut marker) = (first, first);
@@ -40,6 +43,7 @@ impl BlockSet {
                 Some((_, Value::Block(tail))) if tail != marker && !self.contains(tail) => {
                     cell = tail
                 }
+                Some((_, Value::Block(_))) => return first.is_ocaml(),
                 _ => break,
             }
             if steps.is_power_of_two() {
@@ -126,6 +130,7 @@ impl<'o, 'vm> Printer<'o, 'vm> {
             Value::Unit => self.out.write_str("[]")?,
             Value::Bool(value) => write!(self.out, "{value}")?,
             Value::Int(value) => write!(self.out, "{value}")?,
+            Value::Tag(name) if name.starts_with(ABSTRACT) => self.out.write_str(ABSTRACT)?,
             Value::Tag(name) => self.out.write_str(name)?,
             Value::Function(name) => write!(self.out, "@{name}")?,
             Value::Block(block) if self.enclosing.contains(block) => {
@@ -151,7 +156,7 @@ impl<'o, 'vm> Printer<'o, 'vm> {
         if notation == Notation::Whole {
             self.enter(block)?;
             self.enclosing.toggle(block);
-            return write_whole(block, self.out).map(|()| None);
+            return write_whole(block, is_argument, self.out).map(|()| None);
         }
         if is_argument && notation.is_application() {
             self.out.write_char('(')?;
@@ -182,14 +187,20 @@ impl<'o, 'vm> Printer<'o, 'vm> {
                 self.out.write_str(notation.closing())?;
             }
             Open::List(first, cell) => {
-                if let Some(next) = next_cell(cell) {
-                    self.out.write_str("; ")?;
-                    self.enter(next)?;
-                    self.open.push(Open::List(first, next));
-                    return Ok(next.field(1));
+                match next_cell(cell) {
+                    Some(next) if self.enclosing.contains(next) => {
+                        self.out.write_str("; <cycle>")?
+                    }
+                    Some(next) => {
+                        self.out.write_str("; ")?;
+                        self.enter(next)?;
+                        self.open.push(Open::List(first, next));
+                        return Ok(next.field(1));
+                    }
+                    None => {}
                 }
-                std::iter::successors(Some(first), |cell| next_cell(*cell))
-                    .for_each(|cell| self.enclosing.toggle(cell));
+                std::iter::successors(Some(first), |own| next_cell(*own).filter(|_| *own != cell))
+                    .for_each(|own| self.enclosing.toggle(own));
                 self.out.write_char(']')?;
             }
         }

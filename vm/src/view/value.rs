@@ -4,8 +4,9 @@ use std::collections::HashMap;
 use std::fmt;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::{FunctionId, Tag};
+use datalang_bytecode::internal::{FunctionId, Packing, Tag};
 
+use crate::bytes;
 use crate::word::{BlockPtr, Header, Word};
 
 /// The names behind tags and function pointers.
@@ -16,6 +17,7 @@ pub struct Symbols {
     tags: Vec<String>,
     tag_ids: HashMap<String, Tag>,
     pub raised: Tag,
+    pub packing: Option<Packing>,
 }
 
 impl Symbols {
@@ -31,9 +33,18 @@ impl Symbols {
             tag_ids: tags.iter().cloned().zip((0..).map(Tag)).collect(),
             tags,
             raised: Tag::PAIR,
+            packing: module.image().packing,
         };
         symbols.raised = symbols.tag(Tag::RAISED);
         symbols
+    }
+
+    #[inline(always)]
+    pub fn tag_in(&self, header: Header) -> Tag {
+        match self.packing {
+            Some(packing) if header.is_packed() => packing.string,
+            _ => header.tag(),
+        }
     }
 
     pub fn is_ocaml(&self) -> bool {
@@ -77,9 +88,12 @@ pub enum Value<'vm> {
 }
 
 /// A block on a machine's heap. Two are equal if they are the same block.
+///
+/// OCaml's strings and characters are blocks of integers here, however the machine keeps them.
 #[derive(Clone, Copy)]
 pub struct Block<'vm> {
-    pointer: BlockPtr,
+    /// Its address, or a character.
+    word: Word,
     symbols: &'vm Symbols,
 }
 
@@ -89,8 +103,8 @@ impl<'vm> Value<'vm> {
     pub(crate) unsafe fn new(word: Word, symbols: &'vm Symbols) -> Self {
         if word.is_int() {
             Value::Int(word.int_value())
-        } else if let Some(pointer) = word.as_block() {
-            Value::Block(Block { pointer, symbols })
+        } else if word.as_block().is_some() || word.is_character() {
+            Value::Block(Block { word, symbols })
         } else if let Some(tag) = word.as_tag() {
             Value::Tag(&symbols.tags[tag.index()])
         } else if let Some(function) = word.as_function() {
@@ -105,23 +119,26 @@ impl<'vm> Block<'vm> {
     /// # Safety
     /// As for [`Value::new`].
     pub(crate) unsafe fn new(pointer: BlockPtr, symbols: &'vm Symbols) -> Self {
-        Block { pointer, symbols }
+        Block { word: pointer.word(), symbols }
     }
 
     fn header(self) -> Header {
         // SAFETY: Heap invariant: the block was live when this was made, and the borrow of the
         // machine has kept it from running since.
-        unsafe { self.pointer.header() }
+        let header = self.word.as_block().map(|block| unsafe { block.header() });
+        header.unwrap_or_else(|| {
+            Header::new(self.symbols.packing.map_or(Tag::PAIR, |own| own.character), 1)
+        })
     }
 
     /// `CONS` for a list cell, `PAIR` for a tuple.
     pub fn tag(self) -> &'vm str {
-        &self.symbols.tags[self.header().tag().index()]
+        &self.symbols.tags[self.symbols.tag_in(self.header()).index()]
     }
 
     /// The values after the tag. There is at least one.
     pub fn fields(self) -> impl ExactSizeIterator<Item = Value<'vm>> {
-        (1..self.header().size() + 1).map(move |index| self.field(index).unwrap_or(Value::Unit))
+        (1..self.header().length() + 1).map(move |index| self.field(index).unwrap_or(Value::Unit))
     }
 
     /// Field `index`, as `block.(index)` reads it: 0 is the tag.
@@ -129,9 +146,9 @@ impl<'vm> Block<'vm> {
         if index == 0 {
             return Some(Value::Tag(self.tag()));
         }
-        // SAFETY: Heap invariant, as in `header`, and the index is within the block's size.
-        let read = || unsafe { Value::new(self.pointer.field(index).read(), self.symbols) };
-        (index <= self.header().size()).then(read)
+        let index = i64::try_from(index - 1).ok()?;
+        // SAFETY: Heap invariant, as in `header`.
+        unsafe { Some(Value::new(bytes::load(self.word, index).ok()?, self.symbols)) }
     }
 
     /// Head and tail, if this is a list cell.
@@ -147,13 +164,13 @@ impl<'vm> Block<'vm> {
     /// Tells blocks apart, until the next collection.
     #[doc(hidden)]
     pub fn address(self) -> usize {
-        self.pointer.0 as usize
+        self.word.0 as usize
     }
 }
 
 impl PartialEq for Block<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.pointer == other.pointer
+        self.word == other.word
     }
 }
 

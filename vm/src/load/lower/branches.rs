@@ -2,7 +2,7 @@
 
 use datalang_bytecode::internal::{Instruction, Offset, Shape, Tag};
 
-use super::{Lowering, Tested};
+use super::{Form, Lowering, Tested};
 use crate::ir::{self, Condition, Key, Label, Operation, Relation, Slot, UNPACKED_FIELDS, Unary};
 use crate::load::operands::{Operands, Source};
 use crate::word::{Header, Word};
@@ -10,15 +10,26 @@ use crate::word::{Header, Word};
 /// A tuple of more fields than this is only tested, and its fields are loaded one by one.
 const UNPACKED_TUPLE: u32 = 3;
 
-fn key(shape: Shape) -> Key {
-    Key(match shape {
-        Shape::Constant(constant) => Word::constant(constant).0,
-        Shape::Block(tag, size) => Header::new(tag, size).0,
-        Shape::Tuple(size) => Header::new(Tag::PAIR, size).0,
-    })
-}
-
 impl Lowering<'_> {
+    fn form_of_shape(&self, shape: Shape) -> Form {
+        match shape {
+            Shape::Block(tag, size) => self.form_of(tag, size),
+            Shape::Constant(_) | Shape::Tuple(_) => Form::Ordinary,
+        }
+    }
+
+    /// A character has none.
+    fn key(&self, shape: Shape) -> Key {
+        Key(match shape {
+            Shape::Constant(constant) => Word::constant(constant).0,
+            Shape::Block(tag, size) if self.form_of(tag, size) == Form::Packed => {
+                Header::packed(size).0
+            }
+            Shape::Block(tag, size) => Header::new(tag, size).0,
+            Shape::Tuple(size) => Header::new(Tag::PAIR, size).0,
+        })
+    }
+
     /// Gets the stack ready to arrive at a label, with a slot known to hold a block, or none.
     fn prepare_for(&mut self, target: Offset, tested: Option<Tested>) -> Label {
         let Instruction::Label(height) = self.code[target.index()] else { unreachable!("rule V4") };
@@ -104,7 +115,7 @@ impl Lowering<'_> {
 
     pub(super) fn test(&mut self, slot: Slot, shape: Shape, otherwise: Offset) {
         let subject = self.slot_at(slot);
-        let header = Header(key(shape).0);
+        let (header, form) = (Header(self.key(shape).0), self.form_of_shape(shape));
         let (tested, unpacks) = match shape {
             Shape::Constant(constant) => {
                 let (relation, right) = (Relation::Ne, Word::constant(constant));
@@ -113,7 +124,14 @@ impl Lowering<'_> {
                     otherwise,
                 );
             }
-            Shape::Block(_, size) => (ir::Shape::Block(header), size as usize <= UNPACKED_FIELDS),
+            Shape::Block(..) if form == Form::Character => {
+                self.jump_if(Condition::IsCharacter { operand: subject, wanted: false }, otherwise);
+                self.tested = Some(Tested { slot, size: 1, form, unpack: None });
+                return;
+            }
+            Shape::Block(..) => {
+                (ir::Shape::Block(header), (1..=UNPACKED_FIELDS).contains(&header.size()))
+            }
             Shape::Tuple(size) => (ir::Shape::Tuple(header), (2..=UNPACKED_TUPLE).contains(&size)),
         };
         let otherwise = self.prepare_for(otherwise, None);
@@ -121,16 +139,23 @@ impl Lowering<'_> {
         let fields = [None; UNPACKED_FIELDS];
         let unpack = unpacks.then_some(self.nodes.len());
         self.emit(Operation::Unpack { subject, shape: tested, fields, otherwise });
-        self.tested = Some(Tested { slot, size: shape.size(), unpack });
+        self.tested = Some(Tested { slot, size: shape.size(), form, unpack });
     }
 
     pub(super) fn switch(&mut self, slot: Slot, cases: &[(Shape, Offset)]) {
         let subject = self.slot_at(slot);
-        let case = |&(shape, target): &(Shape, Offset)| {
-            let tested = Tested { slot, size: shape.size(), unpack: None };
-            (key(shape), self.prepare_for(target, Some(tested)))
-        };
-        let cases = cases.iter().map(case).collect();
-        self.emit(Operation::Switch { subject, cases });
+        let mut keyed = Vec::new();
+        for &(shape, target) in cases {
+            let form = self.form_of_shape(shape);
+            let target = self
+                .prepare_for(target, Some(Tested { slot, size: shape.size(), form, unpack: None }));
+            if form == Form::Character {
+                let condition = Condition::IsCharacter { operand: subject, wanted: true };
+                self.emit(Operation::JumpIf { condition, target });
+            } else {
+                keyed.push((self.key(shape), target));
+            }
+        }
+        self.emit(Operation::Switch { subject, cases: keyed.into() });
     }
 }

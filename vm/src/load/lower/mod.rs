@@ -1,27 +1,38 @@
 //! From one function's bytecode to operations on slots.
 
+mod blocks;
 mod branches;
 mod calls;
 
 use std::collections::HashMap;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::{FunctionId, Instruction, Offset, Tag};
+use datalang_bytecode::internal::{FunctionId, Instruction, Intrinsic, Offset, Packing};
 
 use super::operands::{Operands, Source};
 use crate::ir::*;
-use crate::word::{Header, Word};
+use crate::word::Word;
 
 /// A slot that a test has just found to hold a block of this size.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Tested {
     slot: Slot,
     size: u32,
+    form: Form,
     /// The test's node, if it is one that can load the fields as it goes.
     unpack: Option<usize>,
 }
 
+/// How the machine keeps a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Ordinary,
+    Packed,
+    Character,
+}
+
 struct Lowering<'a> {
+    packing: Option<Packing>,
     code: &'a [Instruction],
     offset: Offset,
     stack: Operands,
@@ -37,6 +48,7 @@ struct Lowering<'a> {
 pub fn lower(module: &Module, id: FunctionId) -> Function {
     let (function, frame_words) = (&module.image().functions[id.index()], module.frame_words(id));
     let mut lowering = Lowering {
+        packing: module.image().packing,
         code: &function.code,
         offset: Offset(0),
         stack: Operands::new(function.arity),
@@ -71,7 +83,11 @@ impl Lowering<'_> {
             Instruction::Test(slot, shape, otherwise) => self.test(slot, shape, otherwise),
             Instruction::Switch(slot, ref cases) => self.switch(slot, cases),
 
-            Instruction::Block(tag, size) => self.block(tag, size),
+            Instruction::Block(tag, size) => match self.form_of(tag, size) {
+                Form::Ordinary => self.block(tag, size),
+                Form::Packed => self.pack(tag, size),
+                Form::Character => self.character(),
+            },
             Instruction::Field(slot, index) => self.field(slot, index, tested),
             Instruction::Load => {
                 let (block, index) = (self.pop_slot(), self.pop_index());
@@ -123,6 +139,8 @@ impl Lowering<'_> {
             Instruction::Exit => self.end(Ending::Exit),
             Instruction::Fail => self.end(Ending::Fail),
             Instruction::NoMatch => self.end(Ending::NoMatch),
+
+            Instruction::Intrinsic(intrinsic) => self.intrinsic(intrinsic),
         }
     }
 
@@ -235,37 +253,11 @@ impl Lowering<'_> {
         self.produce(|to| Operation::AddConst { to, operand, addend });
     }
 
-    fn block(&mut self, tag: Tag, size: u32) {
-        let sources = self.stack.pop_many(size);
-        let first = self.stack.height;
-        let positions = (first..).zip(sources);
-        let fields = if size as usize <= LISTED_FIELDS {
-            let mut listed = [Slot(first); LISTED_FIELDS];
-            for (field, (position, source)) in listed.iter_mut().zip(positions) {
-                *field = self.slot_for(source, position);
-            }
-            Fields::Listed(listed)
-        } else {
-            self.write(positions);
-            Fields::StartingAt(Slot(first))
-        };
-        self.produce(|to| Operation::Block { to, header: Header::new(tag, size), fields });
-    }
-
-    fn field(&mut self, slot: Slot, index: u32, tested: Option<Tested>) {
-        let block = self.slot_at(slot);
-        let to = self.stack.push();
-        self.tested = tested.filter(|tested| tested.slot == slot && index <= tested.size);
-        let Some(Tested { unpack, .. }) = self.tested else {
-            return self.emit(Operation::Load { to, block, index: Index::Const(index.into()) });
-        };
-        let test = unpack.map(|node| &mut self.nodes[node].operation);
-        if let Some(Operation::Unpack { fields, .. }) = test
-            && let unused @ None = &mut fields[index as usize - 1]
-        {
-            *unused = Some(to);
-        } else {
-            self.emit(Operation::Field { to, block, index });
+    fn intrinsic(&mut self, intrinsic: Intrinsic) {
+        let mut operands = [self.pop_slot(); Intrinsic::MAX_OPERANDS];
+        for operand in operands[..intrinsic.arity() - 1].iter_mut().rev() {
+            *operand = self.pop_slot();
         }
+        self.produce(|to| Operation::Intrinsic(IntrinsicCall { intrinsic, to, operands }));
     }
 }

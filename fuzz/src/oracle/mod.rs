@@ -1,12 +1,18 @@
 //! Bytecode run in the most obvious way, to hold the loader's optimisations against.
 
+mod intrinsics;
+
 use datalang_bytecode::internal::Instruction::*;
 use datalang_bytecode::internal::{Constant, Image, Instruction, MAX_MADE_FIELDS, Shape, Tag};
+use datalang_vm::internal::System;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Value {
     Const(Constant),
     Block(usize),
+    /// On the heap like any other block, but most instructions do not reach its fields.
+    Packed(usize),
+    Character(i32),
 }
 
 pub struct Oracle<'a> {
@@ -18,6 +24,7 @@ pub struct Oracle<'a> {
     global: Value,
     /// What is being raised. A call that gives `None` without this is stuck.
     exception: Option<Value>,
+    system: System,
 }
 
 fn int(value: i64) -> Value {
@@ -32,6 +39,10 @@ fn as_int(value: Value) -> Option<i64> {
     if let Value::Const(Constant::Int(value)) = value { Some(value) } else { None }
 }
 
+fn as_byte(value: Value) -> Option<u8> {
+    as_int(value)?.try_into().ok()
+}
+
 fn as_bool(value: Value) -> Option<bool> {
     if let Value::Const(Constant::Bool(value)) = value { Some(value) } else { None }
 }
@@ -39,9 +50,9 @@ fn as_bool(value: Value) -> Option<bool> {
 const UNIT: Value = Value::Const(Constant::Unit);
 
 impl<'a> Oracle<'a> {
-    pub fn new(image: &'a Image) -> Self {
+    pub fn new(image: &'a Image, system: System) -> Self {
         let tags = image.tags.iter().map(String::as_str).chain([Tag::RAISED]).collect();
-        Oracle { image, tags, heap: Vec::new(), global: UNIT, exception: None }
+        Oracle { image, tags, heap: Vec::new(), global: UNIT, exception: None, system }
     }
 
     /// `found` is what the machine returned or raised, calling a function on 0, 1, …; `None` if it
@@ -72,18 +83,17 @@ impl<'a> Oracle<'a> {
     fn same(&self, expected: Value, found: datalang_vm::Value, blocks_left: &mut u32) -> bool {
         use datalang_vm::Value as Found;
         match (expected, found) {
-            (Value::Block(_), Found::Block(_)) if *blocks_left == 0 => true,
-            (Value::Block(own), Found::Block(block)) => {
+            (Value::Const(_), Found::Block(_)) => false,
+            (_, Found::Block(_)) if *blocks_left == 0 => true,
+            (_, Found::Block(block)) => {
                 *blocks_left -= 1;
-                let mut fields = self.heap[own].iter().enumerate();
-                self.heap[own].len() == block.fields().len() + 1
-                    && fields.all(|(index, field)| {
-                        block
-                            .field(index)
-                            .is_some_and(|other| self.same(*field, other, blocks_left))
-                    })
+                let own = self.contents(expected).unwrap_or_default();
+                let agrees = |(index, field)| {
+                    block.field(index).is_some_and(|other| self.same(field, other, blocks_left))
+                };
+                own.len() == block.fields().len() + 1 && own.into_iter().enumerate().all(agrees)
             }
-            (Value::Block(_), _) => false,
+            (Value::Block(_) | Value::Packed(_) | Value::Character(_), _) => false,
             (Value::Const(Constant::Unit), _) => found == Found::Unit,
             (Value::Const(Constant::Bool(value)), _) => found == Found::Bool(value),
             (Value::Const(Constant::Int(value)), _) => found == Found::Int(value),
@@ -100,11 +110,48 @@ impl<'a> Oracle<'a> {
         Value::Block(self.heap.len() - 1)
     }
 
+    /// As the instruction `block` makes it.
+    fn construct(&mut self, tag: Tag, fields: Vec<Value>) -> Option<Value> {
+        match (self.image.packing, &fields[..]) {
+            (Some(packing), _) if tag == packing.string => {
+                fields.iter().try_for_each(|field| as_byte(*field).map(drop))?;
+                self.allocate(tag, fields);
+                Some(Value::Packed(self.heap.len() - 1))
+            }
+            (Some(packing), &[code]) if tag == packing.character => {
+                Some(Value::Character(as_int(code)? as i32))
+            }
+            _ => Some(self.allocate(tag, fields)),
+        }
+    }
+
+    /// The tag and the fields of a block in any form.
+    fn contents(&self, value: Value) -> Option<Vec<Value>> {
+        match value {
+            Value::Block(block) | Value::Packed(block) => Some(self.heap[block].clone()),
+            Value::Character(code) => Some(vec![
+                Value::Const(Constant::Tag(self.image.packing?.character)),
+                int(code.into()),
+            ]),
+            Value::Const(_) => None,
+        }
+    }
+
+    /// An ordinary one.
     fn block(&mut self, value: Value) -> Option<&mut Vec<Value>> {
         if let Value::Block(block) = value { Some(&mut self.heap[block]) } else { None }
     }
 
     fn has_shape(&mut self, value: Value, shape: Shape) -> bool {
+        match (shape, self.image.packing) {
+            (Shape::Block(tag, size), Some(packing)) if tag == packing.string => {
+                return matches!(value, Value::Packed(block) if self.heap[block].len() == size as usize + 1);
+            }
+            (Shape::Block(tag, 1), Some(packing)) if tag == packing.character => {
+                return matches!(value, Value::Character(_));
+            }
+            _ => {}
+        }
         match (shape, self.block(value)) {
             (Shape::Constant(constant), _) => value == Value::Const(constant),
             (Shape::Block(tag, _), Some(block)) if block[0] != Value::Const(Constant::Tag(tag)) => {
@@ -147,7 +194,7 @@ impl<'a> Oracle<'a> {
                         .map(|case| case.1);
                 }
                 Field(slot, index) => {
-                    stack.push(*self.block(stack[slot.0 as usize])?.get(index as usize)?)
+                    stack.push(*self.contents(stack[slot.0 as usize])?.get(index as usize)?)
                 }
                 _ if instruction.falls_through() => {
                     stack.push(self.compute(instruction, operands)?)
@@ -162,7 +209,8 @@ impl<'a> Oracle<'a> {
         let [a, b] = [0, 1].map(|index| operands.get(index).copied().and_then(as_int));
         Some(match *instruction {
             Const(constant) => Value::Const(constant),
-            Block(tag, _) => self.allocate(tag, operands),
+            Block(tag, _) => self.construct(tag, operands)?,
+            Load if let (Some(0), Value::Packed(block)) = (a, operands[1]) => self.heap[block][0],
             Load => *self.block(operands[1])?.get(a? as usize)?,
             Store => {
                 (b? != 0 || matches!(operands[0], Value::Const(Constant::Tag(_)))).then_some(())?;
@@ -177,10 +225,12 @@ impl<'a> Oracle<'a> {
             Neg => int(-a?),
             Not => boolean(!as_bool(operands[0])?),
             IsInt => boolean(a.is_some()),
-            FieldCount => {
-                let count = self.block(operands[0]).map_or(0, |block| block.len() - 1);
-                Value::Const(Constant::Int(count as i64))
-            }
+            FieldCount => match operands[0] {
+                Value::Block(block) | Value::Packed(block) => {
+                    int(self.heap[block].len() as i64 - 1)
+                }
+                Value::Const(_) | Value::Character(_) => int(0),
+            },
             Eq => boolean(operands[0] == operands[1]),
             Ne => boolean(operands[0] != operands[1]),
             Lt => boolean(a? < b?),
@@ -216,14 +266,9 @@ impl<'a> Oracle<'a> {
                 self.global = operands[0];
                 UNIT
             }
-            Write | WriteError => {
-                let is_byte = |field: &Value| as_int(*field).is_some_and(|n| (0..256).contains(&n));
-                let is_writable = match self.block(operands[0]) {
-                    Some(block) => block[1..].iter().all(is_byte),
-                    None => matches!(operands[0], Value::Const(Constant::Unit | Constant::Tag(_))),
-                };
-                is_writable.then_some(UNIT)?
-            }
+            Write | WriteError if operands[0] == UNIT => UNIT,
+            Write | WriteError => self.bytes(operands[0]).map(|_| UNIT)?,
+            Intrinsic(intrinsic) => self.intrinsic(intrinsic, &operands)?,
             Read => int(-1),
             BitAnd => int(a? & b?),
             BitXor => int(a? ^ b?),
