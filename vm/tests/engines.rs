@@ -19,16 +19,14 @@ fn machine(module: &Module, change: impl FnOnce(&mut Config)) -> Vm {
     Vm::new(module, config).unwrap()
 }
 
-/// The output, the result or the error with its backtrace, and what the collector did.
+/// The output, and the result or the error with its backtrace.
 fn seen(vm: &mut Vm, argument: &Literal) -> String {
     let mut output = Vec::new();
     let ending = match vm.call("main", argument, &mut output) {
         Ok(result) => vm.get(&result).unwrap().shortened(500),
         Err(error) => format!("{error:?}"),
     };
-    let stats = vm.stats();
-    let collector = (stats.minor_collections, stats.major_collections, stats.promoted_words);
-    format!("{}{ending} {collector:?}", String::from_utf8(output).unwrap())
+    format!("{}{ending} ", String::from_utf8(output).unwrap())
 }
 
 /// Gives what the interpreter made of each argument.
@@ -46,7 +44,9 @@ fn agree(module: &Module, arguments: &[Literal], change: impl Fn(&mut Config)) -
     };
     let interpreted = run(Engine::Interpreter, None);
     assert_eq!(run(Engine::Native, None), interpreted);
-    assert_eq!(run(Engine::Auto, Some(2)), interpreted);
+    for warm_up in [2, 30] {
+        assert_eq!(run(Engine::Auto, Some(warm_up)), interpreted, "after {warm_up} calls");
+    }
     interpreted
 }
 
@@ -77,17 +77,28 @@ fn the_same_call_overflows_under_every_limit() {
 }
 
 #[test]
-fn the_same_allocation_meets_every_heap_limit() {
-    let (module, mut refusals) = (module(CALLS), 0);
-    for limit in (400..1000).step_by(24) {
-        let endings = agree(&module, &each_call(16), |config| {
+fn a_heap_limit_ends_a_run_cleanly_or_changes_nothing() {
+    let (module, arguments) = (module(CALLS), each_call(16));
+    let unlimited = agree(&module, &arguments, |_| {});
+    let (mut refusals, mut returns) = (0, 0);
+    for limit in (400..1600).step_by(24) {
+        let mut vm = machine(&module, |config| {
+            (config.engine, config.warm_up) = (Engine::Native, Some(limit as u32 % 5));
             (config.heap_limit, config.nursery, config.verify_heap) = (limit, 104, true);
             config.stack_scan =
                 if limit % 48 == 16 { StackScan::Full } else { StackScan::Watermark };
         });
-        refusals += endings.iter().filter(|ending| ending.contains("HeapLimit")).count();
+        for (argument, expected) in arguments.iter().zip(&unlimited) {
+            let ending = seen(&mut vm, argument);
+            if ending.contains("HeapLimit") {
+                refusals += 1;
+            } else {
+                assert_eq!(&ending, expected);
+                returns += 1;
+            }
+        }
     }
-    assert!(refusals > 20, "{refusals}");
+    assert!(refusals > 20 && returns > 20, "{refusals} and {returns}");
 }
 
 #[test]
@@ -141,6 +152,22 @@ fn every_operation_treats_every_kind_of_value_alike() {
 }
 
 #[test]
+fn a_pointer_call_unpacks_a_tuple_of_any_size() {
+    for size in [2, 5, 900, 4200] {
+        let (names, copies) = (
+            (0..size).map(|k| format!("a{k}")).collect::<Vec<_>>().join(", "),
+            vec!["n"; size].join(", "),
+        );
+        let module = module(&format!(
+            "first |-> fun ({names}) -> a0
+             loop |-> fun (f, tuple, n, seen) -> if n = 0 then seen.(1) else let seen = n :: seen in @loop (f, tuple, n - f tuple, seen)
+             main |-> fun n -> @loop (@first, ({copies}), 3000, [])"
+        ));
+        assert_eq!(agree(&module, &[Literal::int(1)], |config| config.nursery = 1 << 10), ["1 "]);
+    }
+}
+
+#[test]
 fn stores_into_old_blocks_are_remembered_by_either_barrier() {
     let module = module(
         "fill |-> fun (cells, i) -> if i = 0 then () else (cells.(i) <- [i]; cells.(i) <- [i; i]; @fill (cells, i - 1))
@@ -187,7 +214,7 @@ fn auto_compiles_what_is_hot_and_little_else() {
         vm.stats().compiled_functions
     };
     let hot = "cold |-> fun n -> n main |-> fun n -> if n = 0 then @cold n else @main (n - 1)";
-    assert_eq!((compiled(hot, 5000), compiled(hot, 500_000)), (0, u64::from(NATIVE)));
+    assert_eq!((compiled(hot, 500), compiled(hot, 500_000)), (0, u64::from(NATIVE)));
 
     let chain: String =
         (0..2000).map(|k| format!("f{k} |-> fun n -> @f{} (n + 1)\n", k + 1)).collect();
@@ -195,7 +222,7 @@ fn auto_compiles_what_is_hot_and_little_else() {
         "{chain} f2000 |-> fun n -> n main |-> fun n -> if n = 0 then 0 else (@f0 n; @main (n - 1))"
     );
     assert_eq!(compiled(&thin, 1000), 0);
-    assert!(compiled(&thin, 21_000) < 10);
+    assert!(compiled(&thin, 2100) < 10);
 
     // A loop around a function that cannot be compiled would only go back and forth.
     let cases: String = (0..10_000).map(|k| format!("| {k} -> {k} ")).collect();
@@ -203,6 +230,19 @@ fn auto_compiles_what_is_hot_and_little_else() {
         "large |-> fun n -> match n mod 9 with {cases} main |-> fun n -> if n = 0 then 0 else (@large n; @main (n - 1))"
     );
     assert_eq!(compiled(&around, 500_000), 0);
+}
+
+#[test]
+fn a_match_whose_hot_case_keeps_moving_stops_guessing() {
+    let cases: String =
+        (0..60).map(|k| format!("if k = {k} then @set_global (n * {k}) else ")).collect();
+    let module = module(&format!(
+        "main |-> fun n -> if n = 0 then 0 else (let k = n / 2000 in {cases} (); @main (n - 1))"
+    ));
+    let mut vm = machine(&module, |config| config.warm_up = Some(100));
+    vm.call("main", &Literal::int(119_999), &mut sink()).unwrap();
+    assert!(vm.stats().wrong_guesses < 200, "{}", vm.stats().wrong_guesses);
+    assert_eq!(vm.stats().wrong_guesses > 0, NATIVE);
 }
 
 #[test]

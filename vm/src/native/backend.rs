@@ -8,10 +8,10 @@ use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedRelocTarget};
 use datalang_bytecode::internal::FunctionId;
 
-use super::Entry;
-
 /// The return address and the frame pointer.
 const CALL_BYTES: usize = 16;
+/// Cranelift needs this much stack if it was built without optimisation.
+pub const STACK: usize = 4 << 20;
 
 pub struct Backend {
     isa: OwnedTargetIsa,
@@ -21,6 +21,8 @@ pub struct Backend {
 
 pub struct MachineCode {
     pub bytes: Vec<u8>,
+    /// Where it calls a function by name, and has yet to get the distance to it.
+    pub calls: Vec<(usize, FunctionId)>,
     /// What one call of it takes of the native stack.
     pub stack_bytes: usize,
 }
@@ -38,37 +40,40 @@ impl Backend {
         ] {
             flags.set(name, value).ok()?;
         }
-        let target = isa::lookup_by_name("x86_64-unknown-linux-gnu").ok()?;
+        let mut target = isa::lookup_by_name("x86_64-unknown-linux-gnu").ok()?;
+        for (name, is_present) in [
+            ("has_sse41", is_x86_feature_detected!("sse4.1")),
+            ("has_avx", is_x86_feature_detected!("avx")),
+            ("has_bmi1", is_x86_feature_detected!("bmi1")),
+            ("has_bmi2", is_x86_feature_detected!("bmi2")),
+        ] {
+            target.set(name, &is_present.to_string()).ok()?;
+        }
         let isa = target.finish(settings::Flags::new(flags)).ok()?;
         Some(Backend { isa, context: Context::new() })
     }
 
-    /// The code will work only at `start`. `None` if the function is beyond Cranelift's limits.
-    pub fn compile(
-        &mut self,
-        function: Function,
-        start: Entry,
-        entry_of: impl Fn(FunctionId) -> Entry,
-    ) -> Option<MachineCode> {
+    /// `None` if the function is beyond Cranelift's limits.
+    pub fn compile(&mut self, function: Function) -> Option<MachineCode> {
         self.context.clear();
         self.context.func = function;
         let outcome = self.context.compile(&*self.isa, &mut ControlPlane::default());
         debug_assert!(outcome.is_ok(), "{:?}", outcome.err());
         let buffer = &self.context.compiled_code()?.buffer;
-        let mut bytes = buffer.data().to_vec();
-        for relocation in buffer.relocs() {
-            let callee = match (relocation.kind, &relocation.target) {
+        let names = self.context.func.params.user_named_funcs();
+        let calls =
+            buffer.relocs().iter().map(|call| match (call.kind, &call.target, call.addend) {
                 (
                     Reloc::X86CallPCRel4,
                     FinalizedRelocTarget::ExternalName(ExternalName::User(name)),
-                ) => FunctionId(self.context.func.params.user_named_funcs()[*name].index),
-                _ => return None,
-            };
-            let at = relocation.offset as usize;
-            let distance = entry_of(callee).0 as i64 + relocation.addend - (start.0 + at) as i64;
-            bytes[at..at + 4].copy_from_slice(&i32::try_from(distance).ok()?.to_le_bytes());
-        }
-        let stack_bytes = CALL_BYTES + buffer.frame_layout()?.frame_to_fp_offset as usize;
-        Some(MachineCode { bytes, stack_bytes })
+                    -4,
+                ) => Some((call.offset as usize, FunctionId(names[*name].index))),
+                _ => None,
+            });
+        Some(MachineCode {
+            bytes: buffer.data().to_vec(),
+            calls: calls.collect::<Option<_>>()?,
+            stack_bytes: CALL_BYTES + buffer.frame_layout()?.frame_to_fp_offset as usize,
+        })
     }
 }

@@ -1,38 +1,40 @@
 //! A function's IR, with what translating it needs to know beforehand.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 use std::rc::Rc;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::FunctionId;
+use datalang_bytecode::internal::{FunctionId, Instruction};
 
 use super::Interpreter;
-use crate::ir::{Condition, Function, Operation, Role, Slot, SlotSet, SlotSets};
+use super::profile::Profile;
+use crate::ir::{Function, Label, Operation, Role, Slot, SlotSet, SlotSets};
 use crate::load;
 use crate::op::Pc;
 
 /// Translating takes time in the product of a function's length and its frame, so there are limits.
 const MAX_INSTRUCTIONS: usize = 20_000;
-const MAX_FRAME_WORDS: u32 = 1000;
+pub const MAX_FRAME_WORDS: u32 = 1000;
 const MAX_PRODUCT: usize = 1_000_000;
+/// A loop may go through so many other functions.
+const MAX_DETOUR: usize = 8;
 
 pub struct Body {
     pub function: Function,
     pub arity: u32,
     /// For each node.
     pub steps: Vec<Pc>,
+    operands: Vec<Vec<Slot>>,
+    destinations: Vec<Option<Slot>>,
     live_before: Vec<SlotSet>,
     sets: SlotSets,
+    labels: HashMap<Label, usize>,
     /// For each parameter, whether anything writes its slot.
     is_written: Vec<bool>,
-    /// The nodes that become code.
-    pub size: usize,
-    /// Whether it calls itself last.
+    /// Whether tail calls lead back to it.
     pub loops: bool,
-    /// Whether it makes a call by name that returns, on a way that is not rare.
-    pub calls: bool,
-    /// False if all that it can do is to fail or raise.
-    pub returns: bool,
+    /// Whether it waits for a call of itself.
+    pub calls_itself: bool,
 }
 
 impl Body {
@@ -52,35 +54,73 @@ impl Body {
         let mut function = load::function(module, id, &mut sets).ok()?;
         let live_before = load::live_before_each(&mut function, &mut sets).ok()?;
         let arity = module.image().functions[id.index()].arity;
-        let count = |wanted: &dyn Fn(&Operation) -> bool| {
-            function.nodes.iter().filter(|node| wanted(&node.operation)).count()
-        };
+        let (mut operands, mut destinations, mut labels) = (Vec::new(), Vec::new(), HashMap::new());
+        let mut calls_itself = false;
+        for (index, node) in function.nodes.iter_mut().enumerate() {
+            let mut read = Vec::new();
+            node.operation.for_each_slot(Role::Read, |slot| read.push(*slot));
+            operands.push(read);
+            destinations.push(node.operation.destination().copied());
+            match node.operation {
+                Operation::Label(label) => _ = labels.insert(label, index),
+                Operation::Call { function, .. } => calls_itself |= function == id,
+                _ => {}
+            }
+        }
         Some(Body {
-            size: count(&|own| {
-                !matches!(
-                    own,
-                    Operation::Label(_) | Operation::Move { .. } | Operation::Const { .. }
-                )
-            }),
-            loops: count(
-                &|own| matches!(own, Operation::TailCall { function, .. } if *function == id),
-            ) > 0,
-            calls: usually_calls(&function),
-            returns: count(&|own| {
-                matches!(
-                    own,
-                    Operation::Return { .. }
-                        | Operation::TailCall { .. }
-                        | Operation::TailApply { .. }
-                )
-            }) > 0,
             steps: interpreter.steps_of(&function),
             is_written: written_parameters(&mut function, arity),
+            loops: loops(module, id),
             function,
             arity,
+            operands,
+            destinations,
             live_before,
             sets,
+            labels,
+            calls_itself,
         })
+    }
+
+    /// The steps of the nodes that become code.
+    fn working_steps(&self) -> impl Iterator<Item = Pc> {
+        let nodes = self.function.nodes.iter().zip(&self.steps);
+        nodes.filter(|(node, _)| !is_free(&node.operation)).map(|(_, step)| *step)
+    }
+
+    pub fn size(&self) -> usize {
+        self.working_steps().count()
+    }
+
+    /// Of the part that was seen to run, or of all if none was.
+    pub fn size_seen(&self, profile: &Profile) -> usize {
+        match profile.visits(self.steps[0]) {
+            0 => self.size(),
+            _ => self.working_steps().filter(|step| profile.visits(*step) > 0).count(),
+        }
+    }
+
+    pub fn node_of(&self, label: Label) -> usize {
+        self.labels[&label]
+    }
+
+    /// The slots that a node reads, but for a call's arguments and the fields of a large block.
+    pub fn operands(&self, node: usize) -> &[Slot] {
+        &self.operands[node]
+    }
+
+    pub fn destination(&self, node: usize) -> Option<Slot> {
+        self.destinations[node]
+    }
+
+    pub fn catches_at(&self, node: usize) -> bool {
+        matches!(self.function.nodes[node].operation, Operation::Apply { catches: true, .. })
+    }
+
+    pub fn returns_at_once(&self, node: usize) -> bool {
+        let mut operations = self.function.nodes[node..].iter().map(|node| &node.operation);
+        let first = operations.find(|operation| !is_free(operation) || !operation.falls_through());
+        matches!(first, Some(Operation::Return { .. }))
     }
 
     pub fn is_live_before(&self, node: usize, slot: Slot) -> bool {
@@ -98,22 +138,26 @@ impl Body {
     }
 }
 
-/// A program asks whether a value is an integer to give integers a fast path, so the other is rare.
-fn usually_calls(function: &Function) -> bool {
-    let (mut is_usual, mut usual_labels) = (true, HashSet::new());
-    for node in &function.nodes {
-        match node.operation {
-            Operation::Label(label) => is_usual |= usual_labels.contains(&label),
-            _ if !is_usual => {}
-            Operation::Call { .. } => return true,
-            Operation::JumpIf { condition: Condition::IsInt { wanted: false, .. }, .. } => {}
-            Operation::JumpIf { condition: Condition::IsInt { wanted: true, .. }, target } => {
-                usual_labels.insert(target);
-                is_usual = false;
-            }
-            ref other => {
-                usual_labels.extend(other.targets());
-                is_usual = other.falls_through();
+fn is_free(operation: &Operation) -> bool {
+    matches!(
+        operation,
+        Operation::Label(_) | Operation::Jump(_) | Operation::Move { .. } | Operation::Const { .. }
+    )
+}
+
+fn loops(module: &Module, id: FunctionId) -> bool {
+    let mut reached = vec![id];
+    for next in 0..MAX_DETOUR {
+        let Some(caller) = reached.get(next) else { break };
+        for instruction in &module.image().functions[caller.index()].code {
+            match *instruction {
+                Instruction::TailCall(callee, _) if callee == id => return true,
+                Instruction::TailCall(callee, _)
+                    if reached.len() < MAX_DETOUR && !reached.contains(&callee) =>
+                {
+                    reached.push(callee)
+                }
+                _ => {}
             }
         }
     }

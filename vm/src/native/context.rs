@@ -9,22 +9,30 @@
 
 use std::arch::naked_asm;
 use std::mem::offset_of;
+use std::ptr::null_mut;
+
+use datalang_bytecode::internal::FunctionId;
 
 use super::Entry;
 use crate::heap::Young;
 use crate::stack::Frame;
-use crate::word::{BlockPtr, Word};
+use crate::word::Word;
 
 pub const REGISTER_ARGUMENTS: u32 = 4;
 /// In place of an exit's number.
 pub const RETURNED: i64 = -1;
+pub const UNCOMPILED: i64 = -2;
+/// In place of a result: the context has an exception.
+pub const RAISING: Word = Word(0);
+/// More than the live slots of a function and all that it inlines, a tuple that it has unpacked, and
+/// the fields of its unbuilt blocks.
+pub const MAX_PASSED: usize = 4096;
 
 /// One for each function, for the calls that cannot be direct.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Target {
     pub entry: Entry,
-    /// 0 until it is compiled, so that one comparison tests both.
     pub arity: u64,
 }
 
@@ -38,16 +46,55 @@ pub struct Context {
     pub remembered: *mut *mut Word,
     pub remembered_end: *mut *mut Word,
 
+    pub exception: Word,
+    /// The end of its trail, and the frame that last caught one.
+    pub trail: *mut u32,
+    pub caught_in: Frame,
+
     pub frame: Frame,
     pub allocation: *mut Word,
     /// Which exit paused, and the value that it reports.
     pub exit: i64,
     pub word: Word,
+    /// The number of the step that a guess was about, or 0.
+    pub wrong_guess: usize,
     /// Where [`start`] and [`bounce`] go.
     pub entry: Entry,
     /// The stack pointers of the side that is not running.
     pub host_stack: usize,
     pub native_stack: usize,
+    /// As constants, Cranelift would move these out of loops, where they would take a register.
+    pub pause: unsafe extern "sysv64" fn(),
+    pub pause_keeping_registers: unsafe extern "sysv64" fn(),
+    /// See [`Snapshot`](super::snapshot::Snapshot).
+    pub passed: [Word; MAX_PASSED],
+}
+
+impl Context {
+    pub fn new(young: Young, base: Frame) -> Context {
+        Context {
+            allocation_end: null_mut(),
+            stack_end: 0,
+            global: Word::UNIT,
+            young,
+            remembered: null_mut(),
+            remembered_end: null_mut(),
+            exception: Word::UNIT,
+            trail: null_mut(),
+            caught_in: base,
+            frame: base,
+            allocation: null_mut(),
+            exit: RETURNED,
+            word: Word::UNIT,
+            wrong_guess: 0,
+            entry: Entry(0),
+            host_stack: 0,
+            native_stack: 0,
+            pause,
+            pause_keeping_registers,
+            passed: [Word::UNIT; MAX_PASSED],
+        }
+    }
 }
 
 /// Leaves one stack for the other. Each has the registers that its calls must keep on top.
@@ -60,13 +107,6 @@ macro_rules! save {
 macro_rules! restore {
     () => {
         "pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx"
-    };
-}
-
-/// Every frame has four slots, so this never reads outside the stack.
-macro_rules! load_arguments {
-    () => {
-        "mov rdi, [rdx]; mov rsi, [rdx + 8]; mov r8, [rdx + 16]; mov r9, [rdx + 24]"
     };
 }
 
@@ -84,7 +124,8 @@ pub unsafe extern "sysv64" fn start(context: *mut Context, stack_top: *mut Word)
         "mov rsp, rsi",
         "mov rdx, [r15 + {frame}]",
         "mov rcx, [r15 + {allocation}]",
-        load_arguments!(),
+        // Every frame has four slots, so this never reads outside the stack.
+        "mov rdi, [rdx]; mov rsi, [rdx + 8]; mov r8, [rdx + 16]; mov r9, [rdx + 24]",
         "call [r15 + {entry}]",
         "mov [r15 + {frame}], rdx",
         "mov [r15 + {allocation}], rcx",
@@ -120,12 +161,18 @@ pub unsafe extern "sysv64" fn resume(context: *mut Context) {
     )
 }
 
+macro_rules! for_each_float_register {
+    ($instruction:literal) => {
+        concat!(".irp n, 0,1,2,3,4,5,6,7,8,9,10,11,12,13,14,15\n", $instruction, "\n.endr")
+    };
+}
+
 /// Makes [`start`] or [`resume`] return.
 ///
 /// # Safety
 /// Only native code may call it, with its exit, frame and allocation pointer in the context.
 #[unsafe(naked)]
-pub unsafe extern "sysv64" fn pause() {
+unsafe extern "sysv64" fn pause() {
     naked_asm!(
         save!(),
         "mov [r15 + {native_stack}], rsp",
@@ -137,50 +184,59 @@ pub unsafe extern "sysv64" fn pause() {
     )
 }
 
-/// Stands in for a callee that cannot be entered as it is.
+/// A [`pause`] after which every register is as it was.
 ///
 /// # Safety
-/// Only native code may call it, with all arguments in their slots, and its exit in the context.
+/// As for [`pause`].
 #[unsafe(naked)]
-pub unsafe extern "sysv64" fn bounce() {
+unsafe extern "sysv64" fn pause_keeping_registers() {
     naked_asm!(
-        "mov [r15 + {frame}], rdx",
-        "mov [r15 + {allocation}], rcx",
+        "push rax; push rcx; push rdx; push rsi; push rdi; push r8; push r9; push r10; push r11",
+        "sub rsp, 256",
+        for_each_float_register!("movups [rsp + 16 * \\n], xmm\\n"),
         "call {pause}",
-        "mov rdx, [r15 + {frame}]",
-        "mov rcx, [r15 + {allocation}]",
-        load_arguments!(),
-        "jmp [r15 + {entry}]",
-        frame = const offset_of!(Context, frame),
-        allocation = const offset_of!(Context, allocation),
-        entry = const offset_of!(Context, entry),
+        for_each_float_register!("movups xmm\\n, [rsp + 16 * \\n]"),
+        "add rsp, 256",
+        "pop r11; pop r10; pop r9; pop r8; pop rdi; pop rsi; pop rdx; pop rcx; pop rax",
+        "ret",
         pause = sym pause,
     )
 }
 
-/// A store with its barrier, out of line. It does nothing, and gives 0, if the remembered set is full.
+/// Hands a call to the driver, and goes on at the entry that it is resumed with.
 ///
 /// # Safety
-/// `field` is a field of `block`, which is live, and `value` satisfies the Heap invariant.
-pub unsafe extern "sysv64" fn store(
-    context: *mut Context,
-    block: Word,
-    field: *mut Word,
-    value: Word,
-) -> u64 {
-    // SAFETY: the caller's promise, and the context's part of the remembered set is free. This is
-    // what keeps the Barrier invariant.
-    unsafe {
-        let context = &mut *context;
-        let is_old = !context.young.contains(BlockPtr(block.0 as *mut Word));
-        if is_old && context.young.is_newly_reached(field.read(), value) {
-            if context.remembered == context.remembered_end {
-                return 0;
-            }
-            context.remembered.write(field);
-            context.remembered = context.remembered.add(1);
-        }
-        field.write(value);
-    }
-    1
+/// Only a function's stub may jump here, with the function's number in `rax`.
+#[unsafe(naked)]
+unsafe extern "sysv64" fn bounce() {
+    naked_asm!(
+        "mov [rdx], rdi; mov [rdx + 8], rsi; mov [rdx + 16], r8; mov [rdx + 24], r9",
+        "mov [r15 + {word}], rax",
+        "mov qword ptr [r15 + {exit}], {UNCOMPILED}",
+        "mov [r15 + {frame}], rdx",
+        "mov [r15 + {allocation}], rcx",
+        "call {pause}",
+        "jmp [r15 + {entry}]",
+        word = const offset_of!(Context, word),
+        exit = const offset_of!(Context, exit),
+        frame = const offset_of!(Context, frame),
+        allocation = const offset_of!(Context, allocation),
+        entry = const offset_of!(Context, entry),
+        pause = sym pause_keeping_registers,
+        UNCOMPILED = const UNCOMPILED,
+    )
+}
+
+/// The start of the machine code that all stubs share.
+pub fn jump_to_bounce() -> Vec<u8> {
+    const MOVE_TO_R11: [u8; 2] = [0x49, 0xbb];
+    const JUMP_TO_R11: [u8; 3] = [0x41, 0xff, 0xe3];
+    [&MOVE_TO_R11[..], &(bounce as *const () as usize).to_le_bytes(), &JUMP_TO_R11].concat()
+}
+
+/// What stands in for a function that has no code. The distance to jump has to follow.
+pub fn start_of_stub(function: FunctionId) -> Vec<u8> {
+    const MOVE_TO_EAX: u8 = 0xb8;
+    const JUMP: u8 = 0xe9;
+    [&[MOVE_TO_EAX][..], &function.0.to_le_bytes(), &[JUMP]].concat()
 }

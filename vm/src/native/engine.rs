@@ -1,38 +1,36 @@
-//! Compiles functions when they are due, and runs them from one pause to the next.
+//! Compiles functions when they are due, and again when their guesses turn out wrong.
 
-use std::rc::Rc;
 use std::time::Instant;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::FunctionId;
+use datalang_bytecode::internal::{FunctionId, Tag};
 
-use super::backend::Backend;
-use super::body::{Bodies, Body};
-use super::context::{self, Context, RETURNED, Target};
+use super::body::Bodies;
+use super::facts::{self, Facts};
 use super::memory::CodeMemory;
-use super::policy::Policy;
-use super::sites::{Reason, Sites};
+use super::policy::{Policy, Verdict};
+use super::profile::Profile;
+use super::queue::{Job, Queue};
+use super::runner::{MAX_NATIVE_FRAME, Runner};
 use super::translate::{Surroundings, translate};
-use super::{Asker, Entry, Interpreter, Pause, Shared};
+use super::{Advice, Asker, Entry, Interpreter, Pause, Shared, Trail, backend};
 use crate::config::{Config, Engine, WriteBarrier};
+use crate::op::Pc;
 use crate::region::{Refused, Region};
+use crate::stack::Frame;
 use crate::stats::Stats;
-use crate::trap::Trap;
-use crate::word::{WORD, Word};
+use crate::trap::Registers;
+use crate::word::{Header, Word};
 
-/// The native stack's size, in sizes of the machine's. Few functions take more than one.
-const STACK_RATIO: u64 = 4;
-/// Of the native stack: for the newest frame, a store's helper, and the host's signal handlers.
-const STACK_SLACK: usize = 256 << 10;
-const MAX_NATIVE_FRAME: usize = STACK_SLACK / 4;
-/// Cranelift needs this much if it was built without optimisation, and the host's thread may not have it.
-const COMPILER_STACK: usize = 4 << 20;
+/// The address space that compiling may take, and the same with a thread's own part of the host's heap.
 const COMPILER_ROOM: usize = 64 << 20;
+const THREAD_ROOM: usize = 192 << 20;
 
 pub struct Native {
     bodies: Bodies,
     policy: Policy,
     barrier: WriteBarrier,
+    raised: Tag,
     state: State,
 }
 
@@ -44,28 +42,20 @@ enum State {
 }
 
 struct Workshop {
-    backend: Backend,
-    /// `None` only while it is being written.
-    memory: Option<CodeMemory>,
-    /// Machine code has its address.
-    targets: Box<[Target]>,
-    sites: Sites,
-    context: Context,
-    stack: Region,
-    /// The bytes of the machine's stack that calls may fill before the native one could be full.
-    /// Beyond that they leave, which empties it.
-    window: usize,
-    window_start: usize,
-    /// Of the functions that can be compiled.
-    largest_frame_words: u32,
+    facts: Facts,
+    profile: Profile,
+    queue: Queue,
+    memory: CodeMemory,
+    runner: Runner,
 }
 
 impl Native {
-    pub fn new(module: &Module, config: &Config) -> Option<Native> {
+    pub fn new(module: &Module, config: &Config, raised: Tag) -> Option<Native> {
         (config.engine != Engine::Interpreter).then(|| Native {
             bodies: Bodies::new(module),
             policy: Policy::new(module, config),
             barrier: config.barrier,
+            raised,
             state: State::Unused,
         })
     }
@@ -80,97 +70,134 @@ impl Native {
         self.policy.next_countdown(function)
     }
 
-    /// Compiles the function if it is due. After `None`, the last pause must not be resumed.
+    /// What to do with a call of the function. Unless it is entered, the last pause must not be resumed.
+    ///
+    /// # Safety
+    /// The global value satisfies the Heap invariant.
     #[inline]
-    pub fn prepare(
+    pub unsafe fn prepare(
         &mut self,
         function: FunctionId,
         asker: Asker,
         interpreter: &dyn Interpreter,
         shared: &Shared,
         stats: &mut Stats,
-    ) -> Option<Entry> {
-        if let State::Working(workshop) = &self.state
-            && let Target { entry, arity: 1.. } = workshop.targets[function.index()]
-        {
-            return Some(entry);
-        }
-        if !self.policy.note_request(function, asker) {
-            return None;
-        }
-        let started = Instant::now();
-        let entry = self.consider(function, interpreter, shared);
-        stats.compiling += started.elapsed();
-        stats.compiled_functions += u64::from(entry.is_some());
-        entry
-    }
-
-    #[cold]
-    fn consider(
-        &mut self,
-        function: FunctionId,
-        interpreter: &dyn Interpreter,
-        shared: &Shared,
-    ) -> Option<Entry> {
-        if !matches!(self.state, State::Refused)
-            && let Some(body) = self.bodies.get(function, interpreter)
-        {
-            if !self.policy.is_due(&body, &self.bodies.module, interpreter) {
-                return None;
+    ) -> Advice {
+        let is_wanted = self.policy.note_request(function, asker);
+        let has_jobs = match &self.state {
+            // SAFETY: the caller's promise.
+            State::Working(workshop) if unsafe { !workshop.facts.hold_of(*shared.global) } => {
+                return Advice::Interpret;
             }
-            let compile = || self.compile(body, interpreter, shared);
-            match stacker::maybe_grow(COMPILER_STACK, 2 * COMPILER_STACK, compile) {
-                Ok(Some(entry)) => return Some(entry),
+            State::Working(workshop) => workshop.queue.has_finished() || self.policy.has_outdated(),
+            State::Unused | State::Refused => false,
+        };
+        if is_wanted || has_jobs {
+            // SAFETY: the caller's promise, and the facts were checked above.
+            match unsafe { self.work(is_wanted.then_some(function), interpreter, shared, stats) } {
+                Ok(Some(steps)) => return Advice::Watch(steps),
                 Ok(None) => {}
-                Err(Refused) => self.state = State::Refused,
+                Err(Refused) => {
+                    self.state = State::Refused;
+                    self.policy.give_up_all();
+                }
             }
         }
-        self.policy.give_up(function);
-        None
+        match &self.state {
+            State::Working(workshop) if self.policy.has_code(function) => {
+                Advice::Enter(workshop.memory.targets()[function.index()].entry)
+            }
+            _ => Advice::Interpret,
+        }
     }
 
-    /// `None` if this one function does not fit.
-    fn compile(
+    /// Starts on what is due, and installs what is done. Gives the steps to watch, if that comes first.
+    ///
+    /// # Safety
+    /// The global value satisfies the Heap invariant, and the facts hold of it.
+    #[inline(never)]
+    unsafe fn work(
         &mut self,
-        body: Rc<Body>,
+        wanted: Option<FunctionId>,
         interpreter: &dyn Interpreter,
         shared: &Shared,
-    ) -> Result<Option<Entry>, Refused> {
-        let id = body.function.id;
+        stats: &mut Stats,
+    ) -> Result<Option<u32>, Refused> {
         if let State::Unused = self.state {
-            self.state = State::Working(Box::new(Workshop::new(&self.bodies.module, shared)?));
+            self.state = State::Working(Box::new(with_stack(|| self.set_up(interpreter, shared))?));
         }
         let State::Working(workshop) = &mut self.state else { return Err(Refused) };
-        let surroundings = Surroundings {
-            bodies: &mut self.bodies,
-            sites: &mut workshop.sites,
-            interpreter,
-            targets: &workshop.targets,
-            largest_frame_words: workshop.largest_frame_words,
+        let mut due = self.policy.take_outdated();
+        let mut steps_to_watch = None;
+        if let Some(function) = wanted {
+            let body = self.bodies.get(function, interpreter);
+            let waiting = workshop.queue.len();
+            match self.policy.judge(
+                function,
+                body.as_deref(),
+                &self.bodies.module,
+                interpreter,
+                &workshop.profile,
+                waiting,
+            ) {
+                Verdict::Wait => {}
+                Verdict::Watch(steps) => steps_to_watch = Some(steps),
+                Verdict::Compile => {
+                    stats.compiled_functions += 1;
+                    due.push(function);
+                }
+            }
+        }
+        for function in due {
+            let started = Instant::now();
+            // SAFETY: the caller's promise.
+            unsafe { workshop.facts.look_at(*shared.global) };
+            let prunes = self.policy.prunes(function);
+            let submit = || workshop.submit(function, prunes, &mut self.bodies, interpreter);
+            self.policy.note_size(with_stack(submit));
+            stats.compiling += started.elapsed();
+        }
+        workshop.install_finished(&mut self.policy)?;
+        Ok(steps_to_watch)
+    }
+
+    fn set_up(&self, interpreter: &dyn Interpreter, shared: &Shared) -> Result<Workshop, Refused> {
+        let module = &self.bodies.module;
+        let (memory, catches) = (CodeMemory::new(module)?, facts::catches(module));
+        let runner = Runner::new(shared, catches)?;
+        // Where address space is rationed, the run must not fail for want of what compiling takes.
+        Region::exactly(COMPILER_ROOM)?;
+        let functions = (0..module.image().functions.len() as u32).map(FunctionId);
+        let facts = Facts {
+            targets: memory.targets().as_ptr() as i64,
+            trail: runner.trail_start() as i64,
+            outermost_frame: shared.stack.base().above(0).slot(0) as i64,
+            largest_frame_words: functions.map(|id| module.frame_words(id)).max().unwrap_or(0),
             young: shared.heap.barrier.young,
             barrier: self.barrier,
+            raised: Header::new(self.raised, 1),
+            float: facts::float_header(module),
+            catches,
+            raisers: facts::raisers(module),
+            relies_on_global: module.image().packing.is_some(),
+            globals: Vec::new(),
         };
-        let translation = translate(surroundings, body.clone());
-        self.policy.note_compiled(translation.size);
+        let (first, steps) = interpreter.all_steps();
+        let queue = Queue::new(self.policy.may_use_thread && Region::exactly(THREAD_ROOM).is_ok())
+            .ok_or(Refused)?;
+        Ok(Workshop { facts, profile: Profile::new(first, steps), queue, memory, runner })
+    }
 
-        let memory = workshop.memory.as_ref().ok_or(Refused)?;
-        let entry = memory.next_entry();
-        let entry_of = |callee: FunctionId| {
-            if callee == id { entry } else { workshop.targets[callee.index()].entry }
+    fn workshop(&mut self) -> &mut Workshop {
+        let State::Working(workshop) = &mut self.state else {
+            unreachable!("`prepare` has set it up")
         };
-        let code = workshop.backend.compile(translation.function, entry, entry_of);
-        let Some(code) = code.filter(|code| {
-            code.stack_bytes <= MAX_NATIVE_FRAME && memory.has_room_for(&code.bytes)
-        }) else {
-            return Ok(None);
-        };
-        workshop.memory = Some(workshop.memory.take().ok_or(Refused)?.append(&code.bytes)?);
-        workshop.targets[id.index()] = Target { entry, arity: body.arity.into() };
-        if let Some(words) = translation.shortest_call {
-            let frames = (workshop.stack.bytes() - STACK_SLACK) / code.stack_bytes;
-            workshop.window = workshop.window.min(frames * words as usize * WORD);
-        }
-        Ok(Some(entry))
+        workshop
+    }
+
+    /// The interpreter is about to run a step, as it was asked to by [`Advice::Watch`].
+    pub fn watch(&mut self, step: Pc, callee: Option<FunctionId>) {
+        self.workshop().profile.note_visit(step, callee);
     }
 
     /// Drops whatever the native stack held.
@@ -180,94 +207,79 @@ impl Native {
     /// arguments, and the Frame and Heap invariants hold.
     #[inline]
     pub unsafe fn start(&mut self, entry: Entry, shared: Shared) -> Pause {
-        let State::Working(workshop) = &mut self.state else { return Pause::Left };
-        workshop.window_start = shared.registers.frame.slot(0) as usize;
-        workshop.context.entry = entry;
-        workshop.context.frame = shared.registers.frame;
-        let top = workshop.stack.end();
-        // SAFETY: the caller's promise, and `run` keeps the stack's end within the window.
-        unsafe { workshop.run(shared, |context| context::start(context, top)) }
+        // SAFETY: the caller's promise.
+        unsafe { self.workshop().runner.start(entry, shared) }
     }
 
     /// # Safety
-    /// The last pause was `Delegates`, or `Calls` and `callee` is the entry for it, and the
-    /// interpreter has done what it asked and nothing else.
+    /// The last pause allows it, and the driver has done what that asked and nothing else. After
+    /// `Calls`, `callee` is the entry that `prepare` has just given.
     #[inline]
     pub unsafe fn resume(&mut self, callee: Option<Entry>, shared: Shared) -> Pause {
-        let State::Working(workshop) = &mut self.state else { return Pause::Left };
-        workshop.context.entry = callee.unwrap_or(workshop.context.entry);
-        // SAFETY: the caller's promise. The context still has the frame that the pause passed.
-        unsafe { workshop.run(shared, |context| context::resume(context)) }
+        // SAFETY: the caller's promise.
+        unsafe { self.workshop().runner.resume(callee, shared) }
+    }
+
+    pub fn trail(&mut self) -> Option<Trail<'_>> {
+        self.workshop().runner.trail()
+    }
+
+    /// After `Collects` or `Leaves`: the compiled function's frame, and all the roots from there up.
+    pub fn roots(&mut self) -> (Frame, Vec<*mut Word>) {
+        self.workshop().runner.roots()
+    }
+
+    /// Gives the steps for which the interpreter should now be watched.
+    ///
+    /// # Safety
+    /// The last pause was `Leaves`, and the registers' allocation pointer has room for its words.
+    pub unsafe fn finish_leaving(&mut self, registers: &mut Registers) -> u32 {
+        let workshop = self.workshop();
+        // SAFETY: the caller's promise.
+        let Some(guess) = (unsafe { workshop.runner.finish_leaving(registers) }) else { return 0 };
+        let times = workshop.profile.note_wrong_guess(guess.step);
+        self.policy.note_wrong_guess(guess.function, times, guess.dropped_bytes)
     }
 }
 
+/// The host's thread may not have enough.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(backend::STACK, 2 * backend::STACK, work)
+}
+
 impl Workshop {
-    fn new(module: &Module, shared: &Shared) -> Result<Workshop, Refused> {
-        let memory = CodeMemory::new()?;
-        let wanted = shared.stack.capacity() * STACK_RATIO + 2 * STACK_SLACK as u64;
-        let stack = Region::for_native_stack(wanted, 2 * STACK_SLACK)?;
-        let functions = (0..module.image().functions.len() as u32).map(FunctionId);
-        let compilable = functions.clone().filter(|id| Body::is_within_limits(module, *id));
-        // Where address space is rationed, the run must not fail for want of what compiling takes.
-        Region::exactly(COMPILER_ROOM)?;
-        Ok(Workshop {
-            backend: Backend::new().ok_or(Refused)?,
-            targets: functions.map(|_| Target { entry: Entry(0), arity: 0 }).collect(),
-            sites: Sites::default(),
-            context: Context {
-                allocation_end: std::ptr::null_mut(),
-                stack_end: 0,
-                global: Word::UNIT,
-                young: shared.heap.barrier.young,
-                remembered: std::ptr::null_mut(),
-                remembered_end: std::ptr::null_mut(),
-                frame: shared.stack.base(),
-                allocation: std::ptr::null_mut(),
-                exit: RETURNED,
-                word: Word::UNIT,
-                entry: memory.next_entry(),
-                host_stack: 0,
-                native_stack: 0,
-            },
-            memory: Some(memory),
-            stack,
-            window: shared.stack.capacity() as usize,
-            window_start: 0,
-            largest_frame_words: compilable.map(|id| module.frame_words(id)).max().unwrap_or(0),
-        })
+    /// Gives the size of the translation.
+    fn submit(
+        &mut self,
+        function: FunctionId,
+        prunes: bool,
+        bodies: &mut Bodies,
+        interpreter: &dyn Interpreter,
+    ) -> usize {
+        let Some(body) = bodies.get(function, interpreter) else { return 0 };
+        let (sites, profile, facts) = (&mut self.runner.sites, &self.profile, &self.facts);
+        let translation =
+            translate(Surroundings { bodies, sites, interpreter, profile, facts, prunes }, body);
+        self.queue
+            .push(Job { function, shortest_call: translation.shortest_call }, translation.function);
+        translation.size
     }
 
-    /// # Safety
-    /// `switch` runs native code on the context, which needs only what this copies into it.
-    #[inline]
-    unsafe fn run(&mut self, shared: Shared, switch: impl FnOnce(*mut Context)) -> Pause {
-        let Shared { registers, heap, stack, global } = shared;
-        let context = &mut self.context;
-        let room = heap.barrier.free_entries();
-        (context.remembered, context.remembered_end) = (room.start, room.end);
-        (context.allocation, context.allocation_end) = (registers.allocation, heap.allocation_end);
-        context.stack_end = stack.end().min(self.window_start + self.window);
-        context.global = *global;
-
-        switch(context);
-
-        // SAFETY: Native invariant: each entry that was passed has been written.
-        unsafe { heap.barrier.keep_entries_below(context.remembered) };
-        *global = context.global;
-        (registers.frame, registers.allocation) = (context.frame, context.allocation);
-        if context.exit == RETURNED {
-            return Pause::Returned(context.word);
+    fn install_finished(&mut self, policy: &mut Policy) -> Result<(), Refused> {
+        while let Some((job, code)) = self.queue.pop() {
+            let fits = |code: &backend::MachineCode| {
+                code.stack_bytes <= MAX_NATIVE_FRAME && self.memory.has_room_for(code)
+            };
+            let Some(code) = code.filter(fits) else {
+                policy.give_up(job.function);
+                continue;
+            };
+            self.memory.install(job.function, &code)?;
+            job.shortest_call
+                .into_iter()
+                .for_each(|words| self.runner.allow_for(words, code.stack_bytes));
+            policy.note_installed(job.function);
         }
-        let site = self.sites.exit(context.exit);
-        (registers.pc, registers.frame) =
-            (site.step, context.frame.moved_by(site.frame_offset as isize));
-        // SAFETY: Native invariant: this is the exit that has just paused.
-        unsafe { self.sites.complete_links(registers.frame, site.within) };
-        match site.reason {
-            Reason::Leave => Pause::Left,
-            Reason::Trap(cause) => Pause::Trapped(Trap(cause, context.word)),
-            Reason::Delegate { until } => Pause::Delegates { until },
-            Reason::Call => Pause::Calls { frame: context.frame },
-        }
+        Ok(())
     }
 }

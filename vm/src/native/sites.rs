@@ -4,9 +4,11 @@
 //! only its number. At a pause, these tables give all of them the links that the interpreter would
 //! have written.
 
+use datalang_bytecode::internal::FunctionId;
+
+use super::snapshot::Snapshot;
 use crate::op::Pc;
 use crate::stack::{Frame, ShortLink};
-use crate::trap::Cause;
 
 #[derive(Clone, Copy)]
 pub struct CallSite {
@@ -17,22 +19,20 @@ pub struct CallSite {
     pub within: Option<ShortLink>,
 }
 
-#[derive(Clone, Copy)]
 pub struct ExitSite {
     pub step: Pc,
-    /// Words from the frame that native code passes to that of the running function.
-    pub frame_offset: i32,
+    /// Words from the compiled function's frame up to that of the running function.
+    pub base: u32,
     pub within: Option<ShortLink>,
     pub reason: Reason,
 }
 
 /// See [`Pause`](super::Pause).
-#[derive(Clone, Copy)]
 pub enum Reason {
-    Leave,
-    Trap(Cause),
-    Delegate { until: Pc },
-    Call,
+    Leave { snapshot: Snapshot, compiled: FunctionId },
+    Delegate,
+    Collect(Snapshot),
+    Report,
 }
 
 #[derive(Default)]
@@ -52,8 +52,8 @@ impl Sites {
         self.exits.len() as i64 - 1
     }
 
-    pub fn exit(&self, number: i64) -> ExitSite {
-        self.exits[number as usize]
+    pub fn exit(&self, number: i64) -> &ExitSite {
+        &self.exits[number as usize]
     }
 
     /// Walks down from the running frame to the first link that is whole. No link below it can be

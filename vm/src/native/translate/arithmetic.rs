@@ -1,13 +1,12 @@
-//! Integers, Booleans and comparisons. The checks come in the interpreter's order, so that the same
-//! operand gets the blame.
+//! Integers, Booleans and comparisons.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Translator;
-use super::state::{Held, Kind};
-use crate::ir::{Binary, Relation, Slot, Unary};
-use crate::trap::Cause;
+use super::kind::{Kind, Sort};
+use super::state::Held;
+use crate::ir::{Binary, Condition, Operation, Relation, Slot, Unary};
 use crate::word::Word;
 
 /// The bit in which `true` and `false` differ.
@@ -28,9 +27,9 @@ impl Translator<'_> {
     /// An operand that has to be an integer, still tagged.
     pub(super) fn int(&mut self, slot: Slot) -> Value {
         let value = self.value(slot);
-        if !self.kind(slot).is_int() {
+        if !self.kind(slot).is(Sort::Int) {
             let is_other = self.code.test_bits(value, 1, IntCC::Equal);
-            self.trap_if(is_other, Cause::NotAnInteger, value);
+            self.leave_if(is_other);
             self.state.learn(value, Kind::Int);
         }
         value
@@ -38,16 +37,16 @@ impl Translator<'_> {
 
     pub(super) fn boolean(&mut self, slot: Slot) -> Value {
         let value = self.value(slot);
-        if !self.kind(slot).is_bool() {
+        if !self.kind(slot).is(Sort::Bool) {
             let as_true = self.code.cursor().ins().bor_imm_s(value, TRUTH);
             let is_other = self.code.test_against(as_true, IntCC::NotEqual, Word::TRUE.0 as i64);
-            self.trap_if(is_other, Cause::NotABoolean, value);
+            self.leave_if(is_other);
             self.state.learn(value, Kind::Bool);
         }
         value
     }
 
-    fn set_boolean(&mut self, to: Slot, test: Value) {
+    pub(super) fn set_boolean(&mut self, to: Slot, test: Value) {
         let (yes, no) = (self.code.word(Word::TRUE), self.code.word(Word::FALSE));
         let value = self.code.cursor().ins().select(test, yes, no);
         self.set(to, Held::computed(value, Kind::Bool));
@@ -57,7 +56,7 @@ impl Translator<'_> {
         self.code.cursor().ins().sshr_imm_s(int, 1)
     }
 
-    fn tagged(&mut self, number: Value) -> Value {
+    pub(super) fn tagged(&mut self, number: Value) -> Value {
         let twice = self.code.cursor().ins().ishl_imm_s(number, 1);
         self.code.plus(twice, 1)
     }
@@ -80,34 +79,44 @@ impl Translator<'_> {
                 self.set_boolean(to, is_int);
             }
             Unary::FieldCount => self.field_count(to, operand),
+            Unary::Character => self.character(to, operand),
+            Unary::Code => self.code_of(to, operand),
         }
     }
 
+    /// Every block has a field or a byte.
     fn field_count(&mut self, to: Slot, operand: Slot) {
         let (value, kind) = (self.value(operand), self.kind(operand));
-        let mut no_block = None;
-        if !matches!(kind, Kind::Block(_)) {
+        if !kind.is(Sort::Block) {
             let is_other = self.is_no_block(value);
             let other = self.fork(is_other, false);
-            no_block = self.aside(other, |this| this.set(to, Held::constant(Word::int(0))));
+            self.aside(other, |this| this.set(to, Held::constant(Word::int(0))));
+            self.state.learn(value, Kind::Block(0));
         }
-        let size = self.size_of(value);
-        let count = self.tagged(size);
-        self.set(to, Held::computed(count, Kind::Int));
-        self.merge_with(no_block);
+        let count = if kind.is_packed() {
+            self.packed_length(value)
+        } else if self.packing().is_none() || kind.fields() > Some(0) {
+            self.size_of(value)
+        } else {
+            let (size, bytes) = (self.size_of(value), self.packed_length(value));
+            self.code.cursor().ins().select(size, size, bytes)
+        };
+        let count = self.tagged(count);
+        self.set(to, Held::computed(count, Kind::Positive));
     }
 
     pub(super) fn add_const(&mut self, to: Slot, operand: Slot, addend: i64) {
-        let operand = self.int(operand);
-        let sum = self.code.plus(operand, addend << 1);
-        self.set(to, Held::computed(sum, Kind::Int));
+        let value = self.int(operand);
+        let kind = match self.kind(operand) {
+            Kind::Position { block } if addend == 1 => Kind::Index { block, position: value },
+            _ => Kind::Int,
+        };
+        let sum = self.code.plus(value, addend << 1);
+        self.set(to, Held::computed(sum, kind));
     }
 
     pub(super) fn binary(&mut self, operator: Binary, to: Slot, left: Slot, right: Slot) {
-        let divisor = match self.kind(right) {
-            Kind::Const(word) if word.is_int() && word.int_value() != 0 => Some(word.int_value()),
-            _ => None,
-        };
+        let divisor = self.kind(right).int().filter(|divisor| *divisor != 0);
         let (left, right) = (self.int(left), self.int(right));
         let result = match operator {
             Binary::Add => {
@@ -122,6 +131,12 @@ impl Translator<'_> {
                 let (left, right) = (self.code.plus(left, -1), self.untagged(right));
                 let product = self.code.cursor().ins().imul(left, right);
                 self.code.plus(product, 1)
+            }
+            Binary::Mod
+                if let Some(mask) =
+                    divisor.and_then(|divisor| self.divisibility_mask(to, divisor)) =>
+            {
+                self.code.cursor().ins().band_imm_s(left, mask.0 as i64)
             }
             Binary::Div | Binary::Mod => self.divide(operator, left, right, divisor),
             Binary::BitAnd => self.code.cursor().ins().band(left, right),
@@ -144,13 +159,33 @@ impl Translator<'_> {
         self.set(to, Held::computed(result, Kind::Int));
     }
 
+    /// If a remainder by a power of two is only compared with 0, the low bits do as well.
+    fn divisibility_mask(&self, remainder: Slot, divisor: i64) -> Option<Word> {
+        let (body, next) = (&self.running.body, self.running.node + 1);
+        let Operation::JumpIf {
+            condition: Condition::CompareConst { relation, left, right },
+            target,
+        } = body.function.nodes[next].operation
+        else {
+            return None;
+        };
+        let is_read_later = [next + 1, body.node_of(target)]
+            .iter()
+            .any(|node| body.is_live_before(*node, remainder));
+        let is_test = left == remainder
+            && right == Word::int(0)
+            && !relation.needs_integers()
+            && !is_read_later;
+        (is_test && divisor > 0 && divisor.count_ones() == 1).then(|| Word::int(divisor - 1))
+    }
+
     /// With 63 bits, a division cannot overflow. Cranelift multiplies where it knows the divisor.
     fn divide(&mut self, operator: Binary, left: Value, right: Value, known: Option<i64>) -> Value {
         let divisor = match known {
             Some(divisor) => self.code.number(divisor),
             None => {
                 let is_zero = self.code.test_against(right, IntCC::Equal, Word::int(0).0 as i64);
-                self.trap_if(is_zero, Cause::DivisionByZero, left);
+                self.leave_if(is_zero);
                 self.untagged(right)
             }
         };
@@ -165,8 +200,7 @@ impl Translator<'_> {
     pub(super) fn relate(&mut self, relation: Relation, left: Slot, right: Slot) -> Value {
         let (left, right) = match relation {
             Relation::Eq | Relation::Ne => (self.value(left), self.value(right)),
-            Relation::Lt | Relation::Le => (self.int(left), self.int(right)),
-            Relation::Gt | Relation::Ge => return self.relate(relation.mirrored(), right, left),
+            _ => (self.int(left), self.int(right)),
         };
         self.code.test(left, condition_code(relation), right)
     }

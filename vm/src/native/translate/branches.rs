@@ -1,102 +1,103 @@
-//! Labels, tests and jumps. A test whose outcome is known leaves no code.
+//! Tests and jumps. A way that the interpreter was never seen to take is not translated.
+
+use std::cmp::Reverse;
 
 use cranelift_codegen::ir::Value;
 use cranelift_codegen::ir::condcodes::IntCC;
 
 use super::Translator;
 use super::arithmetic::condition_code;
-use super::state::{Edge, Kind};
+use super::kind::{Kind, Sort};
 use crate::ir::{Condition, Key, Label, Relation, Shape, Slot};
-use crate::word::{Header, Word};
+use crate::word::{CHARACTER_BITS, Header, Word};
 
 /// More cases than this are halved before they are tried in order.
 const FEW_CASES: usize = 6;
+/// A way that is taken less than once in so many times is laid out apart.
+const RARE: u32 = 16;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Odds {
+    Never,
+    Rare,
+    Usual,
+}
+
+/// What a test has shown of a value.
+type Lesson = Option<(Value, Kind)>;
 
 impl Translator<'_> {
-    pub(super) fn label(&mut self, label: Label) {
-        let mut edges = self.running.jumps.remove(&label).unwrap_or_default();
-        edges.extend(self.take_edge());
-        let running = &self.running;
-        for edge in &mut edges {
-            edge.state
-                .retain(running.base, |slot| running.body.is_live_before(running.node, Slot(slot)));
+    /// Of going from the current node to a later one.
+    pub(super) fn odds(&self, node: usize) -> Odds {
+        let (here, there) = (self.visits(self.running.node), self.visits(node));
+        // A recursion may have been watched only on its way down, and its end costs less than an exit.
+        let ends_at_once =
+            || self.running.within.is_none() && self.running.body.returns_at_once(node);
+        if here > 0 && there == 0 && self.around.prunes && self.may_guess() && !ends_at_once() {
+            Odds::Never
+        } else if there < here / RARE && !self.running.body.loops {
+            // The end of a loop is rare within it, but not within its caller.
+            Odds::Rare
+        } else {
+            Odds::Usual
         }
-        self.merge_with(edges);
-    }
-
-    fn lead(&mut self, edge: Option<Edge>, target: Label) {
-        self.running.jumps.entry(target).or_default().extend(edge);
     }
 
     pub(super) fn jump(&mut self, target: Label) {
-        let edge = self.take_edge();
-        self.lead(edge, target);
+        let node = self.running.body.node_of(target);
+        if self.odds(node) == Odds::Never { self.guess_never() } else { self.lead_to(node) }
     }
 
-    fn jump_on(&mut self, test: Value, target: Label) {
-        let edge = self.fork(test, false);
-        self.lead(Some(edge), target);
-    }
-
-    fn decided(&self, condition: Condition) -> Option<bool> {
-        match condition {
-            Condition::Boolean { operand, wanted } => match self.kind(operand) {
-                Kind::Const(word) => word.as_bool().map(|value| value == wanted),
-                _ => None,
-            },
-            Condition::IsInt { operand, wanted } => {
-                let kind = self.kind(operand);
-                (kind != Kind::Unknown).then_some(kind.is_int() == wanted)
-            }
-            Condition::CompareConst {
-                relation: relation @ (Relation::Eq | Relation::Ne),
-                left,
-                right,
-            } => match self.kind(left) {
-                Kind::Const(word) => Some((word == right) == (relation == Relation::Eq)),
-                Kind::Block(_) => Some(relation == Relation::Ne),
-                _ => None,
-            },
-            Condition::CompareConst { .. } | Condition::Compare { .. } => None,
+    fn jump_on(&mut self, test: Value, node: usize, lesson: Lesson) {
+        let odds = self.odds(node);
+        if odds == Odds::Never {
+            return self.guess_not(test);
         }
+        let mut edge = self.fork(test, odds == Odds::Rare);
+        lesson.into_iter().for_each(|(value, kind)| edge.state.learn(value, kind));
+        self.running.arrivals.entry(node).or_default().push(edge);
+    }
+
+    /// After the jumps of an operation.
+    fn go_on(&mut self, lesson: Lesson) {
+        match self.odds(self.running.node + 1) {
+            Odds::Never => return self.guess_never(),
+            Odds::Rare => self.code.turn_cold(),
+            Odds::Usual => {}
+        }
+        lesson.into_iter().for_each(|(value, kind)| self.state.learn(value, kind));
     }
 
     pub(super) fn jump_if(&mut self, condition: Condition, target: Label) {
-        match self.decided(condition) {
-            Some(true) => return self.jump(target),
-            Some(false) => return,
-            None => {}
-        }
-        let test = match condition {
+        let equality = |wanted: bool| if wanted { IntCC::Equal } else { IntCC::NotEqual };
+        // The lesson is of the jump if `wanted`, and else of going on.
+        let (test, lesson, wanted) = match condition {
             Condition::Boolean { operand, wanted } => {
                 let value = self.boolean(operand);
-                self.code.test_against(value, IntCC::Equal, Word::bool(wanted).0 as i64)
+                (self.code.test_against(value, equality(wanted), Word::TRUE.0 as i64), None, wanted)
             }
             Condition::IsInt { operand, wanted } => {
-                return self.jump_on_int(operand, wanted, target);
+                let value = self.value(operand);
+                (self.code.test_bits(value, 1, equality(!wanted)), Some((value, Kind::Int)), wanted)
             }
-            Condition::Compare { relation, left, right } => self.relate(relation, left, right),
+            Condition::IsCharacter { operand, wanted } => {
+                let value = self.value(operand);
+                let test = self.code.test_low_half(value, equality(wanted), CHARACTER_BITS);
+                (test, Some((value, Kind::Character)), wanted)
+            }
+            Condition::Compare { relation, left, right } => {
+                (self.relate(relation, left, right), None, true)
+            }
             Condition::CompareConst { relation, left, right } => {
                 let left =
                     if relation.needs_integers() { self.int(left) } else { self.value(left) };
-                self.code.test_against(left, condition_code(relation), right.0 as i64)
+                let test = self.code.test_against(left, condition_code(relation), right.0 as i64);
+                let lesson = (!relation.needs_integers()).then_some((left, Kind::Const(right)));
+                (test, lesson, relation == Relation::Eq)
             }
         };
-        self.jump_on(test, target);
-    }
-
-    fn jump_on_int(&mut self, operand: Slot, wanted: bool, target: Label) {
-        let value = self.value(operand);
-        let is_other = self.code.test_bits(value, 1, IntCC::Equal);
-        // A program asks this to give integers a fast path.
-        let other = self.fork(is_other, true);
-        self.state.learn(value, Kind::Int);
-        if wanted {
-            self.jump(target);
-            self.go_on_from(Some(other));
-        } else {
-            self.lead(Some(other), target);
-        }
+        self.jump_on(test, self.running.body.node_of(target), lesson.filter(|_| wanted));
+        self.go_on(lesson.filter(|_| !wanted));
     }
 
     pub(super) fn unpack(
@@ -106,60 +107,86 @@ impl Translator<'_> {
         fields: &[Option<Slot>],
         otherwise: Label,
     ) {
-        let kind = self.kind(subject);
-        if !kind.may_be_block() {
-            return self.jump(otherwise);
-        }
-        let block = self.value(subject);
-        if kind == Kind::Unknown {
-            let is_other = self.is_no_block(block);
-            self.jump_on(is_other, otherwise);
-        }
-        let (found, wanted) = match shape {
-            Shape::Block(header) => (self.code.load(block, 0), header.0),
-            Shape::Tuple(header) => (self.code.load_half(block), u64::from(header.0 as u32)),
-        };
-        let differs = self.code.test_against(found, IntCC::NotEqual, wanted as i64);
-        self.jump_on(differs, otherwise);
-        self.state.learn(block, Kind::Block(shape.header().size() as u32));
-        for (index, to) in (1..).zip(fields) {
-            if let Some(to) = *to {
-                self.load_field(to, block, index);
+        if self.known_in(&self.state).has_shape(subject, shape) != Some(true) {
+            let (block, otherwise) = (self.value(subject), self.running.body.node_of(otherwise));
+            if !self.kind(subject).is(Sort::Block) {
+                let is_other = self.is_no_block(block);
+                self.jump_on(is_other, otherwise, None);
             }
+            let header = self.code.load(block, 0);
+            let (differs, kind) = match shape {
+                Shape::Block(wanted) => (
+                    self.code.test_against(header, IntCC::NotEqual, wanted.0 as i64),
+                    Kind::Shaped(wanted),
+                ),
+                Shape::Tuple(wanted) => (
+                    self.code.test_low_half(header, IntCC::NotEqual, wanted.0),
+                    Kind::Block(wanted.size() as u32),
+                ),
+            };
+            self.jump_on(differs, otherwise, None);
+            self.go_on(Some((block, kind)));
+        }
+        if self.is_reachable {
+            self.load_fields(
+                subject,
+                (1..).zip(fields).filter_map(|(index, to)| Some((index, (*to)?))),
+            );
         }
     }
 
     pub(super) fn switch(&mut self, subject: Slot, cases: &[(Key, Label)]) {
+        let mut cases: Vec<_> =
+            cases.iter().map(|(key, label)| (*key, self.running.body.node_of(*label))).collect();
+        cases.sort_by_key(|case| Reverse(self.visits(case.1)));
+        if self.odds(self.running.node + 1) == Odds::Never {
+            cases.retain(|case| self.odds(case.1) != Odds::Never);
+        }
         let (headers, constants): (Vec<_>, Vec<_>) =
-            cases.iter().partition(|(key, _)| Header(key.0).is_well_formed());
+            cases.into_iter().partition(|(key, _)| Header(key.0).is_well_formed());
         let value = self.value(subject);
         if headers.is_empty() {
-            return self.search(value, constants);
+            return self.search(value, value, constants);
         }
-        let is_other = self.is_no_block(value);
-        let other = self.fork(is_other, false);
-        let unmatched = self.aside(other, |this| this.search(value, constants));
+        if !self.kind(subject).is(Sort::Block) {
+            let is_other = self.is_no_block(value);
+            if constants.is_empty() {
+                self.jump_on(is_other, self.running.node + 1, None);
+            } else {
+                let other = self.fork(is_other, false);
+                self.aside(other, |this| this.search(value, value, constants));
+            }
+        }
         let header = self.code.load(value, 0);
-        self.search(header, headers);
-        self.merge_with(unmatched);
+        self.search(value, header, headers);
     }
 
-    /// Goes on if no case has the key.
-    fn search(&mut self, key: Value, mut cases: Vec<(Key, Label)>) {
-        if cases.len() <= FEW_CASES {
-            for (case, target) in cases {
-                let is_equal = self.code.test_against(key, IntCC::Equal, case.0 as i64);
-                self.jump_on(is_equal, target);
-            }
-            return;
+    /// The cases come with the commonest first. It goes on if none has the key.
+    fn search(&mut self, subject: Value, key: Value, mut cases: Vec<(Key, usize)>) {
+        let is_common =
+            |case: &&(Key, usize)| self.visits(case.1) > self.visits(self.running.node) / 4;
+        let tried = if cases.len() <= FEW_CASES {
+            cases.len()
+        } else {
+            cases.iter().take(2).take_while(is_common).count()
+        };
+        for (Key(case), node) in cases.drain(..tried) {
+            let is_equal = self.code.test_against(key, IntCC::Equal, case as i64);
+            let kind =
+                if key == subject { Kind::Const(Word(case)) } else { Kind::Shaped(Header(case)) };
+            self.jump_on(is_equal, node, Some((subject, kind)));
         }
-        cases.sort_by_key(|case| case.0);
-        let upper = cases.split_off(cases.len() / 2);
+        if cases.is_empty() {
+            return self.go_on(None);
+        }
+        let mut keys = Vec::from_iter(cases.iter().map(|case| case.0));
+        keys.sort();
+        let middle = keys[keys.len() / 2];
+        let (upper, lower) = cases.into_iter().partition(|case| case.0 >= middle);
         let is_upper =
-            self.code.test_against(key, IntCC::UnsignedGreaterThanOrEqual, upper[0].0.0 as i64);
+            self.code.test_against(key, IntCC::UnsignedGreaterThanOrEqual, middle.0 as i64);
         let above = self.fork(is_upper, false);
-        let unmatched = self.aside(above, |this| this.search(key, upper));
-        self.search(key, cases);
-        self.merge_with(unmatched);
+        self.aside(above, |this| this.search(subject, key, upper));
+        self.search(subject, key, lower);
     }
 }

@@ -1,14 +1,21 @@
-//! Appends Cranelift's instructions. Every value is a 64-bit integer, or the outcome of a test.
+//! Appends Cranelift's instructions. Every value that lasts is a word, a float, or the outcome of a test.
+
+use std::mem::offset_of;
 
 use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::types::I64;
+use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
-    self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature, Value,
+    self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature, Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
 
+use crate::native::context::Context;
 use crate::word::{WORD, Word};
+
+/// Headers, tags, characters and the bits of floats are all cut at the middle of a word.
+pub const HALF_BITS: i64 = 32;
+pub const LOW_HALF: i64 = u32::MAX as i64;
 
 /// As the processor takes it.
 #[derive(Clone, Copy)]
@@ -21,6 +28,10 @@ pub struct Emitter {
     pub function: ir::Function,
     /// The block that instructions go to.
     pub block: Block,
+    /// How many stores and calls there have been.
+    pub effects: usize,
+    /// Each read of the pinned register is a move, so a block makes only one.
+    context: Option<(Block, Value)>,
 }
 
 /// The order of a call's operands, which puts them in the registers that `context.rs` names.
@@ -48,7 +59,7 @@ impl Emitter {
         let mut function = ir::Function::with_name_signature(Default::default(), signature);
         let block = function.dfg.make_block();
         function.layout.append_block(block);
-        Emitter { function, block }
+        Emitter { function, block, effects: 0, context: None }
     }
 
     pub fn cursor(&mut self) -> FuncCursor<'_> {
@@ -69,8 +80,29 @@ impl Emitter {
         block
     }
 
-    pub fn parameter(&mut self, block: Block) -> Value {
-        self.function.dfg.append_block_param(block, I64)
+    /// Goes on in a cold block.
+    pub fn turn_cold(&mut self) {
+        let cold = self.new_block(true);
+        self.jump(cold, &[]);
+        self.block = cold;
+    }
+
+    pub fn last_block(&self) -> Block {
+        self.function.layout.last_block().unwrap_or(self.block)
+    }
+
+    pub fn remove_blocks_after(&mut self, kept: Block) {
+        let layout = &mut self.function.layout;
+        while let Some(block) = layout.next_block(kept) {
+            while let Some(instruction) = layout.first_inst(block) {
+                layout.remove_inst(instruction);
+            }
+            layout.remove_block(block);
+        }
+    }
+
+    pub fn parameter(&mut self, block: Block, of: Type) -> Value {
+        self.function.dfg.append_block_param(block, of)
     }
 
     pub fn jump(&mut self, target: Block, values: &[Value]) {
@@ -111,6 +143,12 @@ impl Emitter {
         self.cursor().ins().icmp_imm_s(relation, left, right)
     }
 
+    /// Compares only the low halves.
+    pub fn test_low_half(&mut self, left: Value, relation: IntCC, right: u64) -> Value {
+        let low_half = self.cursor().ins().ireduce(I32, left);
+        self.test_against(low_half, relation, (right as i32).into())
+    }
+
     /// Compares some bits of a value with zero.
     pub fn test_bits(&mut self, value: Value, mask: i64, relation: IntCC) -> Value {
         let bits = self.cursor().ins().band_imm_s(value, mask);
@@ -127,11 +165,22 @@ impl Emitter {
     }
 
     pub fn store(&mut self, address: Value, offset: i32, value: Value) {
-        self.cursor().ins().store(MemFlagsData::trusted(), value, address, offset);
+        self.effects += 1;
+        self.cursor().ins().store(MemFlagsData::new().with_notrap(), value, address, offset);
+    }
+
+    pub fn store_byte(&mut self, address: Value, offset: i32, value: Value) {
+        self.effects += 1;
+        self.cursor().ins().istore8(MemFlagsData::trusted(), value, address, offset);
     }
 
     pub fn context(&mut self) -> Value {
-        self.cursor().ins().get_pinned_reg(I64)
+        if let Some((_, context)) = self.context.filter(|known| known.0 == self.block) {
+            return context;
+        }
+        let context = self.cursor().ins().get_pinned_reg(I64);
+        self.context = Some((self.block, context));
+        context
     }
 
     pub fn load_context(&mut self, offset: usize) -> Value {
@@ -144,8 +193,35 @@ impl Emitter {
         self.store(context, offset as i32, value);
     }
 
+    /// For a call.
     pub fn import(&mut self, signature: Signature) -> SigRef {
+        self.effects += 1;
         self.function.import_signature(signature)
+    }
+
+    pub fn pause(&mut self) {
+        self.call_from_context(offset_of!(Context, pause), CallConv::Tail);
+    }
+
+    /// The code around it can keep its values where they are.
+    pub fn pause_keeping_registers(&mut self) {
+        self.call_from_context(offset_of!(Context, pause_keeping_registers), CallConv::PreserveAll);
+    }
+
+    fn call_from_context(&mut self, offset: usize, convention: CallConv) {
+        let (signature, address) =
+            (self.import(Signature::new(convention)), self.load_context(offset));
+        self.cursor().ins().call_indirect(signature, address, &[]);
+    }
+
+    /// Calls one of the functions in `helpers.rs` that take words and give one.
+    pub fn call_helper(&mut self, helper: *const (), operands: &[Value]) -> Value {
+        let mut signature = Signature::new(CallConv::SystemV);
+        signature.params = vec![AbiParam::new(I64); operands.len()];
+        signature.returns = vec![AbiParam::new(I64)];
+        let (signature, helper) = (self.import(signature), self.number(helper as i64));
+        let call = self.cursor().ins().call_indirect(signature, helper, operands);
+        self.results::<1>(call)[0]
     }
 
     pub fn results<const N: usize>(&self, call: ir::Inst) -> [Value; N] {

@@ -1,18 +1,20 @@
-//! Reading and writing the fields of blocks.
+//! Reading and writing the fields of blocks that are on the heap.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{InstBuilder, Value};
 
 use super::Translator;
-use super::emit::{Address, words};
-use super::state::{Edge, Held, Kind};
+use super::emit::{Address, HALF_BITS, words};
+use super::kind::Kind;
+use super::state::{Held, Source};
 use crate::ir::{Index, Slot};
-use crate::trap::Cause;
+use crate::native::facts::Glimpse;
 use crate::word::{BLOCK_MASK, SIZE_SHIFT, TAG_BITS, WORD, Word};
 
 /// A tag as a value and a block's header have the same high half.
-const HIGH_HALF: i64 = -1 << 32;
 const FIRST_TAG: i64 = TAG_BITS as i64;
+/// An integer is twice its number, plus one.
+const HALF_WORD: i32 = WORD as i32 / 2;
 
 impl Translator<'_> {
     pub(super) fn is_no_block(&mut self, value: Value) -> Value {
@@ -25,128 +27,151 @@ impl Translator<'_> {
     }
 
     /// Unchecked. A field that nothing reads is not loaded.
-    pub(super) fn load_field(&mut self, to: Slot, block: Value, index: u32) {
-        if self.running.body.is_live_before(self.running.node + 1, to) {
-            let field = self.code.load(block, words(index));
-            self.set(to, Held::computed(field, Kind::Unknown));
-        }
-    }
-
-    fn known_index(&self, index: Index) -> Option<i64> {
-        match index {
-            Index::Const(index) => Some(index),
-            Index::In(slot) => match self.kind(slot) {
-                Kind::Const(word) if word.is_int() => Some(word.int_value()),
-                _ => None,
-            },
+    pub(super) fn load_fields(
+        &mut self,
+        slot: Slot,
+        fields: impl IntoIterator<Item = (u32, Slot)>,
+    ) {
+        let (block, likely) = (self.value(slot), self.held(slot).likely);
+        for (index, to) in fields {
+            if self.running.body.is_live_before(self.running.node + 1, to) {
+                let field = Held::computed(self.code.load(block, words(index)), Kind::Unknown);
+                self.set(to, Held { likely: likely.filter(|_| index == 1), ..field });
+            }
         }
     }
 
     /// An operand that has to be a block, and how many fields it is sure to have.
     fn block(&mut self, slot: Slot) -> (Value, u32) {
         let block = self.value(slot);
-        if let Kind::Block(size) = self.kind(slot) {
+        if let Some(size) = self.kind(slot).fields() {
             return (block, size);
         }
         let is_other = self.is_no_block(block);
-        self.trap_if(is_other, Cause::NotABlock, block);
-        self.state.learn(block, Kind::Block(1));
-        (block, 1)
+        self.leave_if(is_other);
+        // Only a packed block has no field.
+        let size = u32::from(self.packing().is_none());
+        self.state.learn(block, Kind::Block(size));
+        (block, size)
     }
 
-    fn tagged_index(&mut self, index: Index) -> Value {
-        match index {
-            Index::Const(index) => self.code.word(Word::int(index)),
-            Index::In(slot) => self.int(slot),
-        }
+    fn known_index(&self, index: Index) -> Option<i64> {
+        self.known_in(&self.state).index(index)
     }
 
-    /// Checks the operands of a load or a store. Gives the block, the field, and a test that holds
-    /// if there is no such field, unless there is sure to be one.
-    fn locate(&mut self, slot: Slot, index: Index) -> (Value, Address, Option<Value>) {
-        let small_index = self
-            .known_index(index)
-            .and_then(|index| u16::try_from(index).ok())
-            .filter(|index| *index > 0);
-        let tagged_index = self.tagged_index(index);
+    fn source(&mut self, block: Slot, index: Index) -> Option<Source> {
+        let index = u32::try_from(self.known_index(index)?).ok()?;
+        Some(Source::Field { block: self.value(block), index })
+    }
+
+    /// Checks the operands of a load or a store. Gives the block and the field.
+    fn locate(&mut self, slot: Slot, index: Index) -> (Value, Address) {
+        let (tagged, kind) = match index {
+            Index::Const(index) => {
+                (self.code.word(Word::int(index)), Kind::Const(Word::int(index)))
+            }
+            Index::In(index) => (self.int(index), self.kind(index)),
+        };
         let (block, known_size) = self.block(slot);
-        if let Some(index) = small_index.map(u32::from) {
-            let is_outside = (index > known_size).then(|| {
+        if let Some(index @ 1..) =
+            kind.int().and_then(|index| u16::try_from(index).ok()).map(u32::from)
+        {
+            if index > known_size {
                 let low_half = self.code.load_half(block);
-                self.code.test_against(
+                let is_outside = self.code.test_against(
                     low_half,
                     IntCC::UnsignedLessThan,
                     i64::from(index) << SIZE_SHIFT,
-                )
-            });
-            return (block, Address { base: block, offset: words(index) }, is_outside);
+                );
+                self.leave_if(is_outside);
+                self.state.learn(block, Kind::Block(index));
+            }
+            return (block, Address { base: block, offset: words(index) });
         }
-        let (index, size) = (self.untagged(tagged_index), self.size_of(block));
-        let before = self.code.plus(index, -1);
-        let is_outside = self.code.test(before, IntCC::UnsignedGreaterThanOrEqual, size);
-        let bytes = self.code.cursor().ins().imul_imm_s(index, WORD as i64);
-        let base = self.code.cursor().ins().iadd(block, bytes);
-        (block, Address { base, offset: 0 }, Some(is_outside))
-    }
-
-    /// Outside the fields, only index 0 is right. Gives the way on which `at_tag` has dealt with that.
-    fn if_outside(
-        &mut self,
-        is_outside: Option<Value>,
-        block: Value,
-        index: Index,
-        at_tag: impl FnOnce(&mut Self),
-    ) -> Option<Edge> {
-        let (is_outside, known) = (is_outside?, self.known_index(index));
-        let tagged = self.tagged_index(index);
-        if let Some(index @ 1..) = known {
-            self.trap_if(is_outside, Cause::BadIndex, tagged);
-            self.state.learn(block, Kind::Block(u32::try_from(index).unwrap_or(u32::MAX)));
-            return None;
-        }
-        let outside = self.fork(is_outside, true);
-        self.aside(outside, |this| {
-            let is_bad = this.code.test_against(tagged, IntCC::NotEqual, Word::int(0).0 as i64);
-            this.trap_if(is_bad, Cause::BadIndex, tagged);
-            at_tag(this);
-        })
+        let (counted, offset) = match kind {
+            Kind::Index { block: within, position } if within == block && known_size > 0 => {
+                (position, HALF_WORD)
+            }
+            _ => {
+                let (index, size) = (self.untagged(tagged), self.size_of(block));
+                let before = self.code.plus(index, -1);
+                let is_outside = self.code.test(before, IntCC::UnsignedGreaterThanOrEqual, size);
+                self.unusual_if(is_outside);
+                (tagged, -HALF_WORD)
+            }
+        };
+        let bytes = self.code.cursor().ins().imul_imm_s(counted, i64::from(HALF_WORD));
+        (block, Address { base: self.code.cursor().ins().iadd(block, bytes), offset })
     }
 
     pub(super) fn load(&mut self, to: Slot, slot: Slot, index: Index) {
         if self.known_index(index) == Some(0) {
-            let (block, _) = self.block(slot);
-            return self.load_tag(to, block);
+            let (block, known_size) = self.block(slot);
+            return self.load_tag(to, block, known_size);
         }
-        let (block, Address { base, offset }, is_outside) = self.locate(slot, index);
-        let of_tag = self.if_outside(is_outside, block, index, |this| this.load_tag(to, block));
+        let source = self.source(slot, index);
+        if let Some(held) = source.and_then(|source| self.state.recall(source)) {
+            return self.set(to, held);
+        }
+        let glimpse = match (self.kind(slot), self.known_index(index)) {
+            (Kind::Globals(_), Some(index)) => self.around.facts.glimpse(index),
+            _ => Glimpse::Other,
+        };
+        let (_, Address { base, offset }) = self.locate(slot, index);
         let field = self.code.load(base, offset);
-        self.set(to, Held::computed(field, Kind::Unknown));
-        self.merge_with(of_tag);
+        let loaded = Held::computed(field, Kind::Unknown);
+        let held = match glimpse {
+            Glimpse::Int(word) if self.may_guess() => {
+                let has_changed = self.code.test_against(field, IntCC::NotEqual, word.0 as i64);
+                self.guess_not(has_changed);
+                Held::constant(word)
+            }
+            Glimpse::Closure(function) => Held { likely: Some(function), ..loaded },
+            Glimpse::Int(_) | Glimpse::Other => loaded,
+        };
+        source.into_iter().for_each(|source| self.state.remember(source, held));
+        self.set(to, held);
     }
 
     pub(super) fn store(&mut self, slot: Slot, index: Index, value: Slot) {
         if self.known_index(index) == Some(0) {
             let (block, _) = self.block(slot);
-            return self.store_tag(block, value);
+            self.store_tag(block, value);
+            return self.state.weaken(Kind::without_tag);
         }
-        let (block, field, is_outside) = self.locate(slot, index);
-        let of_tag = self.if_outside(is_outside, block, index, |this| this.store_tag(block, value));
+        let (block, field) = self.locate(slot, index);
         self.store_with_barrier(block, field, value);
-        self.merge_with(of_tag);
+        let (source, stored) = (self.source(slot, index), self.known_index(index));
+        self.state.forget_field(stored.and_then(|index| u32::try_from(index).ok()));
+        let held = self.copy(value);
+        source.into_iter().for_each(|source| self.state.remember(source, held));
     }
 
-    fn load_tag(&mut self, to: Slot, block: Value) {
+    fn load_tag(&mut self, to: Slot, block: Value, known_size: u32) {
+        if let Some(packing) = self.packing().filter(|_| known_size == 0) {
+            let is_packed = self.test_packed(block, IntCC::Equal);
+            let packed = self.fork(is_packed, false);
+            self.aside(packed, |this| {
+                this.state.learn(block, Kind::Packed);
+                this.set(to, Held::constant(Word::tag(packing.string)));
+            });
+            self.state.learn(block, Kind::Block(1));
+        }
         let header = self.code.load(block, 0);
-        let high_half = self.code.cursor().ins().band_imm_s(header, HIGH_HALF);
+        let number = self.code.cursor().ins().ushr_imm_s(header, HALF_BITS);
+        let high_half = self.code.cursor().ins().ishl_imm_s(number, HALF_BITS);
         let tag = self.code.plus(high_half, FIRST_TAG);
         self.set(to, Held::computed(tag, Kind::Unknown));
     }
 
     fn store_tag(&mut self, block: Value, value: Slot) {
+        if self.packing().is_some() {
+            let is_packed = self.test_packed(block, IntCC::Equal);
+            self.leave_if(is_packed);
+        }
         let tag = self.value(value);
-        let low_half = self.code.cursor().ins().band_imm_s(tag, !HIGH_HALF);
-        let is_other = self.code.test_against(low_half, IntCC::NotEqual, FIRST_TAG);
-        self.trap_if(is_other, Cause::NotATag, tag);
+        let is_other = self.code.test_low_half(tag, IntCC::NotEqual, TAG_BITS);
+        self.leave_if(is_other);
         let (size, high_half) = (self.code.load_half(block), self.code.plus(tag, -FIRST_TAG));
         let header = self.code.cursor().ins().bor(size, high_half);
         self.code.store(block, 0, header);

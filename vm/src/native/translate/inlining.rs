@@ -1,67 +1,99 @@
 //! Which calls are inlined. The callee keeps its frame, so this changes nothing in how much stack
-//! a program takes.
+//! a program takes. A callee's size is that of the part of it that was seen to run.
+
+use std::rc::Rc;
 
 use datalang_bytecode::internal::FunctionId;
 
 use super::calls::Call;
+use super::kind::Kind;
 use super::{Activation, Translator};
+use crate::ir::Slot;
+use crate::native::body::Body;
 
-/// The operations that one function may take in.
-pub const BUDGET: usize = 80;
-/// The largest callee at each depth.
-const MAX_SIZES: [usize; 5] = [20, 14, 8, 6, 6];
-/// A larger loop gains nothing from being inlined, and its registers cost its caller.
-const MAX_LOOP_SIZE: usize = 16;
-/// Loops are translated twice, with a budget each, so they need a limit of their own.
-const MAX_TOTAL_SIZE: usize = 1000;
+/// A callee of this size is no larger than a call.
+const TINY: usize = 6;
+const SMALL: usize = 24;
+/// For a callee that gets an unbuilt block or a known function, or that a `catch` calls.
+const LARGE: usize = 80;
+/// The size of the compiled function beyond which only tiny callees are inlined, and then none.
+const BUDGET: usize = 300;
+const MAX_SIZE: usize = 1000;
+/// A call that is made less often than this, for each start of the compiled function, stays a call.
+const LEAST_FREQUENCY: f32 = 0.03;
+/// The largest recursive callee at each depth, and the most that all may add up to.
+const RECURSIVE_SIZES: [usize; 5] = [20, 14, 8, 6, 6];
+const RECURSIVE_BUDGET: usize = 80;
+
+/// These keep the translation short, and what a pause passes within the context's room.
+const MAX_DEPTH: usize = 16;
+const MAX_NESTED_LOOPS: usize = 3;
+const MAX_WORK: usize = 20_000;
+const MAX_REACH: u32 = 2000;
 
 impl Translator<'_> {
-    /// Tells whether the call has been dealt with.
-    pub(super) fn repeat_or_inline(&mut self, function: FunctionId, call: Call) -> bool {
-        if call.result.is_none() && function == self.running.body.function.id {
-            self.repeat();
-        } else if self.would_inline(function, call.count) {
-            self.inline(function, call);
-        } else {
-            return false;
+    pub(super) fn body_to_inline(&mut self, function: FunctionId, call: Call) -> Option<Rc<Body>> {
+        let has_room =
+            self.spent.size < MAX_SIZE && self.outer.len() < MAX_DEPTH && self.work < MAX_WORK;
+        if !has_room || self.frequency() == 0.0 {
+            return None;
         }
-        true
+        let body = self.around.bodies.get(function, self.around.interpreter)?;
+        let reach = self.running.base + call.first_argument().0 + body.function.frame_words;
+        let loops =
+            self.outer.iter().chain([&self.running]).filter(|outer| outer.body.loops).count();
+        let fits = reach <= MAX_REACH && (!body.loops || loops < MAX_NESTED_LOOPS);
+        (fits && body.size_seen(self.around.profile) <= self.largest_callee(&body, call))
+            .then_some(body)
     }
 
-    pub(super) fn would_inline(&mut self, function: FunctionId, count: u32) -> bool {
-        let around = &mut self.around;
-        let is_worth_it = !self.code.is_cold() && self.size < MAX_TOTAL_SIZE;
-        let Some(max_size) = MAX_SIZES.get(self.outer.len()).filter(|_| is_worth_it) else {
-            return false;
+    fn largest_callee(&self, body: &Body, call: Call) -> usize {
+        if self.is_recursive(body) {
+            let most = RECURSIVE_SIZES
+                .get(self.outer.len())
+                .filter(|_| self.frequency() >= LEAST_FREQUENCY);
+            return most.map_or(0, |most| {
+                RECURSIVE_BUDGET.saturating_sub(self.spent.recursive_size).min(*most)
+            });
+        }
+        if self.frequency() < LEAST_FREQUENCY {
+            return TINY;
+        }
+        let first = call.first_argument().0;
+        let mut arguments = (first..first + call.count).map(|slot| self.held(Slot(slot)));
+        let gains =
+            arguments.any(|held| matches!(held.kind, Kind::Unbuilt(_)) || held.likely.is_some());
+        let most =
+            if gains || self.running.body.catches_at(self.running.node) { LARGE } else { SMALL };
+        most.min(BUDGET.saturating_sub(self.spent.size)).max(TINY)
+    }
+
+    fn is_recursive(&self, body: &Body) -> bool {
+        let mut all = self.outer.iter().chain([&self.running]);
+        body.calls_itself || all.any(|outer| outer.body.function.id == body.function.id)
+    }
+
+    /// How often the current node runs, for each start of the compiled function.
+    fn frequency(&self) -> f32 {
+        let share = match self.visits(0) {
+            0 if self.code.is_cold() => 0.0,
+            0 => 0.5,
+            starts => self.visits(self.running.node) as f32 / starts as f32,
         };
-        let body = around.bodies.get(function, around.interpreter);
-        body.is_some_and(|body| {
-            body.returns
-                && (!body.loops || body.size <= MAX_LOOP_SIZE)
-                && body.arity == count
-                && body.size <= self.budget.min(*max_size)
-        })
+        self.running.frequency * share
     }
 
-    pub(super) fn inline(&mut self, function: FunctionId, call: Call) {
-        let body = self
-            .around
-            .bodies
-            .get(function, self.around.interpreter)
-            .expect("`would_inline` loaded it");
+    pub(super) fn inline(&mut self, body: Rc<Body>, call: Call) {
         let (base, within) = self.callee_frame(call);
-        self.budget -= body.size;
+        if self.is_recursive(&body) {
+            self.spent.recursive_size += body.size_seen(self.around.profile);
+        }
         self.reach = self.reach.max(base + body.function.frame_words);
         self.drop_all_but_arguments(call);
 
-        let caller = std::mem::replace(&mut self.running, Activation::new(body, base, within));
-        self.outer.push(caller);
+        let callee = Activation::new(body, base, within, self.frequency());
+        self.outer.push(std::mem::replace(&mut self.running, callee));
         self.activation();
-        let caller = self.outer.pop().expect("it was pushed above");
-        let callee = std::mem::replace(&mut self.running, caller);
-        match call.result {
-            Some(_) => self.merge_with(callee.returns),
-            None => self.running.returns.extend(callee.returns),
-        }
+        self.running = self.outer.pop().expect("it was pushed above");
     }
 }

@@ -1,0 +1,173 @@
+//! The operations whose outcome follows from what is known. They leave no code.
+
+use std::cmp::Ordering;
+
+use datalang_bytecode::internal::Packing;
+
+use super::kind::{Kind, Sort};
+use super::state::{Held, State};
+use crate::ir::{Condition, Index, Key, Label, Operation, Relation, Shape, Slot, Unary};
+use crate::word::Word;
+
+pub enum Outcome {
+    Jumps(Label),
+    GoesOn(Vec<(Slot, Held)>),
+}
+
+/// The running function's slots in a state.
+pub struct Known<'a> {
+    pub state: &'a State,
+    pub base: u32,
+    pub packing: Option<Packing>,
+}
+
+impl Known<'_> {
+    pub fn outcome(&self, operation: &Operation) -> Option<Outcome> {
+        let (to, value) = match *operation {
+            Operation::Label(_) => return Some(Outcome::GoesOn(Vec::new())),
+            Operation::Jump(target) => return Some(Outcome::Jumps(target)),
+            Operation::JumpIf { condition, target } => {
+                return Some(jump_or_go_on(self.holds(condition)?.then_some(target)));
+            }
+            Operation::Switch { subject, ref cases } => {
+                let key = self.key(subject)?;
+                return Some(jump_or_go_on(
+                    cases.iter().find(|case| case.0 == key).map(|case| case.1),
+                ));
+            }
+            Operation::Unpack { subject, shape, ref fields, otherwise } => {
+                if !self.has_shape(subject, shape)? {
+                    return Some(Outcome::Jumps(otherwise));
+                }
+                let wanted = (1..).zip(fields).filter_map(|(index, to)| Some((index, (*to)?)));
+                let values = wanted.map(|(index, to)| Some((to, self.field(subject, index)?)));
+                return values.collect::<Option<_>>().map(Outcome::GoesOn);
+            }
+
+            Operation::Const { to, value } => (to, Held::constant(value)),
+            Operation::Unary { operator, to, operand } => {
+                (to, Held::constant(self.unary(operator, operand)?))
+            }
+            Operation::AddConst { to, operand, addend } => {
+                (to, Held::constant(Word::int(self.kind(operand).int()?.wrapping_add(addend))))
+            }
+            Operation::Compare { relation, to, left, right } => (
+                to,
+                Held::constant(Word::bool(relate(relation, self.kind(left), self.kind(right))?)),
+            ),
+            Operation::Field { to, block, index } => (to, self.field(block, index.into())?),
+            Operation::Load { to, block, index } => (to, self.field(block, self.index(index)?)?),
+            _ => return None,
+        };
+        Some(Outcome::GoesOn(vec![(to, value)]))
+    }
+
+    fn held(&self, slot: Slot) -> Held {
+        self.state.held(self.base + slot.0)
+    }
+
+    fn kind(&self, slot: Slot) -> Kind {
+        self.held(slot).kind
+    }
+
+    pub fn index(&self, index: Index) -> Option<i64> {
+        match index {
+            Index::Const(index) => Some(index),
+            Index::In(slot) => self.kind(slot).int(),
+        }
+    }
+
+    /// Field 0 is the tag.
+    fn field(&self, block: Slot, index: i64) -> Option<Held> {
+        let block = self.held(block);
+        match index {
+            0 if block.kind.is_packed() => Some(Held::constant(Word::tag(self.packing?.string))),
+            0 => Some(Held::constant(Word::tag(self.state.header(block)?.tag()))),
+            _ => self.state.fields(block)?.get(usize::try_from(index).ok()? - 1).copied(),
+        }
+    }
+
+    fn key(&self, slot: Slot) -> Option<Key> {
+        let header = self.state.header(self.held(slot)).map(|header| header.0);
+        header.or(self.kind(slot).constant().map(|word| word.0)).map(Key)
+    }
+
+    pub fn has_shape(&self, slot: Slot, shape: Shape) -> Option<bool> {
+        if !self.kind(slot).may_be_block() {
+            return Some(false);
+        }
+        let header = self.state.header(self.held(slot))?;
+        Some(match shape {
+            Shape::Block(wanted) => header == wanted,
+            Shape::Tuple(wanted) => header.has_size_of(wanted),
+        })
+    }
+
+    fn unary(&self, operator: Unary, operand: Slot) -> Option<Word> {
+        let kind = self.kind(operand);
+        Some(match operator {
+            Unary::Neg => Word::int(kind.int()?.wrapping_neg()),
+            Unary::Not => Word::bool(!kind.constant()?.as_bool()?),
+            Unary::IsInt => Word::bool(kind.sort()? == Sort::Int),
+            Unary::FieldCount if !kind.may_be_block() => Word::int(0),
+            Unary::FieldCount => Word::int(self.state.header(self.held(operand))?.length() as i64),
+            Unary::Character => Word::character(kind.int()?),
+            Unary::Code => Word::int(kind.constant()?.code()),
+        })
+    }
+
+    fn holds(&self, condition: Condition) -> Option<bool> {
+        match condition {
+            Condition::Boolean { operand, wanted } => {
+                Some(self.kind(operand).constant()?.as_bool()? == wanted)
+            }
+            Condition::IsInt { operand, wanted } => {
+                Some((self.kind(operand).sort()? == Sort::Int) == wanted)
+            }
+            Condition::IsCharacter { operand, wanted } => {
+                Some((self.kind(operand).sort()? == Sort::Character) == wanted)
+            }
+            Condition::Compare { relation, left, right } => {
+                relate(relation, self.kind(left), self.kind(right))
+            }
+            Condition::CompareConst { relation, left, right } => {
+                relate(relation, self.kind(left), Kind::Const(right))
+            }
+        }
+    }
+}
+
+fn jump_or_go_on(target: Option<Label>) -> Outcome {
+    target.map_or(Outcome::GoesOn(Vec::new()), Outcome::Jumps)
+}
+
+fn relate(relation: Relation, left: Kind, right: Kind) -> Option<bool> {
+    Some(match relation {
+        Relation::Eq => are_same(left, right)?,
+        Relation::Ne => !are_same(left, right)?,
+        Relation::Lt => order(left, right)?.is_lt(),
+        Relation::Le => order(left, right)?.is_le(),
+        Relation::Gt => order(left, right)?.is_gt(),
+        Relation::Ge => order(left, right)?.is_ge(),
+    })
+}
+
+fn are_same(left: Kind, right: Kind) -> Option<bool> {
+    match (left, right) {
+        // No cell has an unbuilt block without that being known.
+        (Kind::Unbuilt(_), _) | (_, Kind::Unbuilt(_)) | (Kind::Const(_), Kind::Const(_)) => {
+            Some(left == right)
+        }
+        _ if left.sort()? != right.sort()? => Some(false),
+        _ => order(left, right).map(Ordering::is_eq),
+    }
+}
+
+fn order(left: Kind, right: Kind) -> Option<Ordering> {
+    match (left.int(), right.int()) {
+        (Some(left), Some(right)) => Some(left.cmp(&right)),
+        (None, Some(right)) => (left.least()? > right).then_some(Ordering::Greater),
+        (Some(left), None) => (right.least()? > left).then_some(Ordering::Less),
+        (None, None) => None,
+    }
+}
