@@ -25,6 +25,9 @@ let make count x =
   for i = 0 to count - 1 do unsafe_set a i x done;
   a
 
+let create_float count =
+  if count < 0 || count >= 1 lsl 54 then invalid_arg "Float.Array.create" else make count 0.
+
 let init count f =
   let a = blank "Array.init" count in
   for i = 0 to count - 1 do unsafe_set a i (f i) done;
@@ -68,6 +71,11 @@ let fold_right f a last =
   let rec below i acc = if i > 0 then below (i - 1) (f (unsafe_get a (i - 1)) acc) else acc in
   below (length a) last
 
+let fold_left_map f first a =
+  let acc = ref first in
+  let images = map (fun x -> let next, y = f !acc x in acc := next; y) a in
+  (!acc, images)
+
 let to_list a = fold_right (fun x rest -> x :: rest) a []
 
 let of_list xs =
@@ -105,6 +113,14 @@ let exists p a = find_index p a <> None
 let for_all p a = not (exists (fun x -> not (p x)) a)
 let mem wanted a = exists (fun x -> compare x wanted = 0) a
 let memq wanted a = exists (fun x -> x == wanted) a
+
+open struct
+  let rec some_pair_gives answer p a b i =
+    i < length a && (p a.(i) b.(i) == answer || some_pair_gives answer p a b (i + 1))
+end
+
+let exists2 p a b = same_length "Array.exists2" a b; some_pair_gives true p a b 0
+let for_all2 p a b = same_length "Array.for_all2" a b; not (some_pair_gives false p a b 0)
 
 (* A heap sort with three children to a node. It is not stable, so only the same comparisons as
    OCaml's leave equal elements in the same places. *)
@@ -156,9 +172,22 @@ let stable_sort cmp a =
   between 0 (length a)
 
 let fast_sort = stable_sort
+
+(* Fisher and Yates's, from the end. *)
+let shuffle ~rand a =
+  for last = length a - 1 downto 1 do
+    let chosen = rand (last + 1) in
+    if chosen < 0 || chosen > last then
+      invalid_arg
+        ("Array.shuffle: 'rand " ^ string_of_int (last + 1) ^ "' returned " ^ string_of_int chosen
+       ^ ", out of expected range [0; " ^ string_of_int last ^ "]");
+    let x = a.(last) in
+    a.(last) <- a.(chosen);
+    a.(chosen) <- x
+  done
+
 let to_seqi a = Seq.init (length a) (fun i -> (i, unsafe_get a i))
 let to_seq a = Seq.init (length a) (unsafe_get a)
 let of_seq seq = of_list (List.of_seq seq)
 
-[@@@floats "create_float"]
-[@@@lacks "fold_left_map for_all2 exists2 shuffle"]
+[@@@lacks "Floatarray"]

@@ -24,7 +24,8 @@ let equal a b = a = b
 let compare = Runtime.sign
 let min = min
 let max = max
+let to_float = float_of_int
+let of_float = int_of_float
 let to_string = string_of_int
-
-[@@@float_arithmetic "to_float of_float"]
-[@@@lacks "hash seeded_hash"]
+let hash = Hashing.hash
+let seeded_hash = Hashing.seeded_hash

@@ -1,5 +1,6 @@
 (* What the compiler's own output needs. It works on the machine's values, which no OCaml type
-   describes: field 0 of a block is its tag, and an empty string or array is its tag alone. *)
+   describes: field 0 of a block is its tag, and an empty string or array is its tag alone. Only the
+   functions for bytes reach into a string, and only a pattern into a character. *)
 
 exception Match_failure of (string * int * int)
 exception Assert_failure of (string * int * int)
@@ -7,7 +8,23 @@ exception Invalid_argument of string
 exception Failure of string
 exception Division_by_zero
 exception Stack_overflow
+exception Not_found
+exception End_of_file
+exception Out_of_memory
+exception Sys_error of string
+exception Sys_blocked_io
+exception Undefined_recursive_module of (string * int * int)
 exception Undefined
+
+type 'a ref = { mutable contents : 'a }
+type purpose = For_equality__ | For_equivalence__ | For_less__ | For_greater__ | For_total_order__
+type 'a remaining = Nothing_remains__ | Fields_remain__ of 'a * 'a * int * 'a remaining
+
+(* How OCaml keeps a value. The integers are its own for a constant, its tag for a block, and the hash
+   of a polymorphic variant's name. A `Record__` whose values are all floats may be flat as well. *)
+type layout =
+  | Unknown_layout__ | Immediate__ of int | Boxed__ of int | Inline_record__ of int
+  | Polymorphic__ of int | Float_record__ | Record__
 
 external ( + ) : int -> int -> int = "%addint"
 external ( - ) : int -> int -> int = "%subint"
@@ -34,10 +51,62 @@ external suspended_tag : unit -> 'a = "suspended_tag"
 external forced_tag : unit -> 'a = "forced_tag"
 external environment_tag : unit -> 'a = "environment_tag"
 external export_tag : unit -> 'a = "export_tag"
+external array_tag : unit -> 'a = "array_tag"
+external float_tag : unit -> 'a = "float_tag"
+external int32_tag : unit -> 'a = "int32_tag"
+external int64_tag : unit -> 'a = "int64_tag"
+external is_char : 'a -> bool = "is_char"
+external code : char -> int = "code_of_char"
 
-type 'a ref = { mutable contents : 'a }
+(* A float or an int64 is two halves, the upper one with its sign. An int32 has only that. *)
 
-(* Strings and arrays. Positions count from 0. *)
+external high : 'a -> int = "%field0"
+external low : 'a -> int = "%field1"
+external make_float : int -> int -> float = "make_float"
+external make_int64 : int -> int -> int64 = "make_int64"
+external make_int32 : int -> int32 = "make_int32"
+external float_eq : float -> float -> bool = "float_eq"
+external float_lt : float -> float -> bool = "float_lt"
+external float_fixed : float -> int -> string = "float_fixed"
+external float_scientific : float -> int -> string = "float_scientific"
+external float_general : float -> int -> string = "float_general"
+
+(* The system. What fails gives `[]`. *)
+
+external clock : unit -> int = "clock"
+external random_seed : unit -> int = "random_seed"
+external system_error : unit -> string = "system_error"
+external kind_of_file : string -> int = "file_kind"
+
+(* 0 for none, 1 for a regular file, 2 for a folder, and 3 for any other. *)
+let file_kind path = let kind = kind_of_file path in if is_int kind then kind else 0
+
+(* Strings. Positions count from 0. *)
+
+external new_string : int -> string = "make_bytes"
+external byte : string -> int -> int = "load_byte"
+external set_byte : string -> int -> int -> unit = "store_byte"
+external copy_bytes : string -> int -> string -> int -> int -> unit = "copy_bytes"
+external compare_bytes : string -> string -> int = "compare_bytes"
+
+let max_string_length = 0xffff_ffff
+
+(* The compiler puts a long literal together with these two. *)
+let blank_string length = new_string length
+let put target at piece = if 0 < size piece then copy_bytes piece 0 target at (size piece)
+
+(* Repeats the bytes from `from` to `next` until `stop`, twice as many each time. *)
+let rec repeat_bytes text from next stop =
+  let count = if stop - next < next - from then stop - next else next - from in
+  copy_bytes text from text next count;
+  if next + count < stop then repeat_bytes text from (next + count) stop
+
+let sub_string text from length =
+  let part = new_string length in
+  copy_bytes text from part 0 length;
+  part
+
+(* Arrays and records. Positions count from 0. *)
 
 let new_block tag length =
   if length == 0 then tag
@@ -46,12 +115,8 @@ let new_block tag length =
     store block 0 tag;
     block
 
-let new_string length = new_block (string_tag ()) length
-
 let copy source from target at length =
   for i = 1 to length do store target (at + i) (load source (from + i)) done
-
-let put target at piece = copy piece 0 target at (size piece)
 
 let slice tag source from length =
   let target = new_block tag length in
@@ -62,18 +127,25 @@ let duplicate block = slice (load block 0) block 0 (size block)
 
 let join tag a b =
   let both = new_block tag (size a + size b) in
-  put both 0 a;
-  put both (size a) b;
+  copy a 0 both 0 (size a);
+  copy b 0 both (size a) (size b);
   both
+
+(* For `let rec`. *)
+let overwrite blank value =
+  store blank 0 (load value 0);
+  copy value 0 blank 0 (size value)
 
 let out_of_bounds = Invalid_argument "index out of bounds"
 
-(* Comparison. What is left to compare waits on the heap, so values may be of any depth. *)
+(* Comparison. What is left to compare waits on the heap, so values may be of any depth. Under
+   an existential type, the two may be of different types. *)
 
 let has_tag value tag = 0 < size value && load value 0 == tag
 let sign a b = if a < b then -1 else if a == b then 0 else 1
 
-(* `==`, as 0 or 1. A character is a block here, and a closure is built anew wherever it is named. *)
+(* `==`, as 0 or 1. A closure is built anew wherever it is named, and so is a character if the
+   program is run as the DataLang that it prints as. *)
 let distinctness a b =
   if a == b then 0
   else if size a == 0 || not (has_tag b (load a 0)) then 1
@@ -81,9 +153,6 @@ let distinctness a b =
   else if not (is_closure a && load a 1 == load b 1) then 1
   else if load a 2 == environment_tag () then 0
   else refuse "the identity of two closures of one function is not kept"
-
-type purpose = For_equality | For_order | For_total_order
-type 'a remaining = Nothing_remains | Fields_remain of 'a * 'a * int * 'a remaining
 
 let depends_on_types () = refuse "the order of these two constructors depends on types"
 
@@ -99,25 +168,25 @@ let rec agreed_order a i b j order =
 
 (* What no variant type declares has a negative rank. *)
 let constructors purpose a b =
-  if purpose == For_equality then 1
+  if purpose == For_equality__ || purpose == For_equivalence__ then 1
   else if rank a < 0 || rank b < 0 then depends_on_types ()
   else if rank a == rank b then agreed_order a 0 b 0 0
   else sign (rank a) (rank b)
 
-let rec characters a b i =
-  if size a < i || size b < i then sign (size a) (size b)
-  else if load a i == load b i then characters a b (i + 1)
-  else sign (load a i) (load b i)
-
 let rec values purpose a b rest =
-  if a == b && (size a == 0 || purpose == For_total_order) then resume purpose rest
-  else if is_int a then sign a b
-  else if size a == 0 && size b == 0 then constructors purpose a b
+  if a == b && (size a == 0 || purpose == For_total_order__ || purpose == For_equivalence__) then
+    resume purpose rest
+  else if is_int a && is_int b then sign a b
+  else if size a == 0 && size b == 0 then
+    (if is_char a && is_char b then sign (code a) (code b) else constructors purpose a b)
   else if size a == 0 || size b == 0 then sign (size a) (size b)
-  else if load a 0 == string_tag () then
-    (match characters a b 1 with 0 -> resume purpose rest | other -> other)
-  else if is_closure a then
-    if purpose == For_total_order && distinctness a b == 0 then resume purpose rest
+  else if load a 0 == string_tag () && load b 0 == string_tag () then
+    (match compare_bytes a b with 0 -> resume purpose rest | other -> other)
+  else if load a 0 == float_tag () && load b 0 == float_tag () then floats purpose a b rest
+  (* A closure starts with a function, and finding out for sure takes a search. *)
+  else if size a == 2 && not (load a 0 == string_tag () || is_int (load a 1)) && size (load a 1) == 0 && is_closure a && is_closure b then
+    if (purpose == For_total_order__ || purpose == For_equivalence__) && distinctness a b == 0 then
+      resume purpose rest
     else invalid_arg "compare: functional value"
   else if load a 0 == suspended_tag () || load b 0 == suspended_tag () then
     refuse "lazy values cannot be compared before they are forced"
@@ -125,20 +194,38 @@ let rec values purpose a b rest =
   else if not (size a == size b) then sign (size a) (size b)
   else fields purpose a b 1 rest
 
+(* To `compare`, nan is the least float. To the others it is whatever makes their test fail. *)
+and floats purpose a b rest =
+  if float_lt a b then -1
+  else if float_lt b a then 1
+  else if float_eq a b then resume purpose rest
+  else if purpose == For_greater__ then -1
+  else if purpose == For_equality__ || purpose == For_less__ || float_eq a a then 1
+  else if float_eq b b then -1
+  else resume purpose rest
+
 and fields purpose a b i rest =
   let x = load a i and y = load b i in
   if i == size a then values purpose x y rest
-  else if not (is_int x) then values purpose x y (Fields_remain (a, b, i + 1, rest))
-  else if x == y then fields purpose a b (i + 1) rest
-  else sign x y
+  else if x == y && size x == 0 then fields purpose a b (i + 1) rest
+  else if is_int x && is_int y then sign x y
+  else values purpose x y (Fields_remain__ (a, b, i + 1, rest))
 
 and resume purpose = function
-  | Nothing_remains -> 0
-  | Fields_remain (a, b, i, rest) -> fields purpose a b i rest
+  | Nothing_remains__ -> 0
+  | Fields_remain__ (a, b, i, rest) -> fields purpose a b i rest
 
-let difference a b = values For_equality a b Nothing_remains
-let order a b = values For_order a b Nothing_remains
-let compare a b = if is_int a then sign a b else values For_total_order a b Nothing_remains
+let difference a b = values For_equality__ a b Nothing_remains__
+let order_or_above a b = values For_less__ a b Nothing_remains__
+let order_or_below a b = values For_greater__ a b Nothing_remains__
+let compare a b = if is_int a && is_int b then sign a b else values For_total_order__ a b Nothing_remains__
+
+(* `compare a b = 0`, which holds or not whatever the order of two constructors is. *)
+let equivalent a b = if is_int a then a == b else values For_equivalence__ a b Nothing_remains__ == 0
+
+external known_layout : 'a -> layout = "layout"
+
+let layout value = let found = known_layout value in if is_int found then Unknown_layout__ else found
 
 (* A suspension that raises goes on raising the same exception. *)
 let force suspension =
@@ -161,6 +248,23 @@ let exceptions = { contents = 0 }
 let new_exception () =
   exceptions.contents <- exceptions.contents + 1;
   exceptions.contents
+
+external local_exception_tag : unit -> 'a = "local_exception_tag"
+
+(* Of an exception's tag: its name, and whether its arguments are in a block of their own. *)
+external describe : 'a -> string * bool = "name"
+
+let unnumbered e = if has_tag e (local_exception_tag ()) then load e 2 else e
+
+let exception_name e =
+  let e = unnumbered e in
+  if e == Undefined then "CamlinternalLazy.Undefined"
+  else if e == Stack_overflow then "Stack_overflow"
+  else load (describe (if size e == 0 then e else load e 0)) 1
+
+let exception_arguments e =
+  let e = unnumbered e in
+  if 0 < size e && load (describe (load e 0)) 2 then load e 1 else e
 
 (* Ending. A hook runs once, however often the program starts to end. One that is registered
    meanwhile waits for the next such start. *)

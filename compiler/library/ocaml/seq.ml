@@ -1,6 +1,8 @@
 type 'a t = unit -> 'a node
 and 'a node = Nil | Cons of 'a * 'a t
 
+exception Forced_twice
+
 (* Making *)
 
 let empty () = Nil
@@ -16,6 +18,7 @@ let init count f =
   unfold (fun i -> if i < count then Some (f i, i + 1) else None) 0
 
 let iterate f first = cons first (unfold (fun x -> let y = f x in Some (y, y)) first)
+let rec of_dispenser next () = match next () with Some x -> Cons (x, of_dispenser next) | None -> Nil
 
 (* Consuming *)
 
@@ -34,6 +37,20 @@ let rec find_map f seq =
 let find p seq = find_map (fun x -> if p x then Some x else None) seq
 let exists p seq = match find p seq with Some _ -> true | None -> false
 let for_all p seq = not (exists (fun x -> not (p x)) seq)
+
+let fold_lefti f first seq =
+  let rec from i acc seq = match seq () with Cons (x, rest) -> from (i + 1) (f acc i x) rest | Nil -> acc in
+  from 0 first seq
+
+let find_mapi f seq =
+  let i = ref (-1) in
+  find_map (fun x -> incr i; f !i x) seq
+
+let find_index p seq = find_mapi (fun i x -> if p x then Some i else None) seq
+
+let to_dispenser seq =
+  let remaining = ref seq in
+  fun () -> match !remaining () with Cons (x, rest) -> remaining := rest; Some x | Nil -> None
 
 (* Transforming *)
 
@@ -70,13 +87,31 @@ let drop count seq =
   let rec after n seq () =
     match seq () with Cons (_, rest) when n > 0 -> after (n - 1) rest () | node -> node
   in
-  if count < 0 then invalid_arg "Seq.drop" else after count seq
+  if count < 0 then invalid_arg "Seq.drop" else if count = 0 then seq else after count seq
 
 let rec take_while p seq () =
   match seq () with Cons (x, rest) when p x -> Cons (x, take_while p rest) | _ -> Nil
 
 let rec drop_while p seq () =
   match seq () with Cons (x, rest) when p x -> drop_while p rest () | node -> node
+
+let rec group eq seq () =
+  match seq () with
+  | Cons (x, rest) -> Cons (cons x (take_while (eq x) rest), group eq (drop_while (eq x) rest))
+  | Nil -> Nil
+
+let partition p seq = (filter p seq, filter (fun x -> not (p x)) seq)
+
+let partition_map f seq =
+  let side pick = filter_map (fun x -> pick (f x)) seq in
+  (side Either.find_left, side Either.find_right)
+
+let rec once seq =
+  let is_spent = ref false in
+  fun () ->
+    if !is_spent then raise Forced_twice;
+    is_spent := true;
+    match seq () with Cons (x, rest) -> Cons (x, once rest) | Nil -> Nil
 
 let rec memoize seq =
   let node = lazy (match seq () with Cons (x, rest) -> Cons (x, memoize rest) | Nil -> Nil) in
@@ -109,6 +144,53 @@ let split = unzip
 let rec interleave xs ys () =
   match xs () with Cons (x, rest) -> Cons (x, interleave ys rest) | Nil -> ys ()
 
-[@@@lacks "
-  fold_lefti find_index find_mapi iter2 fold_left2 for_all2 exists2 equal compare group once
-  transpose sorted_merge product map_product partition_map partition of_dispenser to_dispenser"]
+let sorted_merge cmp xs ys () =
+  let rec lesser a b =
+    match a, b with
+    | Cons (x, xs), Cons (y, ys) ->
+      if cmp x y <= 0 then Cons (x, fun () -> lesser (xs ()) b) else Cons (y, fun () -> lesser a (ys ()))
+    | Nil, node | node, Nil -> node
+  in
+  let first = xs () in
+  lesser first (ys ())
+
+open struct
+  let heads_and_tails rows = unzip (filter_map uncons rows)
+end
+
+(* Like OCaml's, it goes through the rows twice to find that they have ended. *)
+let rec transpose rows () =
+  let column, rest = heads_and_tails rows in
+  if is_empty column then (assert (is_empty rest); Nil) else Cons (column, transpose rest)
+
+(* By diagonals, so that both may be infinite. Each takes one element from every row that has begun. *)
+let map_product f xs ys =
+  let rec diagonals begun xs () =
+    match xs () with
+    | Nil -> transpose begun ()
+    | Cons (x, xs) -> (
+      let diagonal, rows = heads_and_tails begun in
+      match map (fun y -> f x y) ys () with
+      | Cons (first, row) -> Cons (cons first diagonal, diagonals (cons row rows) xs)
+      | Nil -> Cons (diagonal, diagonals rows xs))
+  in
+  concat (diagonals empty xs)
+
+let product xs ys = map_product (fun x y -> (x, y)) xs ys
+
+(* Consuming two *)
+
+let fold_left2 f first xs ys = fold_left (fun acc (x, y) -> f acc x y) first (zip xs ys)
+let iter2 f xs ys = iter ignore (map2 f xs ys)
+let exists2 p xs ys = exists (fun holds -> holds) (map2 p xs ys)
+let for_all2 p xs ys = for_all (fun holds -> holds) (map2 p xs ys)
+
+let rec compare cmp xs ys =
+  let first = xs () in
+  match first, ys () with
+  | Cons (x, xs), Cons (y, ys) -> (match cmp x y with 0 -> compare cmp xs ys | other -> other)
+  | Nil, Nil -> 0
+  | Nil, Cons _ -> -1
+  | Cons _, Nil -> 1
+
+let equal eq xs ys = compare (fun x y -> if eq x y then 0 else 1) xs ys = 0

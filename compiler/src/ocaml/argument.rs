@@ -39,11 +39,12 @@ fn sequence(tag: &str, elements: Vec<Literal>) -> Literal {
 
 /// `Sys.argv`, for the top level.
 pub fn argv<'w>(words: impl IntoIterator<Item = &'w [u8]>) -> Literal {
-    sequence(ocaml::ARRAY, words.into_iter().map(string).collect())
+    sequence(ocaml::ARRAY, words.into_iter().map(Constant::String).map(block_of).collect())
 }
 
-fn string(bytes: &[u8]) -> Literal {
-    sequence(ocaml::STRING, bytes.iter().map(|byte| Literal::int((*byte).into())).collect())
+fn block_of(constant: Constant) -> Literal {
+    let (tag, fields) = constant.as_block().unwrap_or_default();
+    sequence(tag, fields.into_iter().map(Literal::int).collect())
 }
 
 type Built<T> = Result<T, Box<Diagnostic>>;
@@ -56,12 +57,12 @@ impl Builder<'_> {
     fn literal(&self, expr: &Expr) -> Built<Literal> {
         with_stack(|| match expr.kind {
             ExprKind::Constant(Constant::Int(value)) => Ok(Literal::int(value)),
-            ExprKind::Constant(Constant::Char(code)) => {
-                Ok(Literal::block(ocaml::CHAR, [Literal::int(code.into())]))
-            }
-            ExprKind::Constant(Constant::String(bytes)) => Ok(string(bytes)),
             ExprKind::Constant(Constant::Other(what)) => {
                 refuse(expr, &format!("{what} are not supported"))
+            }
+            ExprKind::Constant(constant) => Ok(block_of(constant)),
+            ExprKind::Name(path, _) if let Some(value) = self.named_float(path) => {
+                Ok(block_of(Constant::Float(value)))
             }
             ExprKind::Tuple(fields) => Ok(Literal::tuple(self.literals(fields)?)),
             ExprKind::Array(elements) => Ok(sequence(ocaml::ARRAY, self.literals(elements)?)),
@@ -72,6 +73,18 @@ impl Builder<'_> {
                 "bytecode takes only constants, and the names that its top level defines",
             ),
         })
+    }
+
+    /// The floats that are printed as names.
+    fn named_float(&self, path: Path) -> Option<f64> {
+        let is_redefined = self.interface.exports.iter().any(|own| own.name == path.name);
+        match path.name {
+            _ if is_redefined || !path.modules.is_empty() => None,
+            "infinity" => Some(f64::INFINITY),
+            "neg_infinity" => Some(f64::NEG_INFINITY),
+            "nan" => Some(f64::NAN),
+            _ => None,
+        }
     }
 
     fn literals(&self, exprs: &[Expr]) -> Built<Vec<Literal>> {

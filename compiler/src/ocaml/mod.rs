@@ -8,6 +8,7 @@ mod elaborate;
 mod exhaustive;
 mod library;
 mod lower;
+mod pieces;
 mod primitive;
 mod program;
 mod refusal;
@@ -18,7 +19,8 @@ mod tmc;
 
 pub use argument::{argv, parse_constant};
 use bumpalo::Bump;
-use datalang_bytecode::ocaml::{Interface, Label};
+use datalang_bytecode::internal::{Image, Packing, Tag};
+use datalang_bytecode::ocaml::{CHAR, Interface, Label, STRING};
 use elaborate::Elaborated;
 use lower::Lowered;
 use search::Search;
@@ -50,7 +52,7 @@ pub fn translate<'a>(
 ) -> Result<Translated<'a>, Vec<Diagnostic>> {
     let search = Search { beside: folder_of(source.path()), others: &options.module_folders };
     let Elaborated { mut program, hooks, mut advice } =
-        elaborate::elaborate(arena, source, &search, &options.entries, sources)?;
+        elaborate::elaborate(arena, source, &search, options, sources)?;
     if !options.extended_tmc {
         advice.extend(tmc::unmark_anonymous(&mut program));
     }
@@ -84,13 +86,16 @@ pub fn translate<'a>(
     }
 }
 
-/// The interface, with a label for each function of the transformed program.
-pub fn labelled(interface: Interface, transformed: &Program) -> Interface {
+/// Adds the packed tags, and the interface with a label for each function of the transformed program.
+pub fn describe(image: &mut Image, interface: Interface, transformed: &Program) {
     let labels = transformed.functions.iter().map(|function| match function.label {
         Some(label) => Label { name: label.name.into(), parameters: label.parameters },
         None => Label::default(),
     });
-    Interface { labels: labels.collect(), ..interface }
+    image.ocaml = Some(Interface { labels: labels.collect(), ..interface });
+    let tag = |name| Some(Tag(image.tags.iter().position(|tag| tag == name)? as u32));
+    image.packing =
+        tag(STRING).zip(tag(CHAR)).map(|(string, character)| Packing { string, character });
 }
 
 /// Reads a file as `ocamlc` would an implementation, and does nothing more with it.
@@ -99,11 +104,11 @@ pub fn check_syntax(source: &Source) -> Result<(), Diagnostics> {
     let file = source.register(&arena, source.path(), &mut sources).map_err(Diagnostic::from);
     let parsed =
         file.and_then(|file| syntax::parse_file(&arena, &file, syntax::Grammar::Implementation));
-    let is_directive = |item: &&syntax::Item| {
-        matches!(item.kind, syntax::ItemKind::Unsupported(syntax::DIRECTIVES))
-    };
+    let is_directive = |item: &&syntax::Item| matches!(item.kind, syntax::ItemKind::Directive(..));
     let checked = parsed.and_then(|parsed| match parsed.items.iter().find(is_directive) {
-        Some(item) => Err(refusal::Reason::Unsupported(syntax::DIRECTIVES).error().at(item.span)),
+        Some(item) => Err(refusal::Reason::Unsupported("directives of the interactive top level")
+            .error()
+            .at(item.span)),
         None => Ok(()),
     });
     checked.map_err(|error| Diagnostics::new(sources.into(), vec![error]))

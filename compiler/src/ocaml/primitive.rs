@@ -1,12 +1,15 @@
 //! The `external`s that the compiler carries out itself.
 
+use datalang_bytecode::internal::Sort;
 use datalang_bytecode::ocaml;
 
-use crate::core::{BinaryOp, UnaryOp};
+use super::term::Question;
+use crate::core::{BinaryOp, Intrinsic, UnaryOp};
 
-/// The rank of a closure, and that of all else that is no variant. A constructor's is 0 or more.
+/// The rank of a closure. A constructor's is 0 or more.
 pub const CLOSURE_RANK: i64 = -1;
-pub const NO_RANK: i64 = -2;
+/// For a value that a question does not apply to.
+pub const NO_ANSWER: i64 = -2;
 /// The rank of `{PLACE, constructor, index}` is the answer to [`Primitive::Place`].
 pub const PLACE: &str = "<place>";
 
@@ -38,14 +41,20 @@ pub enum Primitive {
     SetReference,
     AddToReference(i64),
     Get(Indexed, Bounds),
-    Set(Bounds),
+    Set(Indexed, Bounds),
     CharOfCode,
+    CodeOfChar,
+    /// With the tag that it takes first, if it takes one.
+    Intrinsic(Intrinsic, Option<&'static str>),
+    /// Makes a block with this tag, of so many fields.
+    Boxed(&'static str, usize),
     /// These two count from the tag, at 0.
     Load,
     Store,
     Tag(&'static str),
-    Rank,
+    Ask(Question),
     IsClosure,
+    IsChar,
     /// Of a constructor that shares its rank, and an index: one of the types that have it.
     Place,
     Format(Printer),
@@ -66,6 +75,8 @@ pub enum Bounds {
 /// A function like `printf`.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Printer {
+    /// Of the function in its module that interprets a format as the program runs.
+    pub name: &'static str,
     pub target: Target,
     /// Whether `@` starts a directive, as in `Format`.
     pub is_pretty: bool,
@@ -75,12 +86,19 @@ pub struct Printer {
 pub enum Target {
     /// The first argument.
     Given,
-    /// This value of the library's `Formats`.
+    /// This value of the printer's module.
     Named(&'static str),
     /// A string, to which `%a` adds what its function returns.
     Text,
     /// A string, which `%a` gives its function a formatter for.
     Collector,
+}
+
+impl Printer {
+    /// The one of the library that it prints through.
+    pub fn module(self) -> &'static str {
+        if self.is_pretty { "Pretty" } else { "Formats" }
+    }
 }
 
 impl Primitive {
@@ -91,7 +109,7 @@ impl Primitive {
         Some(match name {
             "%negint" => Unary(UnaryOp::Neg),
             "%boolnot" => Unary(UnaryOp::Not),
-            "%array_length" | "%string_length" => Unary(UnaryOp::FieldCount),
+            "%array_length" | "%string_length" | "%bytes_length" => Unary(UnaryOp::FieldCount),
             "%addint" => Binary(BinaryOp::Add),
             "%subint" => Binary(BinaryOp::Sub),
             "%mulint" => Binary(BinaryOp::Mul),
@@ -116,7 +134,7 @@ impl Primitive {
             "%noteq" => Identical(BinaryOp::Ne),
             "%raise" | "%raise_notrace" | "%reraise" => Raise,
             "%ignore" => Ignore,
-            "%opaque" => Identity,
+            "%opaque" | "%bytes_to_string" | "%bytes_of_string" => Identity,
             "%apply" => Apply,
             "%revapply" => ReverseApply,
             "%makemutable" => MakeReference,
@@ -127,23 +145,40 @@ impl Primitive {
             "%decr" => AddToReference(-1),
             "%array_safe_get" => Get(Indexed::Array, Checked),
             "%array_unsafe_get" => Get(Indexed::Array, Unchecked),
-            "%string_safe_get" => Get(Indexed::String, Checked),
-            "%string_unsafe_get" => Get(Indexed::String, Unchecked),
-            "%array_safe_set" => Set(Checked),
-            "%array_unsafe_set" => Set(Unchecked),
+            "%string_safe_get" | "%bytes_safe_get" => Get(Indexed::String, Checked),
+            "%string_unsafe_get" | "%bytes_unsafe_get" => Get(Indexed::String, Unchecked),
+            "%array_safe_set" => Set(Indexed::Array, Checked),
+            "%array_unsafe_set" => Set(Indexed::Array, Unchecked),
+            "%bytes_safe_set" => Set(Indexed::String, Checked),
+            "%bytes_unsafe_set" => Set(Indexed::String, Unchecked),
+            "%addfloat" => Primitive::intrinsic("float_add")?,
+            "%subfloat" => Primitive::intrinsic("float_sub")?,
+            "%mulfloat" => Primitive::intrinsic("float_mul")?,
+            "%divfloat" => Primitive::intrinsic("float_div")?,
+            "%negfloat" => Primitive::intrinsic("float_neg")?,
+            "%absfloat" => Primitive::intrinsic("float_abs")?,
+            "%floatofint" => Primitive::intrinsic("float_of_int")?,
+            "%intoffloat" => Primitive::intrinsic("float_to_int")?,
             _ => return None,
         })
+    }
+
+    fn intrinsic(name: &str) -> Option<Primitive> {
+        let intrinsic = Intrinsic::named(name)?;
+        let makes_float = matches!(intrinsic, Intrinsic::FloatOfInt | Intrinsic::FloatParse);
+        let tag = if makes_float { ocaml::FLOAT } else { ocaml::STRING };
+        Some(Primitive::Intrinsic(intrinsic, (intrinsic.operands()[0] == Sort::Tag).then_some(tag)))
     }
 
     /// Those that only the library may name.
     pub fn internal(name: &str) -> Option<Primitive> {
         use Primitive::*;
-        let printer = |target| Format(Printer { target, is_pretty: name.starts_with("Format.") });
+        let is_pretty = name.starts_with("Format.");
+        let printer = |name, target| Format(Printer { name, target, is_pretty });
         Some(match name {
             "is_int" => Unary(UnaryOp::IsInt),
             "make_block" => Unary(UnaryOp::MakeBlock),
             "global" => Unary(UnaryOp::Global),
-            "read" => Unary(UnaryOp::Read),
             "exit" => Unary(UnaryOp::Exit),
             "refuse" => Unary(UnaryOp::Fail),
             "write" => Effect(UnaryOp::Write),
@@ -152,10 +187,21 @@ impl Primitive {
             "less" => Binary(BinaryOp::Lt),
             "load" => Load,
             "store" => Store,
-            "rank" => Rank,
+            "rank" => Ask(Question::Rank),
+            "layout" => Ask(Question::Layout),
+            "name" => Ask(Question::Name),
+            "is_char" => IsChar,
             "is_closure" => IsClosure,
             "place" => Place,
             "char_of_code" => CharOfCode,
+            "code_of_char" => CodeOfChar,
+            "make_float" => Boxed(ocaml::FLOAT, 2),
+            "make_int64" => Boxed(ocaml::INT64, 2),
+            "make_int32" => Boxed(ocaml::INT32, 1),
+            "float_tag" => Tag(ocaml::FLOAT),
+            "int64_tag" => Tag(ocaml::INT64),
+            "int32_tag" => Tag(ocaml::INT32),
+            "local_exception_tag" => Tag(ocaml::LOCAL_EXCEPTION),
             "failwith" => RaiseWith("Failure"),
             "invalid_arg" => RaiseWith("Invalid_argument"),
             "string_tag" => Tag(ocaml::STRING),
@@ -165,14 +211,14 @@ impl Primitive {
             "forced_tag" => Tag(ocaml::FORCED),
             "environment_tag" => Tag(ocaml::ENVIRONMENT),
             "export_tag" => Tag(ocaml::EXPORT),
-            "Printf.printf" => printer(Target::Named("stdout")),
-            "Printf.eprintf" => printer(Target::Named("stderr")),
-            "Format.printf" => printer(Target::Named("std_formatter")),
-            "Format.eprintf" => printer(Target::Named("err_formatter")),
-            "Printf.fprintf" | "Format.fprintf" => printer(Target::Given),
-            "Printf.sprintf" | "Format.sprintf" => printer(Target::Text),
-            "Format.asprintf" => printer(Target::Collector),
-            _ => return None,
+            "Printf.printf" => printer("printf", Target::Named("stdout")),
+            "Printf.eprintf" => printer("eprintf", Target::Named("stderr")),
+            "Format.printf" => printer("printf", Target::Named("std_formatter")),
+            "Format.eprintf" => printer("eprintf", Target::Named("err_formatter")),
+            "Printf.fprintf" | "Format.fprintf" => printer("fprintf", Target::Given),
+            "Printf.sprintf" | "Format.sprintf" => printer("sprintf", Target::Text),
+            "Format.asprintf" => printer("asprintf", Target::Collector),
+            _ => return Primitive::intrinsic(name),
         })
     }
 
@@ -180,11 +226,14 @@ impl Primitive {
         use Primitive::*;
         match self {
             Unary(_) | Effect(_) | Offset(_) | Raise | RaiseWith(_) | Ignore | Identity
-            | MakeReference | Field(_) | AddToReference(_) | CharOfCode | Tag(_) | Rank
-            | IsClosure | Format(_) => 1,
+            | MakeReference | Field(_) | AddToReference(_) | CharOfCode | CodeOfChar | Tag(_)
+            | Ask(_) | IsClosure | IsChar | Format(_) => 1,
             Binary(_) | Divide(_) | BitOr | ShortCircuit(_) | Compare(_) | Identical(_) | Apply
             | ReverseApply | SetReference | Get(..) | Load | Place => 2,
-            Set(_) | Store => 3,
+            Set(..) | Store => 3,
+            Boxed(_, fields) => fields,
+            // One that takes nothing but its tag is applied to `()`.
+            Intrinsic(intrinsic, tag) => (intrinsic.arity() - usize::from(tag.is_some())).max(1),
         }
     }
 }

@@ -118,6 +118,7 @@ pub struct VariableInfo<'a> {
     /// Whether a pattern takes it out of a block.
     pub is_field: bool,
     pub is_int: bool,
+    pub is_float: bool,
     /// For an exception that a handler binds: the block that it came in.
     pub caught_in: Option<Variable>,
 }

@@ -2,8 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use super::library::Standing;
 use super::refusal::file_stem;
 use crate::diagnostic::Diagnostic;
+use crate::source::folder_of;
+
+/// OCaml's own run as they are, and programs that name its folder count on their frames.
+const CONTAINERS: [&str; 4] = ["Map", "Queue", "Set", "Stack"];
 
 pub struct Search<'r> {
     /// The first file's folder.
@@ -31,16 +36,38 @@ pub fn is_ocaml_library(folder: &Path) -> bool {
 }
 
 impl Search<'_> {
-    /// The file, and its name relative to the first file's folder. One that merely lies beside the
-    /// program does not replace a module of the library: a folder of exercises often has a `list.ml`.
-    pub fn find(&self, module: &str, is_in_library: bool) -> Option<(PathBuf, PathBuf)> {
-        if !is_in_library && let Some(path) = file_in(self.beside, module) {
+    /// The file, and its name relative to the first file's folder. `standing` is that of the library's
+    /// module of this name, if it has one.
+    pub fn find(&self, module: &str, standing: Option<Standing>) -> Option<(PathBuf, PathBuf)> {
+        if standing != Some(Standing::Firm)
+            && let Some(path) = file_in(self.beside, module)
+        {
             let name = path.file_name()?.into();
             return Some((path, name));
         }
+        let takes_ocamls = standing.is_none() || CONTAINERS.contains(&module);
         let mut folders =
-            self.others.iter().filter(|folder| !is_in_library || !is_ocaml_library(folder));
+            self.others.iter().filter(|folder| takes_ocamls || !is_ocaml_library(folder));
         let path = folders.find_map(|folder| file_in(folder, module))?;
+        self.with_portable_name(path)
+    }
+
+    /// Whether the module is to be taken from OCaml's own library.
+    pub fn finds_ocamls(&self, module: &str, standing: Option<Standing>) -> bool {
+        self.find(module, standing).is_some_and(|(file, _)| is_ocaml_library(folder_of(&file)))
+    }
+
+    /// The file that `#use` names in the file `from`: beside that, or in one of the other folders.
+    pub fn find_used(&self, name: &str, from: &Path) -> Option<(PathBuf, PathBuf)> {
+        let folders = [folder_of(from), self.beside]
+            .into_iter()
+            .chain(self.others.iter().map(PathBuf::as_path));
+        self.with_portable_name(
+            folders.map(|folder| folder.join(name)).find(|path| path.is_file())?,
+        )
+    }
+
+    fn with_portable_name(&self, path: PathBuf) -> Option<(PathBuf, PathBuf)> {
         let portable = match path.strip_prefix(self.beside) {
             Ok(relative) => relative.into(),
             Err(_) => std::path::absolute(&path).ok()?,

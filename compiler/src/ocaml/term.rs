@@ -49,10 +49,20 @@ pub enum TermKind<'a> {
     Binary(BinaryOp, &'a Term<'a>, &'a Term<'a>),
     Load(&'a Term<'a>, &'a Term<'a>),
     Store(&'a Term<'a>, &'a Term<'a>, &'a Term<'a>),
-    /// The place of a value's constructor in its type, for `compare`.
-    Rank(&'a Term<'a>),
+    Ask(Question, &'a Term<'a>),
     /// It cannot be run. The term is as much as `vm explain` can see of it.
     Refused(&'a Refusal<'a>, &'a Term<'a>),
+}
+
+/// What the library may want to know of a value's constructor. Only the whole program can tell.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Question {
+    /// How OCaml keeps it, for hashing.
+    Layout,
+    /// What OCaml calls an exception.
+    Name,
+    /// Its place in its type, for `compare`.
+    Rank,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,7 +88,7 @@ pub enum Pat<'a> {
     Construct(Constructor<'a>, Option<&'a Pat<'a>>),
     /// The only shape of its type: a tuple or a record.
     Block(&'a str, &'a [Pat<'a>]),
-    /// One of too many shapes to list: a string, a character or an array.
+    /// One of too many shapes to list: a string, a character, a boxed number or an array.
     Sealed(&'a str, &'a [Pat<'a>]),
     Or(&'a [Pat<'a>], &'a [Variable]),
     Alias(&'a Pat<'a>, Variable),
@@ -130,13 +140,13 @@ impl<'a> TermKind<'a> {
     pub fn effect(self) -> Effect {
         use TermKind::*;
         match self {
-            Unary(op, _) => op.effect(),
+            Unary(op, _) => op.effect_if_well_typed(),
             Binary(op, _, right) => match right.kind {
                 Int(value) => op.effect(Some(value)),
                 _ => op.effect(None),
             },
             Let(pattern, ..) if pattern.descendants().any(Pat::may_read_mutable) => Effect::Reads,
-            Match(..) | Load(..) | Rank(_) => Effect::Reads,
+            Match(..) | Load(..) | Ask(..) => Effect::Reads,
             Call(_) | Store(..) => Effect::Acts,
             Int(_) | Tag(_) | Variable(_) | Opaque | Function(_) | Partial(..) | Construct(..)
             | Block(..) | Sealed(..) | Let(..) | If(..) | Undecided(_) | Refused(..) => {
@@ -155,7 +165,7 @@ impl<'a> TermKind<'a> {
             | Function(_)
             | Partial(..)
             | Construct(_, None) => {}
-            Construct(_, Some(a)) | Undecided(a) | Unary(_, a) | Rank(a) | Refused(_, a) => {
+            Construct(_, Some(a)) | Undecided(a) | Unary(_, a) | Ask(_, a) | Refused(_, a) => {
                 visit(a)
             }
             Let(_, a, b) | Binary(_, a, b) | Load(a, b) => [a, b].into_iter().for_each(visit),

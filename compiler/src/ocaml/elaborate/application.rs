@@ -9,6 +9,7 @@ use super::lookup::Expected;
 use super::scope::{Scope, Value};
 use crate::core::Request;
 use crate::ocaml::primitive::Primitive;
+use crate::ocaml::program::Provenance;
 use crate::ocaml::program::Tmc;
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{Argument, Expr, ExprKind, Label};
@@ -55,13 +56,32 @@ impl<'a> Elaborator<'_, 'a> {
         self.advise_on_arguments(scope, &head, &written);
         let raises = matches!(callee, Outcome::Known(Value::Primitive(Primitive::Raise), _));
         let expected = if raises { Expected::Exception } else { Expected::Anything };
-        let elaborate = |argument: &Argument<'a>| {
-            (argument.label, self.expecting(scope, &argument.value, expected))
+        let is_library = matches!(callee, Outcome::Known(Value::Function(function), _) | Outcome::Partial(function, _)
+            if self.program.function(function).provenance == Provenance::Library);
+        let elaborate = |argument: &Argument<'a>| match argument.label {
+            label @ Label::Named("f") if is_library => {
+                (label, self.callback(scope, &argument.value))
+            }
+            label => (label, self.expecting(scope, &argument.value, expected)),
         };
         let arguments = written.iter().map(elaborate).collect();
         let request = if let ExprKind::Name(_, request) = head.kind { request } else { None };
         let access = if let Outcome::Known(_, access) = callee { access } else { Access::Other };
         self.apply(Site { span: expr.span, request, access }, head.span, callee, arguments, steps)
+    }
+
+    /// The library's `~f`. Only `MoreLabels` takes one with labels, and it gives them in this order.
+    fn callback(&mut self, scope: &Scope<'a>, expr: &Expr<'a>) -> &'a Term<'a> {
+        let mut steps = Steps::new();
+        let term = match self.outcome(scope, expr, &mut steps) {
+            Outcome::Known(Value::Function(function), _) | Outcome::Partial(function, _)
+                if self.labels_of(function).starts_with(&["key", "data"].map(Label::Named)) =>
+            {
+                self.positional_closure(expr.span, function)
+            }
+            outcome => self.as_term(expr.span, outcome),
+        };
+        self.after(steps, term)
     }
 
     /// As for OCaml, `(f a) b`, `f a @@ b` and `b |> f a` are all `f a b`.
@@ -133,11 +153,6 @@ impl<'a> Elaborator<'_, 'a> {
                     result,
                     &arguments[operands.len()..],
                 )
-            }
-            // Arithmetic on floats is not run, but it is known to call nothing.
-            Outcome::Known(Value::Refused(reason @ Reason::FloatArithmetic), _) => {
-                let result = self.sealed(site.span, "<float>", &values);
-                self.refused(head, reason, result)
             }
             _ => {
                 let callee = self.as_term(head, callee);

@@ -120,9 +120,11 @@ impl<'a> Elaborator<'_, 'a> {
                     (name, Value::Function(declared))
                 }
                 (pattern, _) => {
-                    values.push(*binding);
+                    let variable = self.new_variable(None);
+                    values.push((*binding, variable));
                     let PatternKind::Variable(name) = pattern else { continue };
-                    (name, Value::Refused(Reason::Unsupported("recursive values")))
+                    self.info(variable).name = Some(name);
+                    (name, Value::Variable(variable))
                 }
             };
             bound.insert(Namespace::Value, name, Entry::Value(value, Access::Definition));
@@ -132,7 +134,7 @@ impl<'a> Elaborator<'_, 'a> {
         for (declared, function) in functions {
             self.define_function(&inner, declared, function);
         }
-        bound.extend(&self.bindings(&inner, &values, level, steps));
+        self.recursive_values(&inner, &values, level, steps, &mut bound);
         bound
     }
 

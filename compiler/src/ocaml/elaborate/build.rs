@@ -1,6 +1,6 @@
 //! Shorthands for making terms.
 
-use datalang_bytecode::ocaml::{CHAR, STRING};
+use datalang_bytecode::ocaml::{CHAR, FLOAT, INT32, INT64, STRING};
 
 use super::Elaborator;
 use crate::core::{BinaryOp, Effect, UnaryOp, Variable};
@@ -36,7 +36,11 @@ impl<'a> Elaborator<'_, 'a> {
         use TermKind::*;
         let mut is_static = matches!(
             kind,
-            Int(_) | Tag(_) | Construct(..) | Block(TUPLE, _) | Sealed(STRING | CHAR, _)
+            Int(_)
+                | Tag(_)
+                | Construct(..)
+                | Block(TUPLE, _)
+                | Sealed(STRING | CHAR | FLOAT | INT32 | INT64, _)
         );
         let mut effect = kind.effect();
         kind.for_each_child(|child| {
@@ -109,7 +113,7 @@ impl<'a> Elaborator<'_, 'a> {
             return self.sealed(span, STRING, &codes);
         }
         let (length, mut steps) = (self.int(span, bytes.len() as i64), Steps::new());
-        let whole = self.runtime_call(span, "new_string", &[length]);
+        let whole = self.runtime_call(span, "blank_string", &[length]);
         let whole = self.named(&mut steps, whole);
         for (index, piece) in bytes.chunks(STRING_PIECE).enumerate() {
             let (piece, at) =
@@ -222,8 +226,15 @@ impl<'a> Elaborator<'_, 'a> {
 
     pub(super) fn new_variable(&mut self, name: Option<&'a str>) -> Variable {
         let owner = self.context.closure;
-        let info =
-            VariableInfo { name, owner, uses: 0, is_field: false, is_int: false, caught_in: None };
+        let info = VariableInfo {
+            name,
+            owner,
+            uses: 0,
+            is_field: false,
+            is_int: false,
+            is_float: false,
+            caught_in: None,
+        };
         self.program.variables.push(info);
         Variable(self.program.variables.len() as u32 - 1)
     }
@@ -248,6 +259,7 @@ impl<'a> Elaborator<'_, 'a> {
     ) -> Variable {
         let variable = self.new_variable(name);
         self.info(variable).is_int = self.is_int(value);
+        self.info(variable).is_float = self.is_float(value);
         steps.push(Step {
             pattern: self.arena.alloc(Pat::Variable(variable)),
             value,

@@ -1,11 +1,12 @@
 //! `=`, `<` and `==`. They work on any type, but are mostly used on integers, so that case is tested
 //! in place, and only the others call the runtime.
 
-use datalang_bytecode::ocaml::CHAR;
+use datalang_bytecode::internal::Sort;
+use datalang_bytecode::ocaml::{CHAR, FLOAT};
 
 use super::Elaborator;
 use super::build::Steps;
-use crate::core::{BinaryOp, Level, UnaryOp};
+use crate::core::{BinaryOp, Intrinsic, Level, UnaryOp};
 use crate::ocaml::term::*;
 use crate::source::Span;
 
@@ -18,6 +19,40 @@ impl<'a> Elaborator<'_, 'a> {
             TermKind::Variable(variable) => self.program.variables[variable.index()].is_int,
             _ => false,
         }
+    }
+
+    pub(super) fn is_float(&self, term: &Term) -> bool {
+        use Intrinsic::{FloatEq, FloatLe, FloatLt, FloatOfInt, FloatToInt};
+        match term.kind {
+            TermKind::Sealed(FLOAT, _) | TermKind::Unary(UnaryOp::Intrinsic(FloatOfInt), _) => true,
+            TermKind::Unary(UnaryOp::Intrinsic(FloatEq | FloatLt | FloatLe | FloatToInt), _) => {
+                false
+            }
+            TermKind::Unary(UnaryOp::Intrinsic(other), _) => other.operands()[0] == Sort::Float,
+            TermKind::Variable(variable) => self.program.variables[variable.index()].is_float,
+            _ => false,
+        }
+    }
+
+    fn float_comparison(
+        &mut self,
+        span: Span,
+        mut operands: [&'a Term<'a>; 2],
+        op: BinaryOp,
+    ) -> &'a Term<'a> {
+        let mut steps = Steps::new();
+        if let BinaryOp::Gt | BinaryOp::Ge = op {
+            self.atoms(&mut steps, &mut operands);
+            operands.reverse();
+        }
+        let test = match op {
+            BinaryOp::Lt | BinaryOp::Gt => Intrinsic::FloatLt,
+            BinaryOp::Le | BinaryOp::Ge => Intrinsic::FloatLe,
+            _ => Intrinsic::FloatEq,
+        };
+        let holds = self.intrinsic(span, test, &operands);
+        let result = if op == BinaryOp::Ne { self.unary(span, UnaryOp::Not, holds) } else { holds };
+        self.after(steps, result)
     }
 
     /// The machine's own comparison, where one operand shows that it is enough.
@@ -40,10 +75,7 @@ impl<'a> Elaborator<'_, 'a> {
         if ![left, right].iter().any(|term| matches!(term.kind, TermKind::Sealed(CHAR, _))) {
             return None;
         }
-        let [left, right] = [left, right].map(|character| match character.kind {
-            TermKind::Sealed(CHAR, [code]) => code,
-            _ => self.load(span, character, 0),
-        });
+        let [left, right] = [left, right].map(|character| self.code_of(span, character));
         Some(self.binary(span, left, op, right))
     }
 
@@ -54,7 +86,15 @@ impl<'a> Elaborator<'_, 'a> {
         op: BinaryOp,
         right: &'a Term<'a>,
     ) -> &'a Term<'a> {
-        let helper = if matches!(op, BinaryOp::Eq | BinaryOp::Ne) { "difference" } else { "order" };
+        if self.is_float(left) || self.is_float(right) {
+            return self.float_comparison(span, [left, right], op);
+        }
+        // With `nan`, every test but `<>` is false, so what stands for it depends on the test.
+        let helper = match op {
+            BinaryOp::Lt | BinaryOp::Le => "order_or_above",
+            BinaryOp::Gt | BinaryOp::Ge => "order_or_below",
+            _ => "difference",
+        };
         self.on_any_type(span, [left, right], op, helper)
     }
 

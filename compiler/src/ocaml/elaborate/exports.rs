@@ -10,7 +10,6 @@ use crate::core::Variable;
 use crate::coverage::Gap;
 use crate::diagnostic::Diagnostic;
 use crate::ocaml::program::{Export, Need, Provenance, Statement};
-
 use crate::ocaml::syntax::parse_expression;
 use crate::ocaml::term::{Access, FunctionRef};
 use crate::options::Entries;
@@ -72,7 +71,14 @@ impl<'a> Elaborator<'_, 'a> {
                 let path = format!("{prefix}{name}");
                 match (namespace, entry) {
                     (_, Entry::Value(value, _)) => self.export_value(&mut walk, &path, value),
-                    (_, Entry::Postponed(index, _)) => {
+                    (Namespace::Value, Entry::Postponed(index, _))
+                        if self.postponed[index].is_applied() =>
+                    {
+                        if let Some((value, _)) = self.value_in(&members, name) {
+                            self.export_value(&mut walk, &path, value);
+                        }
+                    }
+                    (Namespace::Value, Entry::Postponed(index, _)) => {
                         let original = format!("{}{name}", self.postponed[index].prefix());
                         self.program.library_names.push((path, original));
                     }

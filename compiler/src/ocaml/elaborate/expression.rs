@@ -1,6 +1,6 @@
 //! Expressions.
 
-use datalang_bytecode::ocaml::{ARRAY, CHAR};
+use datalang_bytecode::ocaml::ARRAY;
 
 use super::Elaborator;
 use super::build::{Step, Steps};
@@ -55,7 +55,9 @@ impl<'a> Elaborator<'_, 'a> {
             ExprKind::Apply(..) => self.application(scope, expr, steps),
             ExprKind::Let(item, body) => {
                 let mut inner = scope.clone();
-                self.item(&mut inner, item, Level::Local(expr.span), steps);
+                self.without_path(|this| {
+                    this.item(&mut inner, item, Level::Local(expr.span), steps)
+                });
                 self.outcome(&inner, body, steps)
             }
             ExprKind::Sequence([effects @ .., last]) => {
@@ -138,12 +140,14 @@ impl<'a> Elaborator<'_, 'a> {
     fn constant(&mut self, span: Span, constant: Constant<'a>) -> &'a Term<'a> {
         match constant {
             Constant::Int(value) => self.int(span, value),
-            Constant::Char(code) => {
-                let code = self.int(span, code.into());
-                self.sealed(span, CHAR, &[code])
-            }
             Constant::String(bytes) => self.string(span, bytes),
             Constant::Other(what) => self.refused_value(span, Reason::Unsupported(what)),
+            Constant::Float(_) | Constant::Int32(_) | Constant::Int64(_) | Constant::Char(_) => {
+                let (tag, fields) = constant.as_block().unwrap_or_default();
+                let fields: Vec<_> =
+                    fields.into_iter().map(|field| self.int(span, field)).collect();
+                self.sealed(span, tag, &fields)
+            }
         }
     }
 

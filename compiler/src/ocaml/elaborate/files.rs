@@ -3,17 +3,14 @@
 
 use std::path::Path as FilePath;
 
-use super::build::Steps;
 use super::scope::{Entry, Module, ModuleRef, Namespace, Scope};
 use super::{Context, Elaborator, NODES_PER_BYTE};
-use crate::core::Effect;
 use crate::diagnostic::Diagnostic;
-use crate::ocaml::library;
-use crate::ocaml::program::{Need, Provenance, Statement};
+use crate::ocaml::library::{self, Standing};
+use crate::ocaml::program::{Need, Provenance};
 use crate::ocaml::refusal::Reason;
 use crate::ocaml::search::{is_ocaml_library, module_name};
 use crate::ocaml::syntax::{self, Grammar, Item, ModuleExpr, ModuleKind, Path};
-use crate::ocaml::term::{Access, Pat};
 use crate::source::{Registered, Source, folder_of};
 
 impl<'a> Elaborator<'_, 'a> {
@@ -25,10 +22,12 @@ impl<'a> Elaborator<'_, 'a> {
         if let Some(error) = self.errors.pop() {
             return Err(error);
         }
-        self.stdlib = self.members(stdlib).unwrap_or_default().reached_by(Access::Other);
+        self.stdlib = self.members(stdlib).unwrap_or_default();
         self.stdlib.insert(Namespace::Module, "Stdlib", Entry::Module(stdlib));
 
-        self.files.insert((self.arena.alloc_str(&module_name(source.path())), false), None);
+        let name = &*self.arena.alloc_str(&module_name(source.path()));
+        self.files.insert((name, false), None);
+        self.context.path = Some(name);
         let mut scope = self.stdlib.clone();
         let members = self.top_level(&mut scope, items, Need::Always);
         self.export(&scope, &members)
@@ -44,7 +43,7 @@ impl<'a> Elaborator<'_, 'a> {
         Ok(file)
     }
 
-    fn items_of(
+    pub(super) fn items_of(
         &mut self,
         file: &Registered<'a>,
         grammar: Grammar,
@@ -60,40 +59,21 @@ impl<'a> Elaborator<'_, 'a> {
         Ok(parsed.items)
     }
 
-    /// `effects` is the need for the statements that do more than define.
-    pub(super) fn top_level(
-        &mut self,
-        scope: &mut Scope<'a>,
-        items: &[Item<'a>],
-        effects: Need,
-    ) -> Scope<'a> {
-        let mut steps = Steps::new();
-        let members = self.structure(scope, items, &mut steps);
-        for step in steps {
-            let unit = self.unit(step.span);
-            let term = self.after(vec![step], unit);
-            let is_definition = term.effect < Effect::Acts && !matches!(step.pattern, Pat::Any);
-            let need = if is_definition { Need::IfUsed } else { effects };
-            self.program.statements.push(Statement {
-                term,
-                need,
-                provenance: self.context.provenance,
-            });
-        }
-        members
-    }
-
     /// The module that a file stands for.
     pub(super) fn file_module(&mut self, path: Path<'a>) -> ModuleRef {
         let name = path.name;
-        let is_in_library = library::is_public(name);
-        if self.is_in_library() || is_in_library && !path.modules.is_empty() {
+        let standing = library::find(name)
+            .map(|found| found.0)
+            .filter(|standing| *standing != Standing::Private);
+        let is_in_library = standing.is_some();
+        let is_under_stdlib = is_in_library && !path.modules.is_empty();
+        if self.is_in_library() || is_under_stdlib && !self.search.finds_ocamls(name, standing) {
             return self.library_module(name);
         }
         let found = match self.files.get(&(name, false)) {
             Some(Some(module)) => return *module,
             Some(None) => None,
-            None => self.search.find(name, is_in_library),
+            None => self.search.find(name, standing),
         };
         let module = match found {
             Some((file, portable_path)) => {
@@ -134,8 +114,11 @@ impl<'a> Elaborator<'_, 'a> {
             Source::read(path)
                 .map_err(|cause| Diagnostic::error("unknown-module", cause.to_string()))
         };
-        let context =
-            Context::top_level(Provenance::OtherFile, self.arena.alloc_str(&format!("{name}.")));
+        let context = Context::top_level(
+            Provenance::OtherFile,
+            self.arena.alloc_str(&format!("{name}.")),
+            Some(name),
+        );
         let signature = |this: &mut Self| -> Result<_, Diagnostic> {
             let file = this.register(
                 &read(&path.with_extension("mli"))?,

@@ -1,18 +1,20 @@
-//! `printf` and its kin. A literal format becomes a function of the values that it takes.
+//! `printf` and its kin. An everyday literal format becomes a function of the values that it takes,
+//! which is faster than interpreting it, and lets `vm explain` see what it calls.
 
 use std::collections::VecDeque;
 
 use super::Elaborator;
 use super::build::{Step, Steps};
 use super::expression::Outcome;
-use super::operation::COMPUTED_FORMAT;
 use super::scope::{Scope, Value};
 use crate::ocaml::directive::{self, Conversion, Decoration, Directive, Size};
 use crate::ocaml::primitive::{Printer, Target};
-use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{Argument, Constant, ExprKind, Label, Path};
 use crate::ocaml::term::*;
 use crate::source::Span;
+
+/// The module of the library that makes text of values, for every printer.
+const CONVERSIONS: &str = "Formats";
 
 type Values<'a> = std::vec::IntoIter<&'a Term<'a>>;
 
@@ -24,16 +26,15 @@ impl<'a> Elaborator<'_, 'a> {
         printer: Printer,
         arguments: &mut VecDeque<Argument<'a>>,
     ) -> Outcome<'a> {
-        let refused = |reason| Outcome::Known(Value::Refused(reason), Access::Other);
         let position = usize::from(printer.target == Target::Given);
-        let Some(ExprKind::Constant(Constant::String(format))) =
-            arguments.get(position).map(|own| own.value.kind)
-        else {
-            return refused(COMPUTED_FORMAT);
+        let directives = match arguments.get(position).map(|own| own.value.kind) {
+            Some(ExprKind::Constant(Constant::String(format))) => {
+                directive::parse(format, printer.is_pretty)
+            }
+            _ => None,
         };
-        let directives = match directive::parse(format, printer.is_pretty) {
-            Ok(directives) => directives,
-            Err(what) => return refused(Reason::Unsupported(what)),
+        let Some(directives) = directives else {
+            return Outcome::Known(self.interpreter_of(span, printer), Access::Other);
         };
         arguments.remove(position);
         let labels = vec![
@@ -49,20 +50,49 @@ impl<'a> Elaborator<'_, 'a> {
         Outcome::Known(Value::Function(function), Access::Other)
     }
 
-    fn of_formats(&mut self, span: Span, name: &'static str) -> Value<'a> {
-        let formats = self.library_module("Formats");
-        let members: Scope = self.members(formats).unwrap_or_default();
+    /// The function that takes any format, as a string.
+    pub(super) fn interpreter_of(&mut self, span: Span, printer: Printer) -> Value<'a> {
+        self.library_value(span, printer.module(), printer.name)
+    }
+
+    /// Takes out the calls of unknown functions that this program can never make, since each bound would
+    /// depend on them.
+    pub(super) fn drop_idle_callbacks(&mut self) {
+        let span = Span::default();
+        // A formatter calls the user's functions only through the first, and gets them only through the second.
+        if self.is_looked_up("Pretty", "call_back")
+            && !self.is_looked_up("Pretty", "callback")
+            && let Value::Function(call_back) = self.library_value(span, "Pretty", "call_back")
+        {
+            self.define(call_back, |this, _| this.unit(span));
+        }
+        if self.is_looked_up("Pretty", "flushed_at_exit") && !self.is_looked_up("Stdlib", "at_exit")
+        {
+            let run_hooks = self.runtime_function("run_hooks");
+            self.define(run_hooks, |this, _| {
+                let unit = this.unit(span);
+                this.library_call(span, "Pretty", "flush_standard_formatters", &[unit])
+            });
+        }
+    }
+
+    fn library_value(&mut self, span: Span, module: &'static str, name: &'static str) -> Value<'a> {
+        let module = self.library_module(module);
+        let members: Scope = self.members(module).unwrap_or_default();
         self.find_value(&members, Path::bare(name, span)).0
     }
 
-    fn formats_call(
+    fn library_call(
         &mut self,
         span: Span,
+        module: &'static str,
         name: &'static str,
         arguments: &[&'a Term<'a>],
     ) -> &'a Term<'a> {
         // It is missing only if the source was too large to take in its file, which is an error already.
-        let Value::Function(function) = self.of_formats(span, name) else { return self.unit(span) };
+        let Value::Function(function) = self.library_value(span, module, name) else {
+            return self.unit(span);
+        };
         self.call(span, Callee::Known(function), arguments)
     }
 
@@ -73,23 +103,38 @@ impl<'a> Elaborator<'_, 'a> {
         directives: &[Directive],
         mut values: Values<'a>,
     ) -> &'a Term<'a> {
-        let (mut steps, unit) = (Steps::new(), self.unit(span));
+        let (mut steps, unit, module) = (Steps::new(), self.unit(span), printer.module());
         let sink = match printer.target {
             Target::Given => values.next().unwrap_or(unit),
             Target::Named(name) => {
-                let sink = self.of_formats(span, name);
+                let sink = self.library_value(span, module, name);
                 self.as_term(span, Outcome::Known(sink, Access::Other))
             }
-            Target::Text | Target::Collector => self.formats_call(span, "collector", &[unit]),
+            Target::Text | Target::Collector if directives.is_empty() => {
+                return self.string(span, b"");
+            }
+            Target::Text | Target::Collector => {
+                self.library_call(span, module, "collector", &[unit])
+            }
         };
         let sink = self.named(&mut steps, sink);
         for directive in directives {
-            let text = match directive {
-                Directive::Text(bytes) => self.string(span, bytes),
-                Directive::Convert(conversion) => self.converted(span, *conversion, &mut values),
-                Directive::Action(name) => {
-                    steps.push(Step::effect(self.formats_call(span, name, &[sink])));
-                    continue;
+            let (function, operands) = match directive {
+                Directive::Text(bytes) => ("add", vec![self.string(span, bytes)]),
+                Directive::Convert(conversion) => {
+                    ("add", vec![self.converted(span, *conversion, &mut values)])
+                }
+                Directive::Float(settings) => {
+                    let settings = settings.map(|setting| self.int(span, setting));
+                    let arguments: Vec<_> = settings.into_iter().chain(values.next()).collect();
+                    ("add", vec![self.library_call(span, CONVERSIONS, "float", &arguments)])
+                }
+                Directive::Action(name) => (*name, vec![]),
+                Directive::OpenBox(description) => {
+                    ("open_described_box", vec![self.string(span, description)])
+                }
+                Directive::Break(sizes) => {
+                    ("add_break", sizes.map(|size| self.int(span, size)).into())
                 }
                 Directive::Custom { values: count } => {
                     let function = values.next().unwrap_or(unit);
@@ -101,14 +146,21 @@ impl<'a> Elaborator<'_, 'a> {
                         steps.push(Step::effect(result));
                         continue;
                     }
-                    result
+                    ("add", vec![result])
                 }
             };
-            steps.push(Step::effect(self.formats_call(span, "add", &[sink, text])));
+            steps.push(Step::effect(self.library_call(
+                span,
+                module,
+                function,
+                &[vec![sink], operands].concat(),
+            )));
         }
         let result = match printer.target {
             Target::Given | Target::Named(_) => unit,
-            Target::Text | Target::Collector => self.formats_call(span, "collected", &[sink]),
+            Target::Text | Target::Collector => {
+                self.library_call(span, module, "collected", &[sink])
+            }
         };
         self.after(steps, result)
     }
@@ -136,7 +188,7 @@ impl<'a> Elaborator<'_, 'a> {
         let mut text = next();
         for (function, setting) in stages.into_iter().flatten() {
             let arguments: Vec<_> = setting.into_iter().chain([text]).collect();
-            text = self.formats_call(span, function, &arguments);
+            text = self.library_call(span, CONVERSIONS, function, &arguments);
         }
         text
     }

@@ -57,7 +57,8 @@ impl<'a> Elaborator<'_, 'a> {
             }
             _ => Some(function),
         };
-        let inside = Context { function: Some(function), closure, prefix: "", ..self.context };
+        let inside =
+            Context { function: Some(function), closure, prefix: "", path: None, ..self.context };
         let parameters = parameters.iter().map(|parameter| parameter.1).collect();
         self.program.functions[function.index()].body =
             Some(self.within(inside, |this| make(this, parameters)));

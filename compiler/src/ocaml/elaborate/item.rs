@@ -13,6 +13,9 @@ use crate::ocaml::syntax::{self, Declaration, Item, ItemKind};
 use crate::ocaml::term::{Access, Constructor};
 use crate::source::Span;
 
+/// A program may mean the library's types of these constructors without calling it, and have its own too.
+const EVERYDAY: [&str; 2] = ["Ok", "Left"];
+
 #[derive(Clone, Copy)]
 pub enum Level {
     Structure,
@@ -99,7 +102,7 @@ impl<'a> Elaborator<'_, 'a> {
                 );
             }
             ItemKind::Open(module) => {
-                let module = self.module(scope, &module, steps);
+                let module = self.without_path(|this| this.module(scope, &module, steps));
                 refusal = self.open(scope, module, item.span).err();
                 refusal.inspect(|reason| {
                     self.skip(item.span, "the names that an `open` brings in", reason)
@@ -125,14 +128,17 @@ impl<'a> Elaborator<'_, 'a> {
                 }
                 refusal = runs_at_once.then_some(Reason::Unsupported("objects"));
             }
-            ItemKind::Attribute(kind, names) if self.is_in_library() => {
-                defined = self.absent(kind, names)
+            ItemKind::Directive("require" | "load", Some(name)) => {
+                refusal = self.unknown_item(item.span, Reason::NotInLibrary(name), &mut defined)
             }
-            ItemKind::Attribute(..) => {}
+            ItemKind::Directive("use", Some(name)) => {
+                refusal = self.unknown_item(item.span, Reason::NoSuchFile(name), &mut defined)
+            }
+            ItemKind::Directive(name, _) => {
+                refusal = self.unknown_item(item.span, Reason::Directive(name), &mut defined)
+            }
             ItemKind::Unsupported(what) => {
-                let reason = Reason::Unsupported(what);
-                self.skip(item.span, "an item", reason);
-                (refusal, defined.incomplete) = (Some(reason), Some(reason));
+                refusal = self.unknown_item(item.span, Reason::Unsupported(what), &mut defined)
             }
         }
         // Any name from here on might mean something else.
@@ -143,25 +149,58 @@ impl<'a> Elaborator<'_, 'a> {
         defined
     }
 
+    fn unknown_item(
+        &mut self,
+        span: Span,
+        reason: Reason<'a>,
+        defined: &mut Scope<'a>,
+    ) -> Option<Reason<'a>> {
+        self.skip(span, "an item", reason);
+        defined.incomplete = Some(reason);
+        Some(reason)
+    }
+
     fn declaration(&mut self, declaration: &Declaration<'a>, defined: &mut Scope<'a>) {
+        // The library ends the constructors and fields that it hides with two underscores.
+        let is_in_library = self.is_in_library();
+        let hides = |name: &str| is_in_library && name.ends_with("__");
+        let declarations = &mut self.program.declarations;
+        let mut define_label = |name: &'a str| {
+            if is_in_library && !hides(name) {
+                self.library_labels.insert(name);
+            }
+            if self.library_labels.contains(name) {
+                defined.insert(
+                    Namespace::Label,
+                    name,
+                    Entry::Label { is_the_librarys: is_in_library },
+                );
+            }
+        };
         match *declaration {
             Declaration::Variant(constructors) => {
+                constructors.iter().for_each(|constructor| define_label(constructor.name));
                 self.nodes += constructors.len();
-                self.program.declarations.declare_variant(self.arena, constructors);
+                if is_in_library && !constructors.iter().any(|own| EVERYDAY.contains(&own.name)) {
+                    declarations.declare_dormant_variant(constructors);
+                } else {
+                    declarations.declare_variant(self.arena, constructors);
+                }
+                declarations
+                    .hidden
+                    .extend(constructors.iter().map(|own| own.name).filter(|name| hides(name)));
             }
             Declaration::Record(fields) => {
+                fields.iter().for_each(|field| define_label(field.name));
                 self.nodes += fields.len();
-                self.program.declarations.declare_record(self.arena, fields);
+                let tag = declarations.declare_record(self.arena, fields, is_in_library);
+                declarations
+                    .hidden
+                    .extend(fields.iter().any(|field| hides(field.name)).then_some(tag));
             }
+            Declaration::Unboxed(name) => _ = declarations.unboxed.insert(name),
             Declaration::Derived => {
                 defined.incomplete = Some(Reason::Unsupported("values that `[@@deriving]` defines"))
-            }
-            Declaration::Extension(constructors) => {
-                let refused =
-                    Entry::Refused(Reason::Unsupported("extensible variants other than `exn`"));
-                constructors
-                    .iter()
-                    .for_each(|own| defined.insert(Namespace::Exception, own.name, refused));
             }
         }
     }
@@ -185,8 +224,12 @@ impl<'a> Elaborator<'_, 'a> {
             };
         }
         let path = self.qualified(declared.name);
+        let full_name = match self.context.path {
+            Some(modules) => self.arena.alloc_str(&format!("{modules}.{}", declared.name)),
+            None => declared.name,
+        };
         let declarations = &mut self.program.declarations;
-        let exception = declarations.declare_exception(self.arena, declared, path);
+        let exception = declarations.declare_exception(self.arena, declared, path, full_name);
         if self.context.provenance == Provenance::Runtime && path == Tag::STACK_OVERFLOW {
             // The machine raises this one, by its name.
             declarations.bare_exceptions.insert(path, exception);
@@ -197,24 +240,5 @@ impl<'a> Elaborator<'_, 'a> {
             self.assign(steps, None, number)
         });
         Entry::Exception(exception, number)
-    }
-
-    /// The library lists what OCaml's has and it does not. Those names still hide others when their
-    /// module is opened, and are refused for what they are.
-    fn absent(&mut self, kind: &str, names: &'a str) -> Scope<'a> {
-        let mut defined = Scope::default();
-        for name in names.trim_matches('"').split_whitespace() {
-            let reason = match kind {
-                "float_arithmetic" => Reason::FloatArithmetic,
-                "floats" => Reason::Unsupported("floats"),
-                _ => Reason::NotInLibrary(self.qualified(name)),
-            };
-            defined.insert(
-                Namespace::Value,
-                name,
-                Entry::Value(Value::Refused(reason), Access::Other),
-            );
-        }
-        defined
     }
 }

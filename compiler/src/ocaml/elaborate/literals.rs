@@ -4,9 +4,7 @@ use std::collections::VecDeque;
 
 use super::Elaborator;
 use super::scope::{Scope, Value};
-
 use crate::diagnostic::Diagnostic;
-
 use crate::ocaml::program::Provenance;
 use crate::ocaml::syntax::{Argument, Constant, Expr, ExprKind, Label};
 use crate::source::Span;
@@ -15,6 +13,7 @@ use crate::source::Span;
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Sort {
     Int,
+    Float,
     Char,
     String,
     Bool,
@@ -32,6 +31,7 @@ impl Sort {
     fn in_words(self) -> &'static str {
         match self {
             Sort::Int => "an integer",
+            Sort::Float => "a float",
             Sort::Char => "a character",
             Sort::String => "a string",
             Sort::Bool => "a Boolean",
@@ -46,6 +46,9 @@ impl Sort {
     fn conversion_to(self, wanted: Sort) -> Option<&'static str> {
         match (self, wanted) {
             (Sort::Int, Sort::String) => Some("string_of_int"),
+            (Sort::Int, Sort::Float) => Some("float_of_int"),
+            (Sort::Float, Sort::Int) => Some("int_of_float"),
+            (Sort::Float, Sort::String) => Some("string_of_float"),
             (Sort::Bool, Sort::String) => Some("string_of_bool"),
             (Sort::Char, Sort::String) => Some("String.make 1"),
             (Sort::String, Sort::Int) => Some("int_of_string"),
@@ -70,6 +73,12 @@ fn library_signature(name: &str) -> Option<Signature> {
         "char_of_int" | "Char.chr" => (&[Int], Char),
         "+" | "-" | "*" | "/" | "mod" => (&[Int, Int], Int),
         "~-" | "abs" | "succ" | "pred" => (&[Int], Int),
+        "+." | "-." | "*." | "/." | "**" => (&[Float, Float], Float),
+        "~-." | "sqrt" => (&[Float], Float),
+        "float_of_int" => (&[Int], Float),
+        "int_of_float" => (&[Float], Int),
+        "string_of_float" => (&[Float], String),
+        "print_float" => (&[Float], Unit),
         "&&" | "||" => (&[Bool, Bool], Bool),
         "not" => (&[Bool], Bool),
         "List.length" => (&[List], Int),
@@ -136,6 +145,7 @@ impl<'a> Elaborator<'_, 'a> {
         }
         Some(match expr.kind {
             ExprKind::Constant(Constant::Int(_)) => Sort::Int,
+            ExprKind::Constant(Constant::Float(_)) => Sort::Float,
             ExprKind::Constant(Constant::Char(_)) => Sort::Char,
             ExprKind::Constant(Constant::String(_)) => Sort::String,
             ExprKind::Construct(path, _) => match path.name {

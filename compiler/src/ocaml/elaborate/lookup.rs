@@ -6,6 +6,8 @@ use super::Elaborator;
 use super::scope::{Entry, Module, ModuleRef, Namespace, Scope, Value};
 use crate::core::{UnaryOp, Variable};
 use crate::hints::closest;
+use crate::ocaml::library::{self, Standing};
+use crate::ocaml::pieces::pieces;
 use crate::ocaml::refusal::{Hint, Reason};
 use crate::ocaml::syntax::Path;
 use crate::ocaml::term::*;
@@ -46,12 +48,31 @@ impl<'a> Elaborator<'_, 'a> {
         self.suggestions_left = self.suggestions_left.saturating_sub(1);
         let hint = if what == "value" && inner.get(Namespace::Unfinished, path.name).is_some() {
             Some(Hint::NeedsRec)
+        } else if let Some(module) = self.replaced_module_with(outer, path) {
+            Some(Hint::Replaced(module))
         } else if self.suggestions_left > 0 {
             closest(path.name, names).map(Hint::Similar)
         } else {
             None
         };
         Reason::Unbound { what, name: self.arena.alloc_str(&path.to_string()), hint }
+    }
+
+    /// The path's module, if that is a file, and the library's module of that name has what the file lacks.
+    fn replaced_module_with(&self, scope: &Scope<'a>, path: Path<'a>) -> Option<&'a str> {
+        let &[module] = path.modules else { return None };
+        let (standing, text) = library::find(module)?;
+        let is_file = standing != Standing::Private
+            && scope.get(Namespace::Module, module).is_none()
+            && self.search.find(module, Some(standing)).is_some();
+        (is_file && pieces(text).iter().any(|piece| piece.defines(path.name))).then_some(module)
+    }
+
+    /// An annotation lets a program write `Nil` for `Seq.Nil`, and that type may not have been read yet.
+    pub(super) fn read_library_type_with(&mut self, name: &str) {
+        if let Some(module) = library::module_with_type_of(name) {
+            self.library_module(module);
+        }
     }
 
     /// The scope that a path's last name is looked for in.
@@ -112,6 +133,10 @@ impl<'a> Elaborator<'_, 'a> {
         let reason = match self.scope_of(scope, path) {
             Ok(inner) => match inner.get(Namespace::Signature, path.name) {
                 Some(Entry::Module(signature)) => return signature,
+                Some(Entry::Postponed(index, _)) => {
+                    let defined = self.defined_by(index);
+                    return self.find_signature(&defined, Path { modules: &[], ..path });
+                }
                 _ => self.unbound([scope, &inner], "module type", path, std::iter::empty()),
             },
             Err(reason) => reason,
@@ -148,6 +173,13 @@ impl<'a> Elaborator<'_, 'a> {
             Ok(inner) => inner,
             Err(reason) => return variant(Some(reason)),
         };
+        let is_declared = self.program.declarations.is_variant(path.name);
+        if !is_declared && inner.get(Namespace::Exception, path.name).is_none() {
+            self.read_library_type_with(path.name);
+        }
+        if self.may_mean_library(&inner, path.name) || !is_declared {
+            self.program.declarations.wake_variant(self.arena, path.name);
+        }
         let may_be_variant = expected == Expected::Anything
             && (path.name.starts_with('`') || self.program.declarations.is_variant(path.name));
         match inner.get(Namespace::Exception, path.name) {
@@ -171,6 +203,12 @@ impl<'a> Elaborator<'_, 'a> {
                 variant(Some(self.unbound([scope, &inner], "constructor", path, names)))
             }
         }
+    }
+
+    /// Whether this constructor or field may be the library's, even if the program has its own.
+    pub(super) fn may_mean_library(&self, scope: &Scope<'a>, name: &'a str) -> bool {
+        let entry = scope.get(Namespace::Label, name);
+        self.is_in_library() || matches!(entry, Some(Entry::Label { is_the_librarys: true }))
     }
 
     /// Gives an exception the tag of the variants of its name, so that it does not matter which of

@@ -19,13 +19,15 @@ mod matching;
 mod module;
 mod operation;
 mod pattern;
+mod phrase;
 mod position;
 mod record;
 mod recursive;
+mod recursive_value;
 mod scope;
 mod shared_field;
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use builtin::Postponed;
 use bumpalo::Bump;
@@ -36,7 +38,7 @@ use super::search::Search;
 use super::syntax::LineDirective;
 use super::term::FunctionRef;
 use crate::diagnostic::Diagnostic;
-use crate::options::Entries;
+use crate::options::{Entries, Options};
 use crate::source::{Source, SourceMap, Span};
 
 /// Functors can make a program exponentially larger than its text. It may have this many nodes, and
@@ -53,9 +55,10 @@ pub struct Elaborated<'a> {
 /// The functions of the runtime that the host's calls go through.
 #[derive(Clone, Copy)]
 pub struct Hooks {
-    pub enter: FunctionRef,
-    pub at_exit: FunctionRef,
-    pub run_at_exit: FunctionRef,
+    /// If the program exports anything.
+    pub enter: Option<FunctionRef>,
+    /// `at_exit`, and what runs its hooks, if anything names it.
+    pub exit: Option<[FunctionRef; 2]>,
 }
 
 struct Elaborator<'r, 'a> {
@@ -63,6 +66,11 @@ struct Elaborator<'r, 'a> {
     sources: &'r mut SourceMap,
     search: &'r Search<'r>,
     entries: &'r Entries,
+    shows_values: bool,
+    /// The `#use`s whose files are being elaborated.
+    uses: Vec<Span>,
+    /// The public constructors and fields of the library's modules that have been read.
+    library_labels: HashSet<&'a str>,
     program: Program<'a>,
     modules: Vec<Module<'a>>,
     /// By name, and by whether the library is asking. `None` while a file is being elaborated.
@@ -95,6 +103,8 @@ struct Context<'a> {
     closure: Option<FunctionRef>,
     /// The enclosing modules, such as `M.N.`.
     prefix: &'a str,
+    /// The same, as OCaml writes it in the name of an exception. It has none for a local module.
+    path: Option<&'a str>,
     in_application: bool,
     /// In a signature, or in a functor that has no argument yet. None of this will run.
     is_hypothetical: bool,
@@ -102,12 +112,13 @@ struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    fn top_level(provenance: Provenance, prefix: &'a str) -> Self {
+    fn top_level(provenance: Provenance, prefix: &'a str, path: Option<&'a str>) -> Self {
         Context {
             provenance,
             function: None,
             closure: None,
             prefix,
+            path,
             in_application: false,
             is_hypothetical: false,
             in_signature: false,
@@ -119,14 +130,17 @@ pub fn elaborate<'a>(
     arena: &'a Bump,
     source: &Source,
     search: &Search,
-    entries: &Entries,
+    options: &Options,
     sources: &mut SourceMap,
 ) -> Result<Elaborated<'a>, Vec<Diagnostic>> {
     let mut elaborator = Elaborator {
         arena,
         sources,
         search,
-        entries,
+        entries: &options.entries,
+        shows_values: options.shows_values,
+        uses: Vec::new(),
+        library_labels: HashSet::new(),
         program: Program::default(),
         modules: Vec::new(),
         files: HashMap::new(),
@@ -136,7 +150,7 @@ pub fn elaborate<'a>(
         field_positions: BTreeMap::new(),
         runtime: Scope::default(),
         stdlib: Scope::default(),
-        context: Context::top_level(Provenance::FirstFile, ""),
+        context: Context::top_level(Provenance::FirstFile, "", None),
         nodes: 0,
         max_nodes: FREE_NODES,
         suggestions_left: crate::diagnostic::MAX_REPORTED,
@@ -145,13 +159,17 @@ pub fn elaborate<'a>(
     };
     elaborator.first_file(source).map_err(|error| vec![error])?;
     elaborator.define_field_positions();
+    elaborator.drop_idle_callbacks();
     if !elaborator.errors.is_empty() {
         return Err(elaborator.errors);
     }
-    let [enter, at_exit, run_at_exit] =
-        ["enter", "at_exit", "run_at_exit"].map(|name| elaborator.runtime_function(name));
+    let enter =
+        (!elaborator.program.exports.is_empty()).then(|| elaborator.runtime_function("enter"));
+    let exit = elaborator
+        .is_looked_up("Runtime", "at_exit")
+        .then(|| ["at_exit", "run_at_exit"].map(|name| elaborator.runtime_function(name)));
     let Elaborator { program, advice, .. } = elaborator;
-    Ok(Elaborated { program, hooks: Hooks { enter, at_exit, run_at_exit }, advice })
+    Ok(Elaborated { program, hooks: Hooks { enter, exit }, advice })
 }
 
 impl<'a> Elaborator<'_, 'a> {
@@ -186,6 +204,11 @@ impl<'a> Elaborator<'_, 'a> {
 
     fn is_in_library(&self) -> bool {
         matches!(self.context.provenance, Provenance::Library | Provenance::Runtime)
+    }
+
+    /// For a module that has no name to OCaml.
+    fn without_path<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        self.within(Context { path: None, ..self.context }, work)
     }
 
     fn qualified(&self, name: &'a str) -> &'a str {

@@ -40,7 +40,7 @@ impl<'a> Elaborator<'_, 'a> {
         module: &ModuleExpr<'a>,
         steps: &mut Steps<'a>,
     ) -> Result<Scope<'a>, Reason<'a>> {
-        let found = self.module(scope, module, steps);
+        let found = self.without_path(|this| this.module(scope, module, steps));
         let members = self.members(found)?;
         self.advise_on_hiding(scope, &members, module.span);
         Ok(if self.has_room_for(members.len(), module.span) { members } else { Scope::default() })
@@ -68,6 +68,10 @@ impl<'a> Elaborator<'_, 'a> {
             if context.prefix.len() < MAX_PREFIX_BYTES {
                 context.prefix = self.arena.alloc_str(&format!("{}{name}.", context.prefix));
             }
+            context.path = context
+                .path
+                .filter(|path| path.len() < MAX_PREFIX_BYTES)
+                .map(|path| &*self.arena.alloc_str(&format!("{path}.{name}")));
             let module = self.within(context, |this| this.module(&inner, module, steps));
             defined.insert(Namespace::Module, name, Entry::Module(module));
         }
@@ -111,17 +115,23 @@ impl<'a> Elaborator<'_, 'a> {
                 self.nodes += items.len();
                 Module::Structure(self.structure(&mut scope.clone(), items, steps))
             }
+            ModuleKind::Unparsed(text, start) => {
+                Module::Structure(self.library_structure(&mut scope.clone(), text, start))
+            }
             ModuleKind::Functor(syntax) => {
-                let provenance = self.context.provenance;
+                let Context { provenance, path, .. } = self.context;
+                let path = path
+                    .filter(|_| syntax.signature.is_some())
+                    .map(|path| &*self.arena.alloc_str(&format!("{path}({})", syntax.parameter)));
                 let functor =
-                    Functor { syntax, scope: scope.clone(), provenance, results: Vec::new() };
+                    Functor { syntax, scope: scope.clone(), provenance, path, results: Vec::new() };
                 self.look_into(&functor);
                 Module::Functor(functor)
             }
             ModuleKind::FunctorType(result) => Module::FunctorType(self.signature(scope, result)),
             ModuleKind::Apply(functor, argument) => {
-                let argument = self.module(scope, argument, steps);
-                let functor = self.module(scope, functor, steps);
+                let [argument, functor] = [argument, functor]
+                    .map(|part| self.without_path(|this| this.module(scope, part, steps)));
                 let reason = match self.modules[functor.0].clone() {
                     Module::Functor(functor) => {
                         let context = Context { in_application: true, ..self.context };
@@ -203,19 +213,21 @@ impl<'a> Elaborator<'_, 'a> {
         steps: &mut Steps<'a>,
     ) -> ModuleRef {
         let syntax::Functor { parameter, signature, body } = functor.syntax;
-        self.within(Context { provenance: functor.provenance, ..self.context }, |this| {
-            let mut scope = functor.scope.clone();
-            if let Some(signature) = signature {
-                let signature = this.signature(&scope, signature);
-                argument = this.restricted(argument, signature, body.span);
-            }
-            scope.insert(Namespace::Module, parameter, Entry::Module(argument));
-            let result = this.module(&scope, body, steps);
-            functor
-                .results
-                .iter()
-                .fold(result, |result, signature| this.restricted(result, *signature, body.span))
-        })
+        self.within(
+            Context { provenance: functor.provenance, path: functor.path, ..self.context },
+            |this| {
+                let mut scope = functor.scope.clone();
+                if let Some(signature) = signature {
+                    let signature = this.signature(&scope, signature);
+                    argument = this.restricted(argument, signature, body.span);
+                }
+                scope.insert(Namespace::Module, parameter, Entry::Module(argument));
+                let result = this.module(&scope, body, steps);
+                functor.results.iter().fold(result, |result, signature| {
+                    this.restricted(result, *signature, body.span)
+                })
+            },
+        )
     }
 
     pub(super) fn under_unknown_signature(

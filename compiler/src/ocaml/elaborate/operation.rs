@@ -6,20 +6,16 @@ use super::Elaborator;
 use super::build::Steps;
 use super::expression::Outcome;
 use super::scope::Value;
-use crate::core::{BinaryOp, UnaryOp};
+use crate::core::{self, BinaryOp, UnaryOp};
 use crate::ocaml::primitive::{Bounds, CLOSURE_RANK, Indexed, PLACE, Primitive};
-use crate::ocaml::refusal::Reason;
 use crate::ocaml::syntax::{Label, Path};
 use crate::ocaml::term::*;
 use crate::source::Span;
 
-pub const COMPUTED_FORMAT: Reason =
-    Reason::Unsupported("formats that are not written out in the call");
-
 impl<'a> Elaborator<'_, 'a> {
     pub(super) fn primitive_as_function(&mut self, span: Span, primitive: Primitive) -> Value<'a> {
-        if let Primitive::Format(_) = primitive {
-            return Value::Refused(COMPUTED_FORMAT);
+        if let Primitive::Format(printer) = primitive {
+            return self.interpreter_of(span, printer);
         }
         let labels = vec![Label::None; primitive.arity()];
         Value::Function(
@@ -37,7 +33,7 @@ impl<'a> Elaborator<'_, 'a> {
     ) -> &'a Term<'a> {
         use Primitive::*;
         let mut steps = Steps::new();
-        if let BitOr | AddToReference(_) | Get(_, Bounds::Checked) | Set(Bounds::Checked) =
+        if let BitOr | AddToReference(_) | Get(_, Bounds::Checked) | Set(_, Bounds::Checked) =
             primitive
         {
             self.atoms(&mut steps, &mut operands);
@@ -82,40 +78,91 @@ impl<'a> Elaborator<'_, 'a> {
                 let new = self.with_int(span, old, BinaryOp::Add, step);
                 self.store(span, first, 0, new)
             }
-            Get(indexed, bounds) => {
+            Get(Indexed::Array, bounds) => {
                 let index = self.with_int(span, last, BinaryOp::Add, 1);
                 let element = self.term(span, TermKind::Load(first, index));
-                let element = self.within_bounds(span, bounds, [first, last], element);
-                if indexed == Indexed::String {
-                    self.sealed(span, CHAR, &[element])
-                } else {
-                    element
-                }
+                self.within_bounds(span, bounds, [first, last], element)
             }
-            Set(bounds) => {
+            Get(Indexed::String, bounds) => {
+                let code = self.intrinsic(span, core::Intrinsic::LoadByte, &operands);
+                let code = self.within_bounds(span, bounds, [first, last], code);
+                self.sealed(span, CHAR, &[code])
+            }
+            Set(Indexed::Array, bounds) => {
                 let index = self.with_int(span, operands[1], BinaryOp::Add, 1);
                 let store = self.operation(span, Store, vec![first, index, last]);
                 self.within_bounds(span, bounds, [first, operands[1]], store)
             }
+            Set(Indexed::String, bounds) => {
+                let code = self.code_of(span, last);
+                let store =
+                    self.intrinsic(span, core::Intrinsic::StoreByte, &[first, operands[1], code]);
+                self.within_bounds(span, bounds, [first, operands[1]], store)
+            }
             CharOfCode => self.sealed(span, CHAR, &operands),
+            CodeOfChar => self.code_of(span, first),
+            IsChar => {
+                let arms = [(&Pat::Sealed(CHAR, &[Pat::Any]), true), (&Pat::Any, false)].map(
+                    |(pattern, answer)| Arm {
+                        pattern,
+                        guard: None,
+                        body: self.boolean(span, answer),
+                    },
+                );
+                self.term(span, TermKind::Match(first, self.slice(&arms)))
+            }
+            Intrinsic(intrinsic, tag) => {
+                let tag = tag.map(|tag| self.term(span, TermKind::Tag(tag)));
+                let operands: Vec<_> =
+                    tag.into_iter().chain(operands).take(intrinsic.arity()).collect();
+                self.intrinsic(span, intrinsic, &operands)
+            }
+            Boxed(tag, _) => self.sealed(span, tag, &operands),
             Load => self.term(span, TermKind::Load(first, last)),
             Store => {
                 let store = self.term(span, TermKind::Store(first, operands[1], last));
                 self.then_unit(store)
             }
             Tag(tag) => self.term(span, TermKind::Tag(tag)),
-            Rank => self.term(span, TermKind::Rank(first)),
+            Ask(question) => self.term(span, TermKind::Ask(question, first)),
             IsClosure => {
-                let rank = self.term(span, TermKind::Rank(first));
+                let rank = self.term(span, TermKind::Ask(Question::Rank, first));
                 self.with_int(span, rank, BinaryOp::Eq, CLOSURE_RANK)
             }
             Place => {
                 let question = self.sealed(span, PLACE, &operands);
-                self.term(span, TermKind::Rank(question))
+                self.term(span, TermKind::Ask(Question::Rank, question))
             }
-            Format(_) => self.refused_call(span, COMPUTED_FORMAT, &operands),
+            Format(printer) => {
+                let interpreter = self.interpreter_of(span, printer);
+                let interpreter = self.as_term(span, Outcome::Known(interpreter, Access::Other));
+                self.call(span, Callee::Closure(interpreter), &operands)
+            }
         };
         self.after(steps, result)
+    }
+
+    pub(super) fn intrinsic(
+        &mut self,
+        span: Span,
+        intrinsic: core::Intrinsic,
+        operands: &[&'a Term<'a>],
+    ) -> &'a Term<'a> {
+        let operand = if let [only] = operands { only } else { self.sealed(span, TUPLE, operands) };
+        let result = self.unary(span, UnaryOp::Intrinsic(intrinsic), operand);
+        if intrinsic.reach() == core::Reach::Stores { self.then_unit(result) } else { result }
+    }
+
+    /// A pattern is the only way into a character.
+    pub(super) fn code_of(&mut self, span: Span, character: &'a Term<'a>) -> &'a Term<'a> {
+        if let TermKind::Sealed(CHAR, [code]) = character.kind {
+            return code;
+        }
+        let code = self.new_variable(None);
+        let pattern = self.arena.alloc(Pat::Sealed(CHAR, self.slice(&[Pat::Variable(code)])));
+        let body = self.variable(span, code);
+        self.info(code).is_int = true;
+        self.term(span, TermKind::Let(pattern, character, body))
     }
 
     /// An exception that a handler raises again keeps its backtrace.

@@ -3,7 +3,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use datalang_bytecode::ocaml::{ARRAY, CHAR, LOCAL_EXCEPTION, STRING};
+use datalang_bytecode::ocaml::{ARRAY, CHAR, LOCAL_EXCEPTION};
 
 use super::Elaborator;
 use super::build::{Step, Steps};
@@ -131,14 +131,7 @@ impl<'a> Elaborator<'_, 'a> {
                 let inner = self.part(scope, inner, place, found);
                 Pat::Alias(self.arena.alloc(inner), self.pattern_variable(name, place, found))
             }
-            PatternKind::Constant(Constant::Int(value)) => Pat::Int(value),
-            PatternKind::Constant(Constant::Char(code)) => {
-                self.sealed_pattern(span, CHAR, &[Pat::Int(code.into())])
-            }
-            PatternKind::Constant(Constant::String(bytes)) => {
-                let codes: Vec<_> = bytes.iter().map(|byte| Pat::Int(i64::from(*byte))).collect();
-                self.sealed_pattern(span, STRING, &codes)
-            }
+            PatternKind::Constant(constant) => self.constant_pattern(span, constant),
             PatternKind::Range(first, last) => {
                 let codes: Vec<_> = (first..=last).map(|code| Pat::Int(code.into())).collect();
                 self.sealed_pattern(span, CHAR, &[Pat::Or(self.slice(&codes), &[])])
@@ -181,9 +174,26 @@ impl<'a> Elaborator<'_, 'a> {
                     inner,
                 )
             }
-            PatternKind::Constant(Constant::Other(what)) | PatternKind::Unsupported(what) => {
+            PatternKind::Unsupported(what) => self.constant_pattern(span, Constant::Other(what)),
+        }
+    }
+
+    fn constant_pattern(&mut self, span: Span, constant: Constant<'a>) -> Pat<'a> {
+        let mut of_block = |constant: Constant| {
+            let (tag, fields) = constant.as_block().unwrap_or_default();
+            self.sealed_pattern(span, tag, &Vec::from_iter(fields.into_iter().map(Pat::Int)))
+        };
+        match constant {
+            Constant::Int(value) => Pat::Int(value),
+            Constant::Other(what) => {
                 self.refused_pattern(span, Reason::Unsupported(what), Pat::Tag("<unknown>"))
             }
+            // The two zeros are equal, and differ in their bits.
+            Constant::Float(0.0) => {
+                let zeros = [0.0, -0.0].map(Constant::Float).map(of_block);
+                Pat::Or(self.slice(&zeros), &[])
+            }
+            _ => of_block(constant),
         }
     }
 

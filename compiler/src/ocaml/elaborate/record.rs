@@ -20,6 +20,8 @@ struct Candidate<'a> {
     tag: &'a str,
     size: usize,
     positions: Vec<usize>,
+    /// It is the library's, and neither this use nor an earlier one needs it.
+    is_dormant: bool,
 }
 
 impl<'a> Elaborator<'_, 'a> {
@@ -30,9 +32,16 @@ impl<'a> Elaborator<'_, 'a> {
         paths: &[Path<'a>],
     ) -> Result<Vec<Candidate<'a>>, Reason<'a>> {
         // Naming a module is what has its file read.
-        paths.iter().try_for_each(|path| self.scope_of(scope, *path).map(drop))?;
-        let (declarations, names) =
-            (&self.program.declarations, paths.iter().map(|path| path.name).collect::<Vec<_>>());
+        let scopes: Vec<_> =
+            paths.iter().map(|path| self.scope_of(scope, *path)).collect::<Result<_, _>>()?;
+        let may_mean_library =
+            scopes.iter().zip(paths).any(|(inner, path)| self.may_mean_library(inner, path.name));
+        let names: Vec<_> = paths.iter().map(|path| path.name).collect();
+        if self.program.declarations.layouts_with(&names).is_empty() {
+            names.iter().for_each(|name| self.read_library_type_with(name));
+        }
+        self.program.declarations.wake_record(&names);
+        let declarations = &self.program.declarations;
         let candidates: Vec<_> = declarations
             .layouts_with(&names)
             .into_iter()
@@ -40,6 +49,7 @@ impl<'a> Elaborator<'_, 'a> {
                 tag: layout.tag,
                 size: layout.fields.len(),
                 positions: names.iter().map(|name| layout.fields[name]).collect(),
+                is_dormant: layout.is_dormant && !may_mean_library,
             })
             .collect();
         if candidates.is_empty() {
@@ -92,6 +102,9 @@ impl<'a> Elaborator<'_, 'a> {
         values: &[&'a Term<'a>],
     ) -> Result<&'a Term<'a>, Reason<'a>> {
         candidates.retain(|candidate| candidate.size == values.len());
+        if candidates.iter().any(|own| !own.is_dormant) {
+            candidates.retain(|own| !own.is_dormant);
+        }
         let candidate = match &candidates[..] {
             [only] => only,
             [] => return Err(Reason::Unsupported("records that lack a field of their type")),

@@ -17,6 +17,8 @@ pub enum Namespace {
     Signature,
     /// The functions that a `let` without `rec` is defining.
     Unfinished,
+    /// The constructors and fields that a type of the library has. Others are found by name alone.
+    Label,
 }
 
 #[derive(Clone, Copy)]
@@ -29,6 +31,9 @@ pub enum Entry<'a> {
     Module(ModuleRef),
     Refused(Reason<'a>),
     Unfinished,
+    Label {
+        is_the_librarys: bool,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -57,6 +62,8 @@ pub struct Functor<'a> {
     pub syntax: &'a syntax::Functor<'a>,
     pub scope: Scope<'a>,
     pub provenance: Provenance,
+    /// That of its body. A generative functor has none.
+    pub path: Option<&'a str>,
     /// What each result is cut down to.
     pub results: Vec<ModuleRef>,
 }
@@ -100,6 +107,13 @@ impl<'a> Scope<'a> {
         self.entries.iter().map(|((namespace, name), entry)| (*namespace, *name, *entry))
     }
 
+    pub fn variables(&self) -> impl Iterator<Item = Variable> {
+        self.entries.values().filter_map(|entry| match entry {
+            Entry::Value(Value::Variable(variable), _) => Some(*variable),
+            _ => None,
+        })
+    }
+
     pub fn extend(&mut self, newer: &Scope<'a>) {
         self.incomplete = newer.incomplete.or(self.incomplete);
         // The larger one is shared, or a chain of `include` would take memory in its square.
@@ -132,7 +146,11 @@ impl Entry<'_> {
         match self {
             Entry::Value(value, _) => Entry::Value(value, access),
             Entry::Postponed(index, _) => Entry::Postponed(index, access),
-            Entry::Exception(..) | Entry::Module(_) | Entry::Refused(_) | Entry::Unfinished => self,
+            Entry::Exception(..)
+            | Entry::Module(_)
+            | Entry::Refused(_)
+            | Entry::Unfinished
+            | Entry::Label { .. } => self,
         }
     }
 }

@@ -76,7 +76,7 @@ impl<'a> Elaborator<'_, 'a> {
     /// It counts from the tag, at 0.
     fn position(&mut self, span: Span, record: &'a Term<'a>, field: &'a str) -> &'a Term<'a> {
         let function = self.field_positions.get(field).copied().unwrap_or_else(|| {
-            let context = Context::top_level(Provenance::Runtime, "");
+            let context = Context::top_level(Provenance::Runtime, "", None);
             self.within(context, |this| {
                 this.declare(span, FunctionKind::Named("position"), &[Label::None])
             })

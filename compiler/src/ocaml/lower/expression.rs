@@ -1,11 +1,11 @@
 //! Terms and patterns.
 
-use datalang_bytecode::ocaml::CHAR;
+use datalang_bytecode::ocaml::{CHAR, FLOAT};
 
 use super::{Lowering, Place};
 use crate::core::*;
 use crate::limits::with_stack;
-use crate::ocaml::term::{Arm, Pat, Term, TermKind};
+use crate::ocaml::term::{Arm, Pat, TUPLE, Term, TermKind};
 use crate::source::Span;
 
 impl<'a> Lowering<'_, 'a> {
@@ -30,6 +30,16 @@ impl<'a> Lowering<'_, 'a> {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
+    /// Native code keeps a float that is made in place in a register. It is then a new block each time,
+    /// which an intrinsic cannot tell.
+    fn operand(&mut self, term: &'a Term<'a>) -> &'a Expr<'a> {
+        if let TermKind::Sealed(FLOAT, _) = term.kind {
+            self.in_place(term)
+        } else {
+            self.term(term)
+        }
+    }
+
     fn behind_barrier<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
         self.at(Place { barrier: Some(Obstacle::Operand), ..self.here }, work)
     }
@@ -49,7 +59,12 @@ impl<'a> Lowering<'_, 'a> {
                 Kind::Block(self.tag(tag), arena.alloc_slice_copy(&self.terms(fields)))
             }
             TermKind::Sealed(tag, fields) => {
-                let fields = self.behind_barrier(|this| this.terms(fields));
+                // An intrinsic's operands are no value, and the core knows that it looks at them.
+                let fields = if tag == TUPLE {
+                    fields.iter().map(|field| self.operand(field)).collect()
+                } else {
+                    self.behind_barrier(|this| this.terms(fields))
+                };
                 Kind::Block(self.tag(tag), arena.alloc_slice_copy(&fields))
             }
             TermKind::Let(pattern, value, body) => {
@@ -78,9 +93,9 @@ impl<'a> Lowering<'_, 'a> {
                 index: self.term(index),
                 value: self.term(value),
             },
-            TermKind::Rank(value) => {
-                let (rank, value) = (self.rank_function(), self.term(value));
-                return self.call_by_name(span, rank, &[value]);
+            TermKind::Ask(question, value) => {
+                let (answerer, value) = (self.answerer(question), self.term(value));
+                return self.call_by_name(span, answerer, &[value]);
             }
             TermKind::Refused(_, seen) => return self.term(seen),
         };

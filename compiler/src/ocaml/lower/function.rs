@@ -47,7 +47,7 @@ impl<'a> Lowering<'_, 'a> {
             first.make_ascii_lowercase();
         }
         if !is_plain_name(&base)
-            || Predefined::named(&base).is_some()
+            || Predefined::named(&base).is_some_and(|taken| !taken.is_intrinsic())
             || [MAIN, ENTER].contains(&&*base)
         {
             base = format!("fun_{base}");

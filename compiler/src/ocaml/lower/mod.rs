@@ -3,6 +3,7 @@
 //! A function that is called by name becomes one that takes its arguments and then its free
 //! variables. One that is used as a value becomes a closure, `{<fun/n>, @code, environment}`.
 
+mod answers;
 mod call;
 mod captures;
 mod complaints;
@@ -10,6 +11,7 @@ mod coverage;
 mod currying;
 mod expression;
 mod function;
+mod layout;
 mod rank;
 mod reach;
 mod start;
@@ -24,7 +26,7 @@ use reach::{Owner, Reach};
 
 use super::elaborate::Hooks;
 use super::program::Program;
-use super::term::ExceptionRef;
+use super::term::{ExceptionRef, Question};
 use crate::core::{self, *};
 use crate::coverage::Coverage;
 use crate::diagnostic::Diagnostic;
@@ -46,7 +48,7 @@ const PROPERTIES: Properties = Properties {
 };
 
 fn has_immutable_fields(tag: &str) -> bool {
-    let is_record = ocaml::record_fields(tag).is_some();
+    let is_record = ocaml::record_fields(tag.trim_start_matches(ocaml::ABSTRACT)).is_some();
     !is_record && ![ocaml::ARRAY, ocaml::SUSPENDED, ocaml::FORCED, ocaml::GLOBALS].contains(&tag)
 }
 
@@ -76,7 +78,7 @@ struct Lowering<'r, 'a> {
     constants: Vec<&'a Expr<'a>>,
     /// By their number of arguments.
     appliers: BTreeMap<usize, FunctionId>,
-    rank: Option<FunctionId>,
+    answerers: BTreeMap<Question, FunctionId>,
     /// Whether the program is only looked at, with all its functions.
     is_unrun: bool,
     here: Place,
@@ -103,12 +105,13 @@ pub fn lower<'a>(
     if !is_run {
         reach.explained().into_iter().for_each(|function| reach.add(function.into()));
     }
-    let mut called = Vec::from_iter((!source.exports.is_empty()).then_some(hooks.enter));
+    let mut called = Vec::from_iter(hooks.enter);
     called.extend(start::called_by_host(source, &reach));
     called.iter().for_each(|function| reach.add((*function).into()));
-    if reach.has(hooks.at_exit) {
-        reach.add(hooks.run_at_exit.into());
-        called.push(hooks.run_at_exit);
+    let hooks = Hooks { exit: hooks.exit.filter(|[at_exit, _]| reach.has(*at_exit)), ..hooks };
+    if let Some([_, run_hooks]) = hooks.exit {
+        reach.add(run_hooks.into());
+        called.push(run_hooks);
     }
     let errors = if is_run { reach.errors() } else { Vec::new() };
     if !errors.is_empty() {
@@ -124,7 +127,14 @@ pub fn lower<'a>(
     lowering.currying();
     let constructors =
         if *entries == Entries::All { lowering.all_constructors() } else { Vec::new() };
-    lowering.define_rank();
+    // These come last, since they list the tags that the rest has used.
+    for (question, function) in lowering.answerers.clone() {
+        match question {
+            Question::Layout => lowering.define_layout(function),
+            Question::Name => lowering.define_name(function),
+            Question::Rank => lowering.define_rank(function),
+        }
+    }
     let interface = Interface { labels: Vec::new(), exports: lowering.exports(), constructors };
     let coverage = lowering.coverage(main, entries);
     Ok(Lowered { core: lowering.core, coverage, interface, advice: reach.advice(!is_run) })
@@ -162,7 +172,7 @@ impl<'r, 'a> Lowering<'r, 'a> {
             slot_count: 0,
             constants: Vec::new(),
             appliers: BTreeMap::new(),
-            rank: None,
+            answerers: BTreeMap::new(),
             is_unrun,
             here: Place { owner: Owner(0), repeats: false, barrier: None },
         };

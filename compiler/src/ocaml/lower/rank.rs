@@ -11,21 +11,11 @@ use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
 
 use super::Lowering;
+use super::answers::{Answers, Key, hash_of_variant};
 use super::currying::NOWHERE;
 use crate::core::*;
 use crate::ocaml::declarations::Declarations;
-use crate::ocaml::primitive::{CLOSURE_RANK, NO_RANK, PLACE};
-use crate::ocaml::term::Constructor;
-
-/// A name, and whether it has arguments: those without all come first, whatever their rank.
-type Key<'a> = (&'a str, bool);
-
-/// What a generated function gives for each constant, and for the blocks of each tag.
-#[derive(Default)]
-struct Answers<'a> {
-    constants: Vec<(Constant, &'a Expr<'a>)>,
-    blocks: Vec<(Constant, &'a Expr<'a>)>,
-}
+use crate::ocaml::primitive::{CLOSURE_RANK, PLACE};
 
 fn ranks<'a>(declarations: &Declarations<'a>) -> Vec<(Key<'a>, i64)> {
     let (mut graph, mut nodes) = (DiGraph::<_, ()>::new(), HashMap::new());
@@ -65,22 +55,8 @@ fn places_among_equals<'a>(
     places
 }
 
-/// OCaml orders polymorphic variants by this hash of their names, which is signed and has 31 bits.
-fn polymorphic_rank(name: &str) -> i64 {
-    let hash =
-        name.bytes().fold(0u32, |hash, byte| hash.wrapping_mul(223).wrapping_add(byte.into()));
-    i64::from((hash << 1) as i32 >> 1) + (1 << 30)
-}
-
 impl<'a> Lowering<'_, 'a> {
-    pub(super) fn rank_function(&mut self) -> FunctionId {
-        let rank = self.rank.unwrap_or_else(|| self.reserve("rank"));
-        *self.rank.insert(rank)
-    }
-
-    /// It comes last, since it lists the tags that the rest has used.
-    pub(super) fn define_rank(&mut self) {
-        let Some(function) = self.rank else { return };
+    pub(super) fn define_rank(&mut self, function: FunctionId) {
         let (ranks, mut answers) = (ranks(&self.source.declarations), Answers::default());
         for &(key, rank) in &ranks {
             self.answer_for(key, self.int(NOWHERE, rank), &mut answers);
@@ -89,7 +65,8 @@ impl<'a> Lowering<'_, 'a> {
             if ocaml::is_closure_tag(name) {
                 answers.blocks.push((tag, self.int(NOWHERE, CLOSURE_RANK)));
             } else if let Some(name) = name.strip_prefix('`') {
-                let answer = (tag, self.int(NOWHERE, polymorphic_rank(name)));
+                // OCaml orders them by their hashes, and no rank is negative.
+                let answer = (tag, self.int(NOWHERE, hash_of_variant(name) + (1 << 30)));
                 answers.constants.push(answer);
                 answers.blocks.push(answer);
             }
@@ -129,42 +106,5 @@ impl<'a> Lowering<'_, 'a> {
             Pattern::Block(self.tag(PLACE), self.patterns(&[value_pattern, index_pattern]));
         self.set_code(function, &[question], self.by_constructor(value, answers));
         Some(function)
-    }
-
-    /// It leaves out a constructor that the program never names.
-    fn answer_for(
-        &mut self,
-        (name, has_arguments): Key<'a>,
-        answer: &'a Expr<'a>,
-        answers: &mut Answers<'a>,
-    ) {
-        let tag = self.tags.get(self.tag_name(name)).copied();
-        if has_arguments {
-            answers.blocks.extend(tag.map(|tag| (Constant::Tag(tag), answer)));
-        } else if tag.is_some() || ["[]", "true", "false"].contains(&name) {
-            answers
-                .constants
-                .push((self.constant_constructor(Constructor::Variant(name)).0, answer));
-        }
-    }
-
-    fn by_constructor(&self, value: &'a Expr<'a>, answers: Answers<'a>) -> &'a Expr<'a> {
-        let expr = |kind| self.core.expr(NOWHERE, kind);
-        let size = expr(Kind::Unary(UnaryOp::FieldCount, value));
-        let is_constant = expr(Kind::Binary(BinaryOp::Eq, size, self.int(NOWHERE, 0)));
-        let tag = expr(Kind::Load { block: value, index: self.int(NOWHERE, 0) });
-        expr(Kind::If(
-            is_constant,
-            self.table(value, answers.constants),
-            self.table(tag, answers.blocks),
-        ))
-    }
-
-    fn table(&self, key: &'a Expr<'a>, answers: Vec<(Constant, &'a Expr<'a>)>) -> &'a Expr<'a> {
-        let known = answers
-            .into_iter()
-            .map(|(constant, answer)| (Pattern::Const(constant, Spelling::Plain), answer));
-        let cases = known.chain([(Pattern::Any, self.int(NOWHERE, NO_RANK))]);
-        self.core.matching(NOWHERE, key, cases.collect())
     }
 }

@@ -121,8 +121,7 @@ impl<'a> Lowering<'_, 'a> {
         );
         self.define_set_up(set_up);
 
-        let run_hooks =
-            self.direct_form(hooks.run_at_exit).filter(|_| self.reach.has(hooks.at_exit));
+        let run_hooks = hooks.exit.and_then(|[_, run_hooks]| self.direct_form(run_hooks));
         let ending = run_hooks.map(|run_hooks| self.define_ending(run_hooks));
         if ending.is_some() {
             // The top level keeps its place, which its parts refer to, and gives up its name.
@@ -131,7 +130,7 @@ impl<'a> Lowering<'_, 'a> {
             self.core.functions[main.index()].name = name;
             self.define_as(outer, main, ending);
         }
-        if let Some(enter) = self.direct_form(hooks.enter) {
+        if let Some(enter) = hooks.enter.and_then(|enter| self.direct_form(enter)) {
             let outer = self.reserve_exactly(ENTER);
             self.define_as(outer, enter, ending);
         }

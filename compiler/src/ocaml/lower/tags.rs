@@ -11,7 +11,10 @@ use crate::ocaml::term::{Constructor, ExceptionRef, Pat, TUPLE, Term, TermKind};
 
 impl<'a> Lowering<'_, 'a> {
     pub(super) fn reserve_tags(&mut self) {
-        Tag::PREDEFINED.into_iter().for_each(|name| _ = self.tag(name));
+        Tag::PREDEFINED
+            .into_iter()
+            .chain([ocaml::STRING, ocaml::CHAR])
+            .for_each(|name| _ = self.tag(name));
         let bare = self.source.declarations.bare_exceptions.keys().copied();
         self.exception_names =
             bare.chain(Tag::PREDEFINED).chain([Tag::RAISED]).map(|name| (name, 1)).collect();
@@ -19,7 +22,12 @@ impl<'a> Lowering<'_, 'a> {
 
     pub(super) fn tag(&mut self, name: &'a str) -> Tag {
         *self.tags.entry(name).or_insert_with(|| {
-            self.core.tags.push(name);
+            let is_hidden = self.source.declarations.hidden.contains(name);
+            self.core.tags.push(if is_hidden {
+                self.core.arena.alloc_str(&format!("{}{name}", ocaml::ABSTRACT))
+            } else {
+                name
+            });
             Tag(self.core.tags.len() as u32 - 1)
         })
     }
@@ -84,7 +92,7 @@ impl<'a> Lowering<'_, 'a> {
         }
     }
 
-    fn spreads(&self, constructor: Constructor<'a>, values: usize) -> bool {
+    pub(super) fn spreads(&self, constructor: Constructor<'a>, values: usize) -> bool {
         self.source.declarations.spreads(self.name_of(constructor), values)
     }
 

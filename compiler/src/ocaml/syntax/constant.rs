@@ -1,6 +1,6 @@
 //! Numbers, characters and strings.
 
-use datalang_bytecode::internal::{MAX_INT, MIN_INT};
+use datalang_bytecode::float;
 use tree_sitter::Node;
 
 use super::escape::escape;
@@ -63,34 +63,40 @@ impl<'a> Reader<'_, 'a> {
 }
 
 fn number<'a>(written: &str, span: Span) -> Read<Constant<'a>> {
-    let text = written.replace(['_', '+'], "").to_ascii_lowercase();
-    let unsigned = text.trim_start_matches('-');
+    let text = written.replace('_', "").to_ascii_lowercase();
+    let unsigned = text.trim_start_matches(['-', '+']);
     let (digits, radix) = match unsigned.split_at_checked(2) {
         Some(("0x", digits)) => (digits, 16),
         Some(("0o", digits)) => (digits, 8),
         Some(("0b", digits)) => (digits, 2),
         _ => (unsigned, 10),
     };
-    if written.ends_with(['l', 'L', 'n']) {
-        return Ok(Constant::Other("boxed integers"));
-    }
-    if unsigned.ends_with(|last| ('g'..='z').contains(&last)) {
-        return Ok(Constant::Other("numbers that end in a letter"));
-    }
+    let (digits, bits) = match written.chars().next_back() {
+        Some('l') => (&digits[..digits.len() - 1], 32),
+        Some('L') => (&digits[..digits.len() - 1], 64),
+        Some('n') => return Ok(Constant::Other("native integers")),
+        _ => (digits, 63),
+    };
     if !digits.chars().all(|digit| digit.is_digit(radix)) {
-        return Ok(Constant::Other("floats"));
+        let float = float::parse(text.as_bytes());
+        return Ok(float.map_or(Constant::Other("numbers that end in a letter"), Constant::Float));
     }
     // OCaml lets a literal wrap, as far as its sign could be meant or its bits fit.
-    let greatest = if radix == 10 { -MIN_INT } else { i64::MAX };
-    let magnitude = i64::from_str_radix(digits, radix).ok().filter(|value| *value <= greatest);
+    let half = 1i128 << (bits - 1);
+    let greatest = if radix == 10 { half } else { 2 * half - 1 };
+    let magnitude = i128::from_str_radix(digits, radix).ok().filter(|value| *value <= greatest);
+    if magnitude.is_none() && bits != 63 {
+        return Ok(Constant::Other("integers that do not fit their type"));
+    }
     let magnitude = magnitude.ok_or_else(|| {
         Diagnostic::error("literal-out-of-range", "this integer does not fit in 63 bits")
             .at(span)
-            .help(format!("integers go from {MIN_INT} to {MAX_INT}"))
+            .help(format!("integers go from {} to {}", -half, half - 1))
     })?;
-    Ok(Constant::Int(wrapped(if text.starts_with('-') { -magnitude } else { magnitude })))
-}
-
-pub fn wrapped(value: i64) -> i64 {
-    value << 1 >> 1
+    let value = (if text.starts_with('-') { -magnitude } else { magnitude }) as i64;
+    Ok(match bits {
+        32 => Constant::Int32(value as i32),
+        64 => Constant::Int64(value),
+        _ => Constant::Int(value << 1 >> 1),
+    })
 }

@@ -3,11 +3,9 @@
 use tree_sitter::Node;
 
 use super::attribute::Bearer;
-use super::constant::wrapped;
 use super::node::{all_children, child_of_kind, parts, tightness};
 use super::reader::{Read, Reader};
 use super::tree::*;
-
 use crate::source::Span;
 
 impl<'a> Reader<'_, 'a> {
@@ -210,16 +208,14 @@ impl<'a> Reader<'_, 'a> {
 
     fn signed(&mut self, node: Node) -> Read<ExprKind<'a>> {
         let (operator, operand) = (self.field(node, "operator")?, *self.inner(node, "expression")?);
-        Ok(match (self.text(operator), operand.kind) {
-            ("-", ExprKind::Constant(Constant::Int(value))) => {
-                ExprKind::Constant(Constant::Int(wrapped(-value)))
-            }
-            (_, other @ ExprKind::Constant(Constant::Other(_))) => other,
-            (sign, _) => {
-                let name = self.arena.alloc_str(&format!("~{sign}"));
-                self.apply(Path::bare(name, self.span(operator)), &[operand])
-            }
-        })
+        let sign = self.text(operator);
+        if let ExprKind::Constant(constant) = operand.kind
+            && let Some(signed) = constant.signed(sign)
+        {
+            return Ok(ExprKind::Constant(signed));
+        }
+        let name = self.arena.alloc_str(&format!("~{sign}"));
+        Ok(self.apply(Path::bare(name, self.span(operator)), &[operand]))
     }
 
     pub fn apply(&self, function: Path<'a>, operands: &[Expr<'a>]) -> ExprKind<'a> {

@@ -46,14 +46,17 @@ impl<'a> Reader<'_, 'a> {
             "open_module" | "open_module_signature" => Open(self.module_in(node, "module")?),
             "include_module" => Include(self.module_in(node, "module")?),
             "include_module_type" => Include(self.module_in(node, "module_type")?),
-            "floating_attribute" => {
-                let (name, payload) = self.floating_attribute(node);
-                Attribute(name, payload)
-            }
             "class_definition" => self.classes(node)?,
-            "class_type_definition" => Types(&[]),
+            "class_type_definition" | "floating_attribute" => Types(&[]),
             "item_extension" => Unsupported("extension nodes"),
-            "toplevel_directive" => Unsupported(DIRECTIVES),
+            "toplevel_directive" => {
+                let argument = child_of_kind(node, "string")
+                    .and_then(|text| str::from_utf8(self.string(text)).ok());
+                Directive(
+                    self.text(self.first_part(node)?).trim_start_matches('#').trim(),
+                    argument,
+                )
+            }
             _ => return self.not_ocaml(node),
         };
         Ok(Item { kind, span: self.span(node) })
@@ -66,17 +69,24 @@ impl<'a> Reader<'_, 'a> {
                 .extend(self.has_attribute(binding, "deriving").then_some(Declaration::Derived));
             let Some(body) = binding.child_by_field_name("body") else { continue };
             let is_extension = child_of_kind(binding, "+=").is_some();
-            declarations.push(match body.kind() {
-                "record_declaration" => Declaration::Record(self.fields(body)?),
+            let (declaration, first_name) = match body.kind() {
+                "record_declaration" => {
+                    let fields = self.fields(body)?;
+                    (Declaration::Record(fields), fields.first().map(|field| field.name))
+                }
                 "variant_declaration" => match self.each(parts(body), Self::constructor)? {
-                    constructors if !is_extension => Declaration::Variant(constructors),
-                    constructors if self.text(self.field(binding, "name")?) == "exn" => {
-                        return Ok(ItemKind::Exceptions(constructors));
-                    }
-                    constructors => Declaration::Extension(constructors),
+                    constructors if is_extension => return Ok(ItemKind::Exceptions(constructors)),
+                    constructors => (
+                        Declaration::Variant(constructors),
+                        constructors.first().map(|first| first.name),
+                    ),
                 },
                 _ => continue,
-            });
+            };
+            let is_unboxed =
+                ["unboxed", "ocaml.unboxed"].iter().any(|name| self.has_attribute(binding, name));
+            declarations.push(declaration);
+            declarations.extend(first_name.filter(|_| is_unboxed).map(Declaration::Unboxed));
         }
         Ok(ItemKind::Types(self.arena.alloc_slice_copy(&declarations)))
     }
@@ -84,7 +94,12 @@ impl<'a> Reader<'_, 'a> {
     fn fields(&mut self, node: Node) -> Read<&'a [Field<'a>]> {
         self.each(parts(node), |this, field| {
             let is_mutable = child_of_kind(field, "mutable").is_some();
-            Ok(Field { name: this.name(this.first_part(field)?), is_mutable })
+            let is_float = this
+                .tokens
+                .within(field.byte_range())
+                .skip_while(|token| *token != ":")
+                .eq([":", "float"]);
+            Ok(Field { name: this.name(this.first_part(field)?), is_mutable, is_float })
         })
     }
 

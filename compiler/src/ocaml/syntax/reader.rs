@@ -7,7 +7,7 @@ use tree_sitter::Node;
 use unicode_normalization::UnicodeNormalization;
 
 use super::attribute::{Attributes, name_of};
-use super::node::{all_children, child_of_kind, parts};
+use super::node::{all_children, parts};
 use super::token::Tokens;
 use super::tree::Path;
 use crate::diagnostic::Diagnostic;
@@ -135,13 +135,6 @@ impl<'r, 'a> Reader<'r, 'a> {
         names.reverse();
         let name = names.pop().unwrap_or_default();
         Path { modules: self.arena.alloc_slice_copy(&names), name, span: self.span(node) }
-    }
-
-    /// The name and the payload of `[@@@name payload]`.
-    pub fn floating_attribute(&self, node: Node) -> (&'a str, &'a str) {
-        let payload =
-            child_of_kind(node, "attribute_payload").map_or("", |payload| self.text(payload));
-        (name_of(node, self.tokens).unwrap_or_default(), payload)
     }
 
     /// Whether a declaration ends in `[@@name …]`.

@@ -1,10 +1,9 @@
 //! OCaml's syntax, without the types and with the sugar of the grammar taken out.
 
+use datalang_bytecode::{float, ocaml};
+
 use crate::core::Request;
 use crate::source::Span;
-
-/// What `#use` and the like are refused as.
-pub const DIRECTIVES: &str = "directives of the interactive top level";
 
 /// `A.B.name`
 #[derive(Clone, Copy)]
@@ -17,6 +16,9 @@ pub struct Path<'a> {
 #[derive(Clone, Copy)]
 pub enum Constant<'a> {
     Int(i64),
+    Float(f64),
+    Int32(i32),
+    Int64(i64),
     Char(u8),
     String(&'a [u8]),
     /// A number of another type, by the plural of its name.
@@ -180,7 +182,7 @@ pub enum ItemKind<'a> {
     },
     Val(&'a str),
     Types(&'a [Declaration<'a>]),
-    /// Also `type exn += …`.
+    /// Also the cases of any other extensible type, which are alike in all but their type.
     Exceptions(&'a [Constructor<'a>]),
     Modules {
         is_recursive: bool,
@@ -194,8 +196,8 @@ pub enum ItemKind<'a> {
         runs_at_once: bool,
         outlines: &'a [Binding<'a>],
     },
-    /// `[@@@name "text" …]`
-    Attribute(&'a str, &'a str),
+    /// `#name "argument"`, as the interactive top level takes it.
+    Directive(&'a str, Option<&'a str>),
     /// It would do something if it were understood.
     Unsupported(&'static str),
 }
@@ -210,7 +212,8 @@ pub struct Binding<'a> {
 pub enum Declaration<'a> {
     Variant(&'a [Constructor<'a>]),
     Record(&'a [Field<'a>]),
-    Extension(&'a [Constructor<'a>]),
+    /// `[@@unboxed]`, on the type that has this one constructor or field.
+    Unboxed(&'a str),
     /// `[@@deriving …]`, for which a preprocessor defines values.
     Derived,
 }
@@ -228,6 +231,8 @@ pub struct Constructor<'a> {
 pub struct Field<'a> {
     pub name: &'a str,
     pub is_mutable: bool,
+    /// Whether its type is written as `float`.
+    pub is_float: bool,
 }
 
 /// A module or a module type. Without types, the second is a module that has only names.
@@ -242,6 +247,8 @@ pub enum ModuleKind<'a> {
     Path(Path<'a>),
     TypePath(Path<'a>),
     Structure(&'a [Item<'a>]),
+    /// A structure of the library, as its text and where that starts. It is parsed item by item.
+    Unparsed(&'a str, u32),
     Functor(&'a Functor<'a>),
     /// A functor's type, by its result.
     FunctorType(&'a ModuleExpr<'a>),
@@ -263,6 +270,61 @@ pub struct Functor<'a> {
     pub parameter: &'a str,
     pub signature: Option<ModuleExpr<'a>>,
     pub body: ModuleExpr<'a>,
+}
+
+impl Constant<'_> {
+    /// Its tag and its fields, if it is kept as a block of integers.
+    pub fn as_block(self) -> Option<(&'static str, Vec<i64>)> {
+        Some(match self {
+            Constant::Float(value) => (ocaml::FLOAT, float::halves(value.to_bits()).into()),
+            Constant::Int32(value) => (ocaml::INT32, vec![value.into()]),
+            Constant::Int64(value) => (ocaml::INT64, float::halves(value as u64).into()),
+            Constant::Char(code) => (ocaml::CHAR, vec![code.into()]),
+            Constant::String(bytes) => {
+                (ocaml::STRING, bytes.iter().map(|byte| i64::from(*byte)).collect())
+            }
+            Constant::Int(_) | Constant::Other(_) => return None,
+        })
+    }
+
+    /// With a sign in front, if that makes another constant of it.
+    pub fn signed(self, sign: &str) -> Option<Self> {
+        Some(match (sign, self) {
+            ("-", Constant::Int(value)) => Constant::Int(-value << 1 >> 1),
+            ("-", Constant::Int32(value)) => Constant::Int32(value.wrapping_neg()),
+            ("-", Constant::Int64(value)) => Constant::Int64(value.wrapping_neg()),
+            ("-" | "-.", Constant::Float(value)) => Constant::Float(-value),
+            ("+", Constant::Int32(_) | Constant::Int64(_)) | ("+" | "+.", Constant::Float(_)) => {
+                self
+            }
+            (_, Constant::Other(_)) => self,
+            _ => return None,
+        })
+    }
+}
+
+impl<'a> Pattern<'a> {
+    /// Those that it binds, from left to right.
+    pub fn names(&self) -> Vec<&'a str> {
+        let (mut pending, mut names) = (vec![*self], Vec::new());
+        while let Some(Pattern { kind, span }) = pending.pop() {
+            use PatternKind::*;
+            match kind {
+                Variable(name) => names.push(name),
+                Alias(inner, name) => {
+                    pending.extend([Pattern { kind: Variable(name), span }, *inner])
+                }
+                Construct(_, Some(inner)) | Lazy(inner) | Exception(inner) | Open(_, inner) => {
+                    pending.push(*inner)
+                }
+                Tuple(parts) | Array(parts) => pending.extend(parts.iter().rev()),
+                Record(fields) => pending.extend(fields.iter().rev().map(|field| field.1)),
+                Or(sides) => pending.extend(sides.first()),
+                Any | Constant(_) | Range(..) | Construct(_, None) | Unsupported(_) => {}
+            }
+        }
+        names
+    }
 }
 
 impl<'a> Path<'a> {
