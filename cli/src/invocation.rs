@@ -1,9 +1,9 @@
 //! From ARGs and `--entry` to the calls that the machine is to make.
 
-use std::io::{self, Read};
+use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
-use datalang_bytecode::internal::Instruction;
+use datalang_bytecode::internal::{Instruction, Intrinsic, MAX_INT};
 use datalang_bytecode::ocaml::{self, Export, Interface};
 use datalang_compiler::internal::{Entries, argv, closest, parse_constant};
 use datalang_compiler::{Diagnostics, Language, Literal, Module, parse_literal};
@@ -13,7 +13,7 @@ use crate::exit::{Code, Failure};
 use crate::numbers::{BadNumber, parse_count};
 use crate::options::Compiling;
 use crate::program::Program;
-use crate::{entry, respelling, words};
+use crate::{entry, respelling, terminal, words};
 
 #[derive(clap::Args)]
 pub struct Invocation {
@@ -79,8 +79,23 @@ impl Invocation {
         Ok(after_top_level(module, argv, operands))
     }
 
+    /// `1e6` is a count here, and a float to OCaml. No type tells which the function wants.
+    pub fn note_counts(&self, module: &Module) {
+        if self.entry.is_none() || module.image().ocaml.is_none() {
+            return;
+        }
+        for text in self.arguments.iter().filter(|text| is_float_literal(text)) {
+            if let Some(count) = count_in(text) {
+                terminal::tell(&format!(
+                    "note: `{text}` is read as the integer {count}; for the float, write '({text})'\n"
+                ));
+            }
+        }
+    }
+
     /// For a tool that runs the program several times, each on the same input.
     pub fn repeatable_launch(&self, program: &Program, module: &Module) -> Result<Launch, Failure> {
+        self.note_counts(module);
         Ok(Launch { input: whole_input(module)?.into(), ..self.launch(program, module)? })
     }
 }
@@ -102,10 +117,21 @@ pub fn callee(
     })
 }
 
-pub fn whole_input(module: &Module) -> Result<Vec<u8>, Failure> {
+pub fn may_read_input(module: &Module) -> bool {
     let mut code = module.image().functions.iter().flat_map(|function| &function.code);
+    code.any(|instruction| {
+        matches!(instruction, Instruction::Read | Instruction::Intrinsic(Intrinsic::StandardInput))
+    })
+}
+
+pub fn whole_input(module: &Module) -> Result<Vec<u8>, Failure> {
     let mut input = Vec::new();
-    if code.any(|instruction| *instruction == Instruction::Read) {
+    if may_read_input(module) {
+        if io::stdin().is_terminal() {
+            terminal::tell(
+                "note: the program may read its input, so type all of that, then Ctrl-D\n",
+            );
+        }
         let unreadable =
             |cause| Failure::new(Code::Refused, format!("cannot read the input: {cause}"));
         io::stdin().read_to_end(&mut input).map_err(unreadable)?;
@@ -167,9 +193,19 @@ fn export(
 }
 
 /// An ARG is often a size, so it may be written as any count may. `1,000` is a pair in OCaml.
+fn count_in(text: &str) -> Option<u64> {
+    let count = parse_count(text).ok().filter(|_| !text.contains(','))?;
+    let is_only_a_float = count > MAX_INT as u64 && is_float_literal(text);
+    (!is_only_a_float).then_some(count)
+}
+
+/// Meaningful for a count only.
+fn is_float_literal(text: &str) -> bool {
+    text.contains(['e', 'E']) && text.ends_with(|last: char| last.is_ascii_digit())
+}
+
 fn with_units_spelt_out(text: &str) -> String {
-    let count = parse_count(text).ok().filter(|_| !text.contains(','));
-    count.map_or(text.into(), |count| count.to_string())
+    count_in(text).map_or(text.into(), |count| count.to_string())
 }
 
 fn usage(errors: Diagnostics) -> Failure {

@@ -1,8 +1,10 @@
 //! Where a running program's prints go. They are gathered for speed, and so have to be rescued when
 //! the run is interrupted.
 
+use std::cell::Cell;
 use std::fmt;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::rc::Rc;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 type Buffer = Arc<Mutex<BufWriter<Stdout>>>;
@@ -49,6 +51,38 @@ impl Write for Gathered {
 
     fn flush(&mut self) -> io::Result<()> {
         lock(&self.buffer).flush()
+    }
+}
+
+/// Tells whether anything has gone to any of the streams that it watches.
+#[derive(Clone, Default)]
+pub struct Writes(Rc<Cell<bool>>);
+
+struct Watched<W>(W, Writes);
+
+impl Writes {
+    pub fn watch<W: Write>(&self, stream: W) -> impl Write + use<W> {
+        Watched(stream, self.clone())
+    }
+
+    pub fn have_happened(&self) -> bool {
+        self.0.get()
+    }
+}
+
+impl<W: Write> Write for Watched<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.1.0.update(|earlier| earlier || !bytes.is_empty());
+        self.0.write(bytes)
+    }
+
+    fn write_fmt(&mut self, line: fmt::Arguments) -> io::Result<()> {
+        self.1.0.set(true);
+        self.0.write_fmt(line)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 

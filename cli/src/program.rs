@@ -22,6 +22,7 @@ pub struct Program {
     entries: Entries,
     /// How many of the last entries are ARGs.
     arguments: usize,
+    shows_values: bool,
 }
 
 impl Program {
@@ -36,12 +37,20 @@ impl Program {
             compiling: compiling.clone(),
             entries,
             arguments: 0,
+            shows_values: false,
         })
     }
 
     /// Makes ARGs of the last so many entries.
     pub fn with_arguments(self, arguments: usize) -> Program {
         Program { arguments, ..self }
+    }
+
+    pub fn showing_values(self, shows_values: bool) -> Program {
+        if shows_values && (self.is_bytecode() || self.language() != Language::Ocaml) {
+            no_effect("--show-values", "only OCaml source has phrases");
+        }
+        Program { shows_values, ..self }
     }
 
     pub fn is_bytecode(&self) -> bool {
@@ -60,6 +69,7 @@ impl Program {
     pub fn options(&self) -> Options {
         let mut options = self.compiling.options();
         options.entries = self.entries.clone();
+        options.shows_values = self.shows_values;
         options
     }
 

@@ -45,6 +45,20 @@ pub fn note_short_heap() {
     );
 }
 
+/// For a person who has run a file that only defines things.
+pub fn note_silence(file: &str, is_bytecode: bool) {
+    if !io::stderr().is_terminal() {
+        return;
+    }
+    let file = shlex::try_quote(file).unwrap_or(file.into());
+    tell(&format!(
+        "note: the program printed nothing\n  to call one of its functions: vm run {file} --entry NAME ARG…\n"
+    ));
+    if !is_bytecode {
+        tell(&format!("  to see the value of each phrase: vm run {file} --show-values\n"));
+    }
+}
+
 pub fn warn(warnings: &Diagnostics) {
     if !warnings.is_empty() {
         tell(&(warnings.render(errors_in_colour()) + "\n"));

@@ -1,3 +1,4 @@
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -6,9 +7,10 @@ use datalang_vm::internal::Launch;
 use datalang_vm::{ErrorKind, Handle, Value, Vm};
 
 use crate::exit::{Code, Failure, Outcome};
-use crate::invocation::Invocation;
+use crate::invocation::{Invocation, may_read_input};
 use crate::options::{Compiling, Format, Machine};
-use crate::{printed, terminal, words};
+use crate::printed::{self, Writes};
+use crate::{terminal, words};
 
 /// Call a program's `main` and print its result, or run an OCaml program
 #[derive(clap::Args)]
@@ -22,6 +24,9 @@ pub struct Run {
     file: PathBuf,
     #[command(flatten)]
     invocation: Invocation,
+    /// For OCaml: also print the value of each phrase, as its interactive top level does
+    #[arg(long)]
+    show_values: bool,
     /// Report on the run to standard error, even if it fails
     #[arg(long, value_enum, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     stats: Option<Format>,
@@ -33,24 +38,40 @@ pub struct Run {
 
 impl Run {
     pub fn run(self) -> Outcome {
-        let program = self.invocation.read(&self.file, &self.compiling)?;
+        let program =
+            self.invocation.read(&self.file, &self.compiling)?.showing_values(self.show_values);
         let (module, _) = program.module()?;
+        self.invocation.note_counts(&module);
         let launch = self.invocation.launch(&program, &module)?;
         let failure = |error| program.failure(&module, &error);
 
-        let config = self.machine.config();
+        let mut config = self.machine.config();
+        config.reads_files = true;
         let fuel = config.fuel;
         if self.stats.is_some() {
             self.machine.warn_of_native_options("only the interpreter keeps statistics");
         }
         let mut vm = Vm::new(&module, config).map_err(failure)?;
-        vm.set_input(io::stdin());
-        vm.set_error_output(io::stderr());
+        // The input's buffers would add to every program's start-up.
+        if may_read_input(&module) {
+            match input_as_file() {
+                Some(file) => vm.set_seekable_input(file),
+                None => vm.set_input(io::stdin()),
+            }
+        }
+        let writes = Writes::default();
+        vm.set_error_output(writes.watch(io::stderr()));
         vm.set_statistics(self.stats.is_some());
-        let outcome = call(&mut vm, &launch, failure).and_then(|result| {
-            let is_top_level = module.image().ocaml.is_some() && launch.setup.is_none();
-            if is_top_level { Ok(()) } else { show(vm.get(&result).map_err(failure)?, fuel) }
-        });
+        let outcome =
+            call(&mut vm, &launch, writes.watch(printed::output()), failure).and_then(|result| {
+                if module.image().ocaml.is_none() || launch.setup.is_some() {
+                    return show(vm.get(&result).map_err(failure)?, fuel);
+                }
+                if !writes.have_happened() && !self.show_values {
+                    terminal::note_silence(&program.name(), program.is_bytecode());
+                }
+                Ok(())
+            });
         if vm.stats().was_short_of_heap() && outcome.is_ok() {
             terminal::note_short_heap();
         }
@@ -70,9 +91,9 @@ impl Run {
 fn call(
     vm: &mut Vm,
     launch: &Launch,
+    mut output: impl Write,
     failure: impl Fn(datalang_vm::Error) -> Failure,
 ) -> Result<Handle, Failure> {
-    let mut output = printed::output();
     let result = launch.run(vm, &mut output);
     let flushed = output.flush();
     // A program that exits has not failed, so what it could not write is the news.
@@ -88,4 +109,14 @@ fn show(result: Value, fuel: Option<u64>) -> Outcome {
         return Err(Failure::new(Code::Limit, format!("{problem}: {}", result.shortened(72))));
     }
     Ok(terminal::stream(format_args!("{result}\n"))?)
+}
+
+/// The standard input, if it is redirected from a regular file.
+fn input_as_file() -> Option<File> {
+    #[cfg(unix)]
+    let own = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
+    #[cfg(windows)]
+    let own = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
+    let file = File::from(own.ok()?);
+    file.metadata().ok()?.is_file().then_some(file)
 }

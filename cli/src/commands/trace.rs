@@ -43,6 +43,7 @@ impl Trace {
         let arena = Bump::new();
         let stages = program.stages(&arena)?;
         let config = self.machine.config_for_tracing();
+        self.invocation.note_counts(&stages.module);
         let input: Arc<[u8]> = whole_input(&stages.module)?.into();
         let launch_for = |stages: &Stages| {
             let launch = self.invocation.launch(&program, &stages.module);

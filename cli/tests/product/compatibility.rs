@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use datalang_bytecode::Module;
-use datalang_bytecode::internal::Instruction;
+use datalang_bytecode::internal::{Instruction, Intrinsic};
 
 use crate::{Folder, cases, files_in, on_ocaml, repository};
 
@@ -28,14 +28,12 @@ fn the_fixtures_hold_every_instruction_and_the_manual_lists_it() {
     let mut present = HashSet::new();
     for file in files_in(FIXTURES, "bc") {
         let module = Module::from_bytes(&std::fs::read(file).unwrap()).unwrap();
-        present.extend(
-            module
-                .image()
-                .functions
-                .iter()
-                .flat_map(|function| &function.code)
-                .map(Instruction::mnemonic),
-        );
+        for instruction in module.image().functions.iter().flat_map(|function| &function.code) {
+            present.insert(instruction.mnemonic());
+            if let Instruction::Intrinsic(intrinsic) = instruction {
+                present.insert(intrinsic.name());
+            }
+        }
     }
     let manual = std::fs::read_to_string(repository().join("docs/bytecode.md")).unwrap();
     for (opcode, mnemonic, _) in Instruction::TABLE {
@@ -44,6 +42,11 @@ fn the_fixtures_hold_every_instruction_and_the_manual_lists_it() {
             manual.contains(&format!("| `{opcode:02x}` | `{mnemonic}`")),
             "the manual lacks `{mnemonic}`"
         );
+    }
+    for intrinsic in Intrinsic::ALL {
+        let (code, name) = (*intrinsic as u8, intrinsic.name());
+        assert!(present.contains(name), "no fixture has `{name}`");
+        assert!(manual.contains(&format!("{code} `{name}")), "the manual lacks `{name}`");
     }
 }
 
@@ -57,6 +60,10 @@ fn a_program_still_fits_the_stack_that_it_had() {
         ("Format.printf \"%d\" 1", 296),
         ("Format.eprintf \"%s\" \"a\"; Format.printf \"%s\" \"b\"", 360),
         ("Printf.sprintf \"%5x\" 255", 384),
+        ("Format.sprintf \"\"", 160),
+        ("String.trim \" a \"", 248),
+        ("String.make 100 'a'", 208),
+        ("Char.compare 'a' 'b'", 104),
         ("compare (Ok 1) (Error 1)", 352),
         ("List.sort compare PAIRS", 1008),
         ("List.sort_uniq compare PAIRS", 1008),
@@ -64,6 +71,19 @@ fn a_program_still_fits_the_stack_that_it_had() {
     ] {
         let program = format!("let _ = {}", expression.replace("PAIRS", pairs));
         on_ocaml(&program, "run", &format!("--stack-limit {limit}")).success();
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn reading_a_line_still_fits_the_stack_that_it_had() {
+    let folder = Folder::with("a.ml", "let () = print_string (read_line ())");
+    for input in ["abc".into(), "abc\n".into(), "a".repeat(200_000) + "\n"] {
+        folder.write("in.txt", &input);
+        assert_eq!(
+            folder.shell("vm run a.ml --stack-limit 160 < in.txt").success(),
+            input.trim_end()
+        );
     }
 }
 
@@ -83,7 +103,7 @@ fn a_damaged_or_newer_file_is_refused() {
     let good = std::fs::read(repository().join(FIXTURES).join("format-1/instructions.bc")).unwrap();
     let changed = |at: usize, byte: u8| [&good[..at], &[byte], &good[at + 1..]].concat();
     for (bytes, message) in [
-        (changed(8, 3), "format version 3 is not supported"),
+        (changed(8, 4), "format version 4 is not supported"),
         (changed(8, 0), "format version 0 is not supported"),
         (changed(40, 0xff), "checksum"),
         (changed(5, b'\n'), "magic number"),

@@ -9,6 +9,7 @@ mod cures;
 mod entries;
 mod examples;
 mod files;
+mod library;
 mod limits;
 mod manual;
 mod measuring;
@@ -19,6 +20,7 @@ mod proofs;
 mod reading;
 mod size;
 mod tools;
+mod top_level;
 mod typed;
 mod verdicts;
 

@@ -1,6 +1,6 @@
 //! Runs the `console` blocks of the README and of `docs/`, against the output that they show.
 //!
-//! A `datalang` block that starts with `(* name.dl *)` is saved under that name first. In the
+//! A `datalang` or `ocaml` block that starts with `(* name.dl *)` is saved under that name first. In the
 //! output, `...` stands for any lines, and a duration for any other duration.
 #![cfg(unix)]
 
@@ -37,7 +37,7 @@ fn the_commands_print_what_the_manual_shows() {
     for page in files_in("docs", "md").into_iter().chain([repository().join("README.md")]) {
         let (folder, text) = (Folder::with_examples(), std::fs::read_to_string(&page).unwrap());
         for block in text.split("```").skip(1).step_by(2) {
-            if let Some(code) = block.strip_prefix("datalang\n")
+            if let Some(code) = block.strip_prefix("datalang\n").or(block.strip_prefix("ocaml\n"))
                 && let Some((name, _)) =
                     code.strip_prefix("(* ").and_then(|rest| rest.split_once(" *)\n"))
             {

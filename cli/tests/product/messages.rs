@@ -5,11 +5,8 @@ use crate::{Folder, assert_mentions, files_in, on_ocaml};
 #[test]
 fn there_is_one_error_for_each_cause() {
     for (program, count) in [
-        ("let _ = 3.0 *. 2.0", 1),
-        (
-            "let t = Hashtbl.create 1 let () = Hashtbl.add t 1. 2.; print_float (Hashtbl.find t 1.)",
-            2,
-        ),
+        ("let _ = Nativeint.add 3n 2n", 1),
+        ("let t = Weak.create 1 let () = Weak.set t 0 (Some 1n); ignore (Weak.get t 0, 2n)", 2),
         ("open Str let _ = split (regexp \"a\") (Other.text ())", 1),
         ("let _ = one + one + other", 2),
     ] {
@@ -56,6 +53,8 @@ fn literals_of_a_wrong_type_get_advice_and_still_run() {
     ] {
         on_ocaml(&format!("let () = {expression}"), "run", "--deny-warnings").failure(0, advice);
     }
+    let joined = on_ocaml("let () = print_string ('a' ^ \"b\" ^ 'c')", "run", "");
+    assert_eq!(joined.success(), "abc");
     let redefined = "let ( ^ ) = ( + ) let print_string = print_int let () = print_string (1 ^ 2)";
     assert_eq!(on_ocaml(redefined, "run", "").stderr, "");
 }

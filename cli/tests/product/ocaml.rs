@@ -40,7 +40,7 @@ fn a_file_replaces_a_module_of_the_library_only_if_its_folder_is_named() {
     folder.write("lib/farther.ml", "let get () = Far.value");
     let message = folder.vm("run -I lib main.ml").failure(1, "files that name each other");
     assert!(message.contains("lib/farther.ml:1:14"), "{message}");
-    folder.write("lib/far.ml", "let value = 1.5");
+    folder.write("lib/far.ml", "let value = 1n");
     folder.vm("run -I lib main.ml").failure(1, "reached from here");
 }
 
@@ -80,10 +80,10 @@ fn a_string_has_the_bytes_of_its_file_in_any_encoding() {
 
 #[test]
 fn an_entry_and_its_arguments_are_expressions_in_source_and_constants_in_bytecode() {
-    let folder = Folder::with("map.ml", format!("{MAP}\nlet area r = r *. r"));
+    let folder = Folder::with("map.ml", format!("{MAP}\nlet area r = r#area"));
     assert_eq!(folder.vm("run map.ml --entry map '(fun x -> x, x)' '[1]'").success(), "[(1, 1)]\n");
     folder.vm("run map.ml --entry mpa").failure(1, "did you mean `map`?");
-    folder.vm("run map.ml --entry area 1").failure(1, "floats are not supported");
+    folder.vm("run map.ml --entry area 1").failure(1, "objects are not supported");
     folder.vm("compile map.ml").success();
     assert_eq!(folder.vm("run map.bc --entry scaled -1 '[2]'").success(), "[Some (-2)]\n");
     folder.vm("run map.bc --entry map '(fun x -> x)' '[1]'").failure(2, "only constants");
@@ -147,7 +147,7 @@ fn explain_follows_closures_and_refuses_nothing() {
         "map depends, scaled constant, scaled.(fun) constant, numbers constant, sum unbounded, \
          size unbounded, size.(fun) unbounded, nested constant, nested.add constant, \
          nested.add.(fun) constant, nested.(fun) constant, guarded unbounded, mean unbounded, \
-         total unbounded, sends depends, hashes depends, prints constant, prints.(fun) constant, \
+         total unbounded, sends depends, hashes constant, prints constant, prints.(fun) constant, \
          F.twice depends"
     );
 }
@@ -164,6 +164,7 @@ fn the_library_keeps_frames_where_ocamls_does_and_nowhere_else() {
         "map fst (remove_assoc (-1) pairs)",
         "map fst (remove_assq (-1) pairs)",
         "fold_right2 (fun x _ -> cons x) xs xs []",
+        "of_seq (fold_left (fun s _ -> Seq.map succ s) (Seq.return 1) xs)",
     ];
     let flat = [
         "xs @ xs",
@@ -180,6 +181,11 @@ fn the_library_keeps_frames_where_ocamls_does_and_nowhere_else() {
         "sort Int.compare xs",
         "sort_uniq Int.compare xs",
         "of_seq (to_seq xs)",
+        "of_seq (Seq.flat_map (fun _ -> Seq.empty) (to_seq xs))",
+        "of_seq Queue.(to_seq (copy (of_seq (List.to_seq xs))))",
+        "let t = Hashtbl.create 1 in iter (Hashtbl.add t 0) xs; Hashtbl.(find_all (copy t) 0)",
+        "let module S = Set.Make (Int) in S.elements (S.of_list xs)",
+        "Scanf.sscanf (String.make 500_000 'a') \"%s\" (fun s -> [s])",
         "Array.to_list (Array.concat [Array.of_list xs])",
         "map String.length (String.split_on_char ' ' (String.make 500_000 ' '))",
     ];

@@ -74,7 +74,10 @@ fn both_libraries_are_proved() {
     for path in files_in("compiler/library/ocaml", "ml") {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let text = match name {
-            "runtime" => continue,
+            "runtime" | "directives" | "hashing" | "md5" | "pretty" | "scan_format" | "scanner" => continue,
+            "map" => "include Map.Make (Int)".into(),
+            "set" => "include Set.Make (Int)".into(),
+            "hashtbl" => "include Hashtbl module Ints = Make (Int)".into(),
             "formats" => r#"let () = Printf.printf "%5d %-5s %c %b %x %o %u %S %C %a %t%!" 1 "" 'a' true 1 1 1 "" 'a' (fun _ () -> ()) () ignore"#.into(),
             _ => format!("include {}{}", name[..1].to_uppercase(), &name[1..]),
         };

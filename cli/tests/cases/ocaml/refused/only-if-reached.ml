@@ -1,9 +1,8 @@
 (* run: *)
 (* expect: ran *)
 (* quiet: *)
-let pi = 4.0 *. atan 1.0
-let area r = pi *. r *. r
-let rec ones = 1 :: ones
+let word = 1n and too_large = 3000000000l
+let save name = open_out name
 class counter = object method get = 1 end
 let fresh () = new counter
 external getcwd : unit -> string = "caml_sys_getcwd"
