@@ -1,8 +1,8 @@
 #!/usr/bin/env bash
 # Runs OCaml's own tests, and this project's OCaml cases, on `vm` and on `ocamlc`, and counts where
-# they are the same, where `vm` refuses, and where they differ. It also compares random placements
-# of attributes, and what the two parsers accept, and it tries OCaml's library.
-# Usage: conformance.sh [tests] [placements] [syntax] [library]; by default, all four.
+# they are the same, where `vm` refuses, and where they differ. It also compares random uses of the
+# library, random placements of attributes, and what the two parsers accept, and it tries OCaml's library.
+# Usage: conformance.sh [tests] [pruned] [random] [placements] [syntax] [library]; by default, all six.
 # It fails if anything differs. Needs `timeout` (coreutils).
 set -euo pipefail
 cd "$(dirname "$0")/.."

@@ -78,7 +78,7 @@ cargo add --quiet --path "$repository/vm"
 # shellcheck disable=SC2016 # The backquotes are Markdown's.
 sed -n '/^```rust$/,/^```$/{/^```/!p;}' "$repository/docs/embedding.md" >src/main.rs
 mkdir tests
-cp -r "$repository"/vm/tests/{host_stack.rs,every_operation.dl,sizes} tests/
+cp -r "$repository"/vm/tests/{host_stack.rs,every_operation.dl,packed_operations.ml,sizes} tests/
 cargo run --quiet
 cargo test --quiet --test host_stack --test sizes
 

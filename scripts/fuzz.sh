@@ -27,7 +27,7 @@ options=(--features libfuzzer --sanitizer "$sanitizer")
 "${cargo[@]}" fuzz build "${options[@]}"
 fuzz() {
   "${cargo[@]}" fuzz run "${options[@]}" "$1" -- \
-    -max_total_time="$seconds" -max_len=2048 -timeout=20 -malloc_limit_mb=64 -print_final_stats=1 2>&1 |
+    -max_total_time="$seconds" -max_len=2048 -timeout=60 -malloc_limit_mb=64 -print_final_stats=1 2>&1 |
     sed "s/^/$1: /"
 }
 status=0

@@ -4,6 +4,7 @@
 mod cures;
 mod library;
 mod placements;
+mod pruning;
 mod syntax;
 mod trial;
 
@@ -13,12 +14,19 @@ use std::path::{Path, PathBuf};
 use datalang_benches::Failure;
 use datalang_compiler::Source;
 use datalang_compiler::internal::check_syntax;
+use pruning::{Pruned, try_pruned};
 use trial::{Bench, Verdict};
 
+const TESTS: &str = "testsuite/tests";
 /// How many causes of refusal are listed.
 const CAUSES: usize = 12;
+/// For each of the random tests of the library.
+const SEEDS: u32 = 20;
+/// The folders of the modules whose main tests are refused as they stand.
+const PRUNED: [&str; 5] = ["lib-floatarray", "lib-hashtbl", "lib-printf", "lib-scanf", "lib-set"];
 const PLACEMENTS: usize = 3000;
-const USAGE: &str = "usage: scripts/conformance.sh [tests] [placements] [syntax] [library]";
+const USAGE: &str =
+    "usage: scripts/conformance.sh [tests] [pruned] [random] [placements] [syntax] [library]";
 
 #[derive(Default)]
 struct Tally {
@@ -33,13 +41,13 @@ struct Tally {
 impl Tally {
     fn add(&mut self, name: &str, verdict: Verdict) {
         match verdict {
-            Verdict::Same { has_output } => {
+            Verdict::Same { has_output, .. } => {
                 self.same += 1;
                 self.same_with_output += usize::from(has_output);
             }
-            Verdict::Refused(cause) => *self.refusals.entry(cause).or_default() += 1,
+            Verdict::Refused { cause, .. } => *self.refusals.entry(cause).or_default() += 1,
             Verdict::Different(how) => self.different.push(format!("{name}: {how}")),
-            Verdict::NotPlain => self.not_plain += 1,
+            Verdict::NotPlain { .. } => self.not_plain += 1,
         }
     }
 
@@ -75,10 +83,41 @@ fn files_under(folder: &Path) -> Result<Vec<PathBuf>, Failure> {
     Ok(files)
 }
 
-fn each_alone(bench: &Bench, files: impl Iterator<Item = PathBuf>) -> Result<Tally, Failure> {
+/// `testing` is the module of that name, which is put before a test whose header includes it.
+fn read_test(path: &Path, testing: &str) -> Result<Vec<u8>, Failure> {
+    let program = std::fs::read(path)?;
+    if !String::from_utf8_lossy(&program).contains("include testing;") {
+        return Ok(program);
+    }
+    Ok([format!("module Testing = struct {testing} end;;\n").into(), program].concat())
+}
+
+fn each_alone(
+    bench: &Bench,
+    files: impl Iterator<Item = PathBuf>,
+    testing: &str,
+) -> Result<Tally, Failure> {
     let mut tally = Tally::default();
     for path in files {
-        tally.add(&path.display().to_string(), bench.try_program(&std::fs::read(&path)?)?);
+        tally.add(&path.display().to_string(), bench.try_program(&read_test(&path, testing)?)?);
+    }
+    Ok(tally)
+}
+
+/// Tries the tests of our modules that are refused as they stand, without the parts that are refused.
+fn each_pruned(bench: &Bench, tests: &Path, testing: &str) -> Result<Tally, Failure> {
+    let mut tally = Tally::default();
+    for folder in PRUNED {
+        for path in files_under(&tests.join(folder))? {
+            let program = read_test(&path, testing)?;
+            if !matches!(bench.try_program(&program)?, Verdict::Refused { .. }) {
+                continue;
+            }
+            let name = path.strip_prefix(tests)?.display().to_string();
+            let Pruned { verdict, percent_kept } = try_pruned(bench, &program)?;
+            println!("{name}: {percent_kept}% of it is kept");
+            tally.add(&name, verdict);
+        }
     }
     Ok(tally)
 }
@@ -109,7 +148,7 @@ fn each_placement(bench: &Bench) -> Result<Tally, Failure> {
     for _ in 0..PLACEMENTS {
         let program = placements::program(&mut random);
         let verdict = match bench.try_program(program.as_bytes())? {
-            Verdict::NotPlain
+            Verdict::NotPlain { .. }
                 if check_syntax(&Source::from_bytes("a.ml", &*program)).is_ok()
                     && !syntax::ocaml_parses(program.as_bytes())? =>
             {
@@ -132,12 +171,18 @@ fn main() -> Result<(), Failure> {
         vm: vm.canonicalize()?,
         library: package.join("stdlib").canonicalize()?,
         stack_words: 1 << 27,
+        argument: None,
     };
-    let all = ["tests", "placements", "syntax", "library"].map(PathBuf::from);
+    let all = ["tests", "pruned", "random", "placements", "syntax", "library"].map(PathBuf::from);
     let mut differences = 0;
     for part in if parts.is_empty() { &all } else { parts } {
         match part.to_str() {
             Some("tests") => differences += tests(&bench, package)?,
+            Some("pruned") => {
+                let tally = each_pruned(&bench, &package.join(TESTS), &testing_module(package)?)?;
+                differences += tally.report("those tests, without what is refused");
+            }
+            Some("random") => differences += random(&bench)?,
             Some("placements") => {
                 differences += each_placement(&bench)?.report("random placements of attributes")
             }
@@ -153,18 +198,45 @@ fn main() -> Result<(), Failure> {
     if differences > 0 { Err(format!("{differences} differ").into()) } else { Ok(()) }
 }
 
+fn testing_module(package: &Path) -> Result<String, Failure> {
+    Ok(std::fs::read_to_string(package.join("testsuite/lib/testing.ml"))?)
+}
+
 /// Gives how many differ.
 fn tests(bench: &Bench, package: &Path) -> Result<usize, Failure> {
     let (tests, cases) = (
-        package.join("testsuite/tests"),
+        package.join(TESTS),
         Path::new(env!("CARGO_MANIFEST_DIR")).join("../cli/tests/cases/ocaml"),
     );
+    let testing = testing_module(package)?;
     let on_tmc = files_under(&tests.join("tmc"))?;
     let others = files_under(&tests)?.into_iter().filter(|path| !on_tmc.contains(path));
 
-    let maps = Path::new(env!("CARGO_MANIFEST_DIR")).join("conformance/maps.ml");
     Ok(each_phrase(bench, &on_tmc)?.report("testsuite/tests/tmc, by phrase")
-        + each_alone(bench, files_under(&cases)?.into_iter())?.report("our own cases")
-        + each_alone(bench, [maps].into_iter())?.report("Map.Make and Set.Make")
-        + each_alone(bench, others)?.report("the rest of testsuite/tests"))
+        + each_alone(bench, files_under(&cases)?.into_iter(), "")?.report("our own cases")
+        + each_alone(bench, others, &testing)?.report("the rest of testsuite/tests"))
+}
+
+/// Each program of `benches/random` takes a seed. One called `generate_…` prints the program to try.
+/// Gives how many runs were not the same: these are ours, so none may be refused or left out.
+fn random(bench: &Bench) -> Result<usize, Failure> {
+    let first: u32 = std::env::var("SEED").map_or(Ok(1), |seed| seed.parse())?;
+    let mut failures = 0;
+    for path in files_under(&Path::new(env!("CARGO_MANIFEST_DIR")).join("random"))? {
+        let (text, name) =
+            (std::fs::read(&path)?, path.file_name().unwrap_or_default().display().to_string());
+        let mut tally = Tally::default();
+        for seed in (first..).take(SEEDS as usize).map(|seed| seed.to_string()) {
+            let program = if name.starts_with("generate_") {
+                bench.output_of(&text, &seed)?
+            } else {
+                text.clone()
+            };
+            let bench = Bench { argument: Some(seed.clone()), ..bench.clone() };
+            tally.add(&format!("seed {seed}"), bench.try_program(&program)?);
+        }
+        tally.report(&name);
+        failures += SEEDS as usize - tally.same_with_output;
+    }
+    Ok(failures)
 }
