@@ -7,9 +7,11 @@ cd "$(dirname "$0")/.."
 source scripts/find-ocaml.sh
 mkdir -p "$work/build"
 
-# `[@tail_mod_cons]` came with OCaml 4.14.
-use_ocaml 4.14
+# The programs use the library of OCaml 5.1.
+use_ocaml 5.1
+fetch_ocaml
 
 cargo build --release --package datalang
 echo "OCaml $(ocamlopt -version)"
-cargo run --release --package datalang-benches --example peers -- "${CARGO_TARGET_DIR:-$PWD/target}/release/vm" "$work/build"
+cargo run --release --package datalang-benches --example peers -- \
+  "${CARGO_TARGET_DIR:-$PWD/target}/release/vm" "$work/build" "$work/package/testsuite/tests"

@@ -5,16 +5,7 @@ use std::collections::HashMap;
 use datalang_benches::Failure;
 use datalang_lab::chart::{Axis, Drawing, Figure, Panel, Scale, Series, Unit};
 
-use crate::WORKLOADS;
-
-const NAMES: [&str; WORKLOADS.len()] = {
-    let (mut names, mut index) = ([""; WORKLOADS.len()], 0);
-    while index < names.len() {
-        names[index] = WORKLOADS[index].0;
-        index += 1;
-    }
-    names
-};
+use crate::workloads::Group;
 
 /// With their styles. `ocamlopt` is the line at 1.
 const SYSTEMS: [(&str, usize); 6] = [
@@ -42,16 +33,28 @@ pub fn svg(csv: &str) -> Result<String, Failure> {
         Some(cell(workload, system, "peak KiB")? / cell(workload, "ocamlopt", "peak KiB")?)
     };
     let subtitle = "Whole processes with default settings, run in turns. Further left is better, and the line is ocamlopt.";
-    let panels = vec![panel("Time", time), panel("Peak memory", memory)];
-    Ok(Figure::new("DataLang beside its peers", subtitle, panels).in_grid(1, 540).svg())
+    let mut panels = Vec::new();
+    for group in Group::WITH_MEANS.map(Group::name) {
+        let controls =
+            rows.iter().filter(|row| row["group"] == group && row["system"] == "ocamlopt");
+        // An axis keeps its names for good, and this process draws one figure.
+        let names = Vec::from_iter(controls.map(|row| &*row["workload"].clone().leak())).leak();
+        panels.push(panel(&format!("Time: {group}"), names, time));
+        panels.push(panel(&format!("Peak memory: {group}"), names, memory));
+    }
+    Ok(Figure::new("DataLang beside its peers", subtitle, panels).in_grid(2, 460).svg())
 }
 
-fn panel(title: &str, ratio: impl Fn(&str, &str) -> Option<f64>) -> Panel {
+fn panel(
+    title: &str,
+    names: &'static [&'static str],
+    ratio: impl Fn(&str, &str) -> Option<f64>,
+) -> Panel {
     let series = SYSTEMS.map(|(system, style)| {
-        let point = |(row, workload): (u32, &str)| Some((ratio(workload, system)?, row.into()));
-        Series::new(system, style, Drawing::Markers, (0..).zip(NAMES).filter_map(point))
+        let point = |(row, workload): (u32, &&str)| Some((ratio(workload, system)?, row.into()));
+        Series::new(system, style, Drawing::Markers, (0..).zip(names).filter_map(point))
     });
     let x = Axis::new("ratio to ocamlopt (log scale)", Scale::Log, Unit::Plain);
-    let y = Axis::new("", Scale::Named(&NAMES), Unit::Plain);
+    let y = Axis::new("", Scale::Named(names), Unit::Plain);
     Panel { baseline: Some(1.0), ..Panel::new(title, x, y, series.into()) }
 }

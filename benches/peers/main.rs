@@ -1,42 +1,24 @@
 //! Runs the same work on DataLang and on its peers, in turns. `scripts/peers.sh` starts it, with
-//! the `vm` to measure and a folder to build in. With `--redraw`, it only draws the figure again.
+//! the `vm` to measure, a folder to build in, and OCaml's tests.
+//! With `--redraw`, it only draws the figure again.
 
 mod figure;
 mod summary;
 mod systems;
+mod workloads;
 
 use std::path::{Path, PathBuf};
 
 use datalang_benches::Failure;
 use datalang_lab::files::Writer;
-use systems::{Program, SYSTEMS, System};
+use systems::{Builder, Program, System};
+use workloads::{Group, SCALING, START_UP, Workload};
 
 const ROUNDS: usize = 5;
 
-/// Its name, its file in each language, and its arguments.
-pub type Workload = (&'static str, &'static str, &'static str);
-
-pub const WORKLOADS: [Workload; 11] = [
-    ("tmc map 10", "map", "1 10 2000000"),
-    ("tmc map 1k", "map", "1 1000 20000"),
-    ("tmc map 1M", "map", "1 1000000 20"),
-    ("nontail map 1k", "map", "0 1000 20000"),
-    ("fib", "fib", "36"),
-    ("merge sort", "sort", "100000 5"),
-    ("red-black", "redblack", "100000 3"),
-    ("binary trees", "trees", "16"),
-    ("n-queens", "queens", "12"),
-    ("differentiation", "derive", "8 150"),
-    ("fold", "fold", "1000 30000"),
-];
-/// Equally many maps, so that growing the heap is the same share of both. They take turns alone: a
-/// hypervisor takes idle pages back, which with other work in between would slow only the larger.
-pub const SCALING: [Workload; 2] =
-    [("scaling 1M", "map", "1 1000000 20"), ("scaling 10M", "map", "1 10000000 20")];
-pub const START_UP: Workload = ("start-up", "trivial", "");
-
 pub struct Measured {
-    pub workload: &'static str,
+    pub group: Group,
+    pub workload: String,
     pub system: &'static str,
     /// One for each round.
     pub seconds: Vec<f64>,
@@ -47,29 +29,32 @@ fn main() -> Result<(), Failure> {
     let sources = Path::new(env!("CARGO_MANIFEST_DIR")).join("peers");
     let plots = sources.join("../../plots");
     let arguments: Vec<_> = std::env::args_os().skip(1).map(PathBuf::from).collect();
-    let (vm, folder) = match &arguments[..] {
-        [vm, folder] => (vm, folder),
+    let (vm, folder, tests) = match &arguments[..] {
+        [vm, folder, tests] => (vm, folder, tests),
         [flag] if flag == "--redraw" => {
             return publish(&plots, std::fs::read_to_string(plots.join("peers.csv"))?);
         }
         _ => return Err("usage: scripts/peers.sh".into()),
     };
-    let systems: Vec<_> = SYSTEMS.into_iter().filter(|system| system.is_available()).collect();
-    let build = |workload: Workload, systems: &[System]| -> Result<Vec<Program>, Failure> {
-        systems.iter().map(|system| system.build(workload, vm, &sources, folder)).collect()
-    };
+    let builder = Builder { vm, sources: &sources, folder };
 
-    let mut measured = Vec::new();
-    for workload in WORKLOADS {
-        measured.extend(measure(&build(workload, &systems)?, ROUNDS)?);
+    let (mut measured, mut left_out) = (Vec::new(), Vec::new());
+    for workload in workloads::all(&sources, tests)? {
+        if workload.group == Group::Outside && !builder.is_accepted(&workload) {
+            left_out.push(workload.name);
+        } else {
+            measured.extend(measure(&builder.for_all_systems(&workload)?, ROUNDS)?);
+        }
     }
-    let scaling = SCALING.map(|workload| System::Vm.build(workload, vm, &sources, folder));
+    let apart = |row| Workload::in_each_language(Group::Apart, row);
+    let scaling = SCALING.map(|row| builder.build(System::Vm, &apart(row)));
     measured.extend(measure(&scaling.into_iter().collect::<Result<Vec<_>, _>>()?, ROUNDS)?);
-    measured.extend(measure(&build(START_UP, &systems)?, 200)?);
+    measured.extend(measure(&builder.for_all_systems(&apart(START_UP))?, 200)?);
 
     let summary = summary::Summary(measured);
     publish(&plots, summary.csv())?;
     println!("\n{}\n{}", datalang_benches::machine(), summary.markdown());
+    println!("Left out, since `vm` refuses them: {}.", left_out.join(", "));
     Ok(())
 }
 
@@ -79,14 +64,14 @@ fn publish(folder: &Path, csv: String) -> Result<(), Failure> {
 }
 
 fn measure(programs: &[Program], rounds: usize) -> Result<Vec<Measured>, Failure> {
-    eprintln!("{}", programs[0].workload);
+    eprintln!("{}", programs[0].workload.name);
     // The run that finds the peak memory also warms up.
     let (mut measured, mut answers) = (Vec::new(), std::collections::HashMap::new());
     for program in programs {
-        let (workload, system) = (program.workload, program.system.name());
         measured.push(Measured {
-            workload,
-            system,
+            group: program.workload.group,
+            workload: program.workload.name.clone(),
+            system: program.system.name(),
             seconds: Vec::new(),
             peak_kib: program.peak_kib()?,
         });
@@ -95,8 +80,8 @@ fn measure(programs: &[Program], rounds: usize) -> Result<Vec<Measured>, Failure
         for turn in 0..programs.len() {
             let index = (round + turn) % programs.len();
             let (seconds, answer) = programs[index].time()?;
-            let Measured { workload, system, .. } = measured[index];
-            let agreed = answers.entry(workload).or_insert(answer.clone());
+            let Measured { workload, system, .. } = &measured[index];
+            let agreed = answers.entry(workload.clone()).or_insert(answer.clone());
             if *agreed != answer {
                 return Err(format!(
                     "{workload}: {system} answers {answer}, and the others {agreed}"

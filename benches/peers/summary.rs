@@ -3,7 +3,14 @@
 use datalang_benches::interquartile_mean;
 use datalang_lab::table::{markdown, to_csv};
 
-use crate::{Measured, SCALING, START_UP, WORKLOADS};
+use crate::Measured;
+use crate::workloads::{Group, SCALING, START_UP};
+
+const ON_OCAML: &str = "vm on .ml";
+/// What `vm` may take for reading the source, beside `ocamlrun`, which starts from bytecode.
+const READING_SECONDS: f64 = 0.01;
+/// A shorter run of `ocamlopt` shows only how long `vm` takes to start and to warm up.
+const LONG_SECONDS: f64 = 0.05;
 
 pub struct Summary(pub Vec<Measured>);
 
@@ -23,30 +30,64 @@ fn memory_allowed(a: &Measured, b: &Measured) -> f64 {
     a.peak_kib / (2.0 * b.peak_kib + 16e6 / 1024.0)
 }
 
+fn time_allowed(a: &Measured, b: &Measured) -> f64 {
+    let ratios = a.seconds.iter().zip(&b.seconds).map(|(a, b)| a / (b + READING_SECONDS));
+    interquartile_mean(ratios.collect())
+}
+
+fn geometric_mean(ratios: impl Iterator<Item = f64>) -> Option<f64> {
+    let logs: Vec<_> = ratios.map(f64::ln).collect();
+    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+}
+
+fn shown(value: Option<f64>) -> String {
+    value.map_or(String::new(), |value| format!("{value:.2}"))
+}
+
 impl Summary {
     fn find(&self, workload: &str, system: &str) -> Option<&Measured> {
-        self.0.iter().find(|own| (own.workload, own.system) == (workload, system))
+        self.0.iter().find(|own| own.workload == workload && own.system == system)
     }
 
     fn against(&self, other: &str, workload: &str, system: &str, ratio: Ratio) -> Option<f64> {
         Some(ratio(self.find(workload, system)?, self.find(workload, other)?))
     }
 
-    fn each(&self, other: &str, system: &str, ratio: Ratio) -> impl Iterator<Item = f64> {
-        WORKLOADS.into_iter().filter_map(move |own| self.against(other, own.0, system, ratio))
+    /// `ocamlopt`'s run of each of a group's workloads.
+    fn controls(&self, group: Group) -> impl Iterator<Item = &Measured> {
+        self.0.iter().filter(move |run| run.group == group && run.system == "ocamlopt")
     }
 
-    fn worst(&self, other: &str, system: &str, ratio: Ratio) -> Option<f64> {
-        self.each(other, system, ratio).reduce(f64::max)
+    fn each(
+        &self,
+        group: Group,
+        other: &str,
+        system: &str,
+        ratio: Ratio,
+    ) -> impl Iterator<Item = f64> {
+        self.controls(group)
+            .filter_map(move |run| self.against(other, &run.workload, system, ratio))
     }
 
-    fn geometric_mean(&self, other: &str, system: &str) -> Option<f64> {
-        let logs: Vec<_> = self.each(other, system, time).map(f64::ln).collect();
-        (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
+    fn worst(&self, group: Group, other: &str, system: &str, ratio: Ratio) -> Option<f64> {
+        self.each(group, other, system, ratio).reduce(f64::max)
+    }
+
+    fn mean(&self, group: Group, other: &str, system: &str) -> Option<f64> {
+        geometric_mean(self.each(group, other, system, time))
+    }
+
+    fn mean_of_long_runs(&self, group: Group) -> Option<f64> {
+        let is_long = |run: &&Measured| interquartile_mean(run.seconds.clone()) >= LONG_SECONDS;
+        let long = self.controls(group).filter(is_long);
+        geometric_mean(
+            long.filter_map(|run| self.against("ocamlopt", &run.workload, ON_OCAML, time)),
+        )
     }
 
     pub fn csv(&self) -> String {
         let header = [
+            "group",
             "workload",
             "system",
             "seconds",
@@ -57,12 +98,13 @@ impl Summary {
         ];
         let rows = self.0.iter().map(|own| {
             let ratio = |other, ratio| {
-                self.against(other, own.workload, own.system, ratio)
+                self.against(other, &own.workload, own.system, ratio)
                     .map_or(String::new(), |value| format!("{value:.3}"))
             };
             let seconds = format!("{:.5}", interquartile_mean(own.seconds.clone()));
             [
-                own.workload.into(),
+                own.group.name().into(),
+                own.workload.clone(),
                 own.system.into(),
                 seconds,
                 ratio("ocamlrun", time),
@@ -75,23 +117,47 @@ impl Summary {
     }
 
     pub fn markdown(&self) -> String {
-        let shown = |value: Option<f64>| value.map_or(String::new(), |value| format!("{value:.2}"));
-        let systems = ["vm", "vm on .ml", "vm's interpreter", "ocamlrun", "luajit -joff", "chez"];
-        let row = |workload: &str| {
-            let times = systems.map(|system| self.against("ocamlopt", workload, system, time));
-            let cells = times.into_iter().chain([self.against("ocamlopt", workload, "vm", memory)]);
-            [workload.into()].into_iter().chain(cells.map(shown)).collect()
-        };
-        let mut rows: Vec<_> = WORKLOADS.iter().map(|workload| row(workload.0)).collect();
-        let means = systems.map(|system| shown(self.geometric_mean("ocamlopt", system)));
-        rows.push([&["geometric mean".into()][..], &means, &[String::new()]].concat());
-        let ratios = markdown(&[&["Workload"][..], &systems, &["vm's memory"]].concat(), rows);
+        let tables = Group::WITH_MEANS.map(|group| self.ratios(group));
+        format!("{}\n{}", tables.join("\n"), self.targets())
+    }
 
+    fn ratios(&self, group: Group) -> String {
+        let systems: &[&str] = match group {
+            Group::Lists => {
+                &["vm", ON_OCAML, "vm's interpreter", "ocamlrun", "luajit -joff", "chez"]
+            }
+            Group::Everyday => &[ON_OCAML],
+            Group::Outside | Group::Apart => &[ON_OCAML, "ocamlrun"],
+        };
+        let row = |control: &Measured| {
+            let ratio =
+                |system, ratio| shown(self.against("ocamlopt", &control.workload, system, ratio));
+            let milliseconds =
+                format!("{:.0}", 1000.0 * interquartile_mean(control.seconds.clone()));
+            let mut cells = vec![control.workload.clone(), milliseconds];
+            cells.extend(systems.iter().map(|system| ratio(system, time)));
+            cells.push(ratio(systems[0], memory));
+            cells
+        };
+        let mut rows: Vec<_> = self.controls(group).map(row).collect();
+        let mut means = vec!["geometric mean".into(), String::new()];
+        means.extend(systems.iter().map(|system| shown(self.mean(group, "ocamlopt", system))));
+        means.push(String::new());
+        rows.push(means);
+        markdown(&[&[group.name(), "ocamlopt, ms"], systems, &["vm's memory"]].concat(), rows)
+    }
+
+    fn targets(&self) -> String {
+        use Group::{Everyday, Lists, Outside};
         let [shorter, longer] = SCALING.map(|workload| self.find(workload.0, "vm"));
         let scaling = longer.zip(shorter).map(|(longer, shorter)| time(longer, shorter) / 10.0);
         let targets = [
-            ("time against `ocamlopt`, geometric mean", 0.9, self.geometric_mean("ocamlopt", "vm")),
-            ("the same, worst workload", 1.25, self.worst("ocamlopt", "vm", time)),
+            (
+                "lists: time against `ocamlopt`, geometric mean",
+                0.9,
+                self.mean(Lists, "ocamlopt", "vm"),
+            ),
+            ("the same, worst workload", 1.25, self.worst(Lists, "ocamlopt", "vm", time)),
             (
                 "the same, `tmc` map at 10⁶",
                 0.65,
@@ -100,17 +166,38 @@ impl Summary {
             (
                 "the same, geometric mean on OCaml's own files",
                 1.2,
-                self.geometric_mean("ocamlopt", "vm on .ml"),
+                self.mean(Lists, "ocamlopt", ON_OCAML),
             ),
             (
-                "peak memory against twice `ocamlopt`'s plus 16 MB, worst workload",
+                "lists: peak memory against twice `ocamlopt`'s plus 16 MB, worst workload",
                 1.0,
-                self.worst("ocamlopt", "vm", memory_allowed),
+                self.worst(Lists, "ocamlopt", "vm", memory_allowed),
             ),
             (
-                "the interpreter against `ocamlrun`, geometric mean",
+                "lists: the interpreter against `ocamlrun`, geometric mean",
                 0.5,
-                self.geometric_mean("ocamlrun", "vm's interpreter"),
+                self.mean(Lists, "ocamlrun", "vm's interpreter"),
+            ),
+            (
+                "everyday: time against `ocamlopt`, geometric mean",
+                0.9,
+                self.mean(Everyday, "ocamlopt", ON_OCAML),
+            ),
+            ("the same, worst workload", 1.5, self.worst(Everyday, "ocamlopt", ON_OCAML, time)),
+            (
+                "everyday: peak memory against twice `ocamlopt`'s plus 16 MB, worst workload",
+                1.0,
+                self.worst(Everyday, "ocamlopt", ON_OCAML, memory_allowed),
+            ),
+            (
+                "outside: time against `ocamlrun`'s plus 10 ms, worst workload",
+                1.0,
+                self.worst(Outside, "ocamlrun", ON_OCAML, time_allowed),
+            ),
+            (
+                "outside: time against `ocamlopt`, geometric mean where that takes 50 ms or more",
+                1.25,
+                self.mean_of_long_runs(Outside),
             ),
             ("time per element of `tmc` map, 10⁷ against 10⁶", 1.3, scaling),
             ("start-up against `ocamlrun`", 1.5, self.against("ocamlrun", START_UP.0, "vm", time)),
@@ -119,6 +206,6 @@ impl Summary {
             let verdict = if value.is_some_and(|value| value <= target) { "met" } else { "missed" };
             vec![name.into(), format!("≤ {target}"), shown(value), verdict.into()]
         });
-        format!("{ratios}\n{}", markdown(&["Ratio", "Target", "Measured", ""], targets))
+        markdown(&["Ratio", "Target", "Measured", ""], targets)
     }
 }

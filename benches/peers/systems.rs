@@ -1,13 +1,13 @@
 //! How each system builds and runs a workload.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Output};
 use std::time::Instant;
 
 use datalang_benches::Failure;
 
-use crate::Workload;
+use crate::workloads::{Group, Source, Workload};
 
 #[derive(Clone, Copy)]
 pub enum System {
@@ -21,7 +21,7 @@ pub enum System {
     Chez,
 }
 
-pub const SYSTEMS: [System; 7] = [
+const SYSTEMS: [System; 7] = [
     System::Vm,
     System::VmOnOcaml,
     System::Interpreter,
@@ -32,7 +32,7 @@ pub const SYSTEMS: [System; 7] = [
 ];
 
 pub struct Program {
-    pub workload: &'static str,
+    pub workload: Workload,
     pub system: System,
     words: Vec<OsString>,
 }
@@ -75,51 +75,112 @@ impl System {
         }
     }
 
-    pub fn is_available(self) -> bool {
-        !matches!(self, System::LuaJit | System::Chez) || self.runtime().is_some()
+    fn can_run(self, workload: &Workload) -> bool {
+        match (self, &workload.source) {
+            // It would take most of the script's time.
+            (System::Ocamlrun, _) => workload.group != Group::Everyday,
+            (System::VmOnOcaml | System::Ocamlopt, _) => true,
+            (_, Source::Ocaml(_)) => false,
+            (System::Vm | System::Interpreter, _) => true,
+            (System::LuaJit | System::Chez, _) => self.runtime().is_some(),
+        }
     }
 
-    pub fn build(
-        self,
-        (workload, file, arguments): Workload,
-        vm: &Path,
-        sources: &Path,
-        build: &Path,
-    ) -> Result<Program, Failure> {
-        // Compilers leave files beside their source, so each gets a copy.
-        let copy = |folder, extension| -> Result<OsString, Failure> {
-            let name = format!("{file}.{extension}");
-            let copy = build.join(format!("workload_{name}"));
-            std::fs::copy(sources.join(folder).join(name), &copy)?;
-            Ok(copy.into())
-        };
-        let built = |extension| OsString::from(build.join(format!("{file}.{extension}")));
-        let mut words = Vec::from_iter(self.runtime());
+    /// The folder and the extension of its sources.
+    fn language(self) -> (&'static str, &'static str) {
         match self {
+            System::Vm | System::Interpreter => ("dl", "dl"),
+            System::VmOnOcaml | System::Ocamlrun | System::Ocamlopt => ("ocaml", "ml"),
+            System::LuaJit => ("lua", "lua"),
+            System::Chez => ("scheme", "ss"),
+        }
+    }
+}
+
+pub struct Builder<'a> {
+    pub vm: &'a Path,
+    pub sources: &'a Path,
+    pub folder: &'a Path,
+}
+
+impl Builder<'_> {
+    pub fn is_accepted(&self, workload: &Workload) -> bool {
+        let Ok((_, program)) = self.copy(System::VmOnOcaml, workload) else { return true };
+        self.compile(&program).is_ok()
+    }
+
+    pub fn for_all_systems(&self, workload: &Workload) -> Result<Vec<Program>, Failure> {
+        let systems = SYSTEMS.into_iter().filter(|system| system.can_run(workload));
+        systems.map(|system| self.build(system, workload)).collect()
+    }
+
+    /// Compilers leave files beside their source, so each gets a copy in a folder of its own. Gives
+    /// all the files, and the one that is the program.
+    fn copy(
+        &self,
+        system: System,
+        workload: &Workload,
+    ) -> Result<(Vec<PathBuf>, PathBuf), Failure> {
+        let folder =
+            self.folder.join(workload.group.name()).join(&workload.name).join(system.name());
+        std::fs::create_dir_all(&folder)?;
+        let (language, extension) = system.language();
+        let pairs = match &workload.source {
+            // Under its own name, `map.ml` would hide the library's `Map`.
+            Source::EachLanguage(stem) => vec![(
+                self.sources.join(language).join(stem).with_extension(extension),
+                folder.join("workload").with_extension(extension),
+            )],
+            Source::Ocaml(files) => {
+                let copy_of = |file: &Path| folder.join(file.file_name().unwrap_or_default());
+                files.iter().map(|file| (file.clone(), copy_of(file))).collect()
+            }
+        };
+        for (original, copy) in &pairs {
+            std::fs::copy(original, copy)?;
+        }
+        let copies: Vec<_> = pairs.into_iter().map(|pair| pair.1).collect();
+        let program = copies.last().ok_or("a workload has no file")?.clone();
+        Ok((copies, program))
+    }
+
+    fn compile(&self, source: &Path) -> Result<PathBuf, Failure> {
+        let bytecode = source.with_extension("bc");
+        run(Command::new(self.vm).arg("compile").arg(source).arg("-o").arg(&bytecode))?;
+        Ok(bytecode)
+    }
+
+    pub fn build(&self, system: System, workload: &Workload) -> Result<Program, Failure> {
+        let (files, program) = self.copy(system, workload)?;
+        let mut words = Vec::from_iter(system.runtime());
+        match system {
             System::Vm | System::VmOnOcaml | System::Interpreter => {
-                let (source, bytecode) = match self {
-                    System::VmOnOcaml => (copy("ocaml", "ml")?, built("ml.bc")),
-                    _ => (copy("dl", "dl")?, built("bc")),
+                let file = match workload.source {
+                    Source::EachLanguage(_) => self.compile(&program)?,
+                    Source::Ocaml(_) => program,
                 };
-                run(Command::new(vm).arg("compile").arg(source).arg("-o").arg(&bytecode))?;
-                words.extend([vm.into(), "run".into(), bytecode]);
-                if let System::Interpreter = self {
+                words.extend([self.vm.into(), "run".into(), file.into()]);
+                if let System::Interpreter = system {
                     words.push("--engine=interpreter".into());
                 }
             }
             System::Ocamlrun | System::Ocamlopt => {
                 let compiler = if words.is_empty() { "ocamlopt" } else { "ocamlc" };
+                let built = program.with_extension("exe");
+                let folder = program.parent().unwrap_or(self.folder);
                 run(Command::new(compiler)
-                    .arg(copy("ocaml", "ml")?)
+                    .arg("-I")
+                    .arg(folder)
+                    .args(files)
                     .arg("-o")
-                    .arg(built(compiler)))?;
-                words.push(built(compiler));
+                    .arg(&built))?;
+                words.push(built.into());
             }
-            System::LuaJit => words.extend(["-joff".into(), copy("lua", "lua")?]),
-            System::Chez => words.extend(["--program".into(), copy("scheme", "ss")?]),
+            System::LuaJit => words.extend(["-joff".into(), program.into()]),
+            System::Chez => words.extend(["--program".into(), program.into()]),
         }
-        words.extend(arguments.split_whitespace().map(OsString::from));
-        Ok(Program { workload, system: self, words })
+        words.extend(workload.arguments.split_whitespace().map(OsString::from));
+        Ok(Program { workload: workload.clone(), system, words })
     }
 }
 
