@@ -99,11 +99,16 @@ pub const PREFETCH_BYTES: usize = 2048;
 /// walked in, but the processor does not see that through a chain of pointers.
 #[inline(always)]
 pub fn prefetch_beyond(address: *const Word) {
+    prefetch(address.wrapping_byte_add(PREFETCH_BYTES));
+}
+
+#[inline(always)]
+pub fn prefetch(address: *const Word) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: no invariant is needed: a prefetch reads nothing, and may name any address.
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        _mm_prefetch::<_MM_HINT_T0>(address.wrapping_byte_add(PREFETCH_BYTES).cast());
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;

@@ -7,10 +7,13 @@
 use std::ops::Range;
 
 use super::Roots;
+use super::pending::Pending;
 use crate::region::{Refused, prefetch_beyond, words_between};
 use crate::word::{BlockPtr, Word};
 
 const CHUNK_WORDS: usize = u64::BITS as usize;
+
+const NEAR_BYTES: u64 = 4096;
 
 pub struct Outcome {
     pub old_top: *mut Word,
@@ -36,7 +39,7 @@ struct Marks {
 /// The Heap invariant holds, and every block is in `space`.
 pub unsafe fn collect(space: Range<*mut Word>, roots: &mut impl Roots) -> Result<Outcome, Refused> {
     let mut marks = Marks::new(&space)?;
-    let mut pending = Vec::new();
+    let mut pending = Pending::default();
     let mut marked = Ok(());
     let root_words = roots.visit_all(|root| {
         if let (Some(block), Ok(())) = (root.as_block(), &marked) {
@@ -75,11 +78,10 @@ fn mark(chunks: &mut [Chunk], first: usize, count: usize) {
     for_each_chunk(first, count, |chunk, bits| chunks[chunk].live |= bits);
 }
 
+/// The processor has probably fetched such a block already.
 #[inline(always)]
-fn push(pending: &mut Vec<BlockPtr>, block: BlockPtr) -> Result<(), Refused> {
-    pending.try_reserve(1).map_err(|_| Refused)?;
-    pending.push(block);
-    Ok(())
+fn is_near(block: BlockPtr, next: BlockPtr) -> bool {
+    block.word().0.abs_diff(next.word().0) < NEAR_BYTES
 }
 
 #[cold]
@@ -111,7 +113,7 @@ impl Marks {
     unsafe fn mark_reachable(
         &mut self,
         first: BlockPtr,
-        pending: &mut Vec<BlockPtr>,
+        pending: &mut Pending,
     ) -> Result<(), Refused> {
         let (start, chunks) = (self.start, &mut self.chunks[..]);
         let mut block = first;
@@ -126,14 +128,14 @@ impl Marks {
                 if header.size() == 2 {
                     // With the size predicted, finding a list's next cell takes one load and not two.
                     mark(chunks, position, 3);
-                    if let Some(head) = child(1) {
-                        child(2).map_or(Ok(()), |tail| push(pending, tail))?;
-                        block = head;
-                        continue;
-                    }
-                    if let Some(tail) = child(2) {
-                        block = tail;
-                        continue;
+                    let (head, tail) = (child(1), child(2));
+                    if let Some(next) = head.or(tail) {
+                        head.and(tail).map_or(Ok(()), |tail| pending.push(tail))?;
+                        if is_near(block, next) {
+                            block = next;
+                            continue;
+                        }
+                        pending.push(next)?;
                     }
                 } else if header.is_packed() {
                     mark(chunks, position, header.words());
@@ -143,7 +145,7 @@ impl Marks {
                     (1..header.size() + 1)
                         .rev()
                         .filter_map(child)
-                        .try_for_each(|child| push(pending, child))?;
+                        .try_for_each(|child| pending.push(child))?;
                 }
             }
             let Some(waiting) = pending.pop() else { return Ok(()) };

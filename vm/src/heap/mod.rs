@@ -9,6 +9,7 @@ mod generational;
 mod handles;
 mod major;
 mod minor;
+mod pending;
 mod shrink;
 mod verify;
 
