@@ -15,6 +15,12 @@ pub fn from_halves([high, low]: [i64; 2]) -> u64 {
     (high as u64) << 32 | u64::from(low as u32)
 }
 
+/// Whether the five upper bits of the exponent are 00000, 01111, 10000 or 11111. That holds of zero,
+/// the infinities, `nan`, and all magnitudes from 2⁻⁶³ up to 2⁶⁵.
+pub fn is_small(bits: u64) -> bool {
+    matches!(bits >> 58 & 0b11111, 0b00000 | 0b01111 | 0b10000 | 0b11111)
+}
+
 /// Reads what OCaml's `float_of_string` does.
 pub fn parse(text: &[u8]) -> Option<f64> {
     let text = str::from_utf8(text).ok()?.replace('_', "").to_ascii_lowercase();

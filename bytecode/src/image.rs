@@ -35,6 +35,8 @@ pub struct Packing {
     pub string: Tag,
     /// With one field, it is a single word, and is not allocated.
     pub character: Tag,
+    /// With two fields it is a float, and is a single word if it [is small](crate::float::is_small).
+    pub float: Option<Tag>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,4 +1,4 @@
-//! The operations on bytes, floats and the system. They share one instruction, and each is declared
+//! The operations on bytes, arrays, floats and the system. They share one instruction, and each is declared
 //! once: code, name, the sorts of its operands, and its effect.
 //!
 //! A new block gets the tag of the first operand, so none of these has to know a language's tags.
@@ -70,6 +70,7 @@ intrinsics! {
     Stores {
         5 "store_byte" StoreByte(Any, Int, Int);
         6 "copy_bytes" CopyBytes(Bytes, Int, Any, Int, Int);
+        7 "copy_fields" CopyFields(Any, Int, Any, Int, Int);
     }
     Calculates {
         10 "float_add" FloatAdd(Float, Float);
@@ -86,6 +87,8 @@ intrinsics! {
         21 "float_fixed" FloatFixed(Tag, Float, Int);
         22 "float_scientific" FloatScientific(Tag, Float, Int);
         23 "float_general" FloatGeneral(Tag, Float, Int);
+        24 "float_high" FloatHigh(Float);
+        25 "float_low" FloatLow(Float);
 
         30 "float_sqrt" FloatSqrt(Float);
         31 "float_cbrt" FloatCbrt(Float);

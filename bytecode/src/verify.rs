@@ -90,11 +90,15 @@ fn check_tables(image: &Image) -> Check {
     }
     let labelled = image.ocaml.as_ref().is_none_or(|own| own.labels.len() == image.functions.len());
     require(labelled, Violation::OutOfRange("the number of labels"))?;
-    if let Some(Packing { string, character }) = image.packing {
+    if let Some(Packing { string, character, float }) = image.packing {
         let packable = Tag::PREDEFINED.len()..image.tags.len();
         let is_packable =
             |tag: Tag| packable.contains(&tag.index()) && image.tags[tag.index()] != Tag::RAISED;
-        let is_sound = is_packable(string) && is_packable(character) && string != character;
+        let is_third = |tag: Tag| is_packable(tag) && tag != string && tag != character;
+        let is_sound = is_packable(string)
+            && is_packable(character)
+            && string != character
+            && float.is_none_or(is_third);
         require(is_sound, Violation::OutOfRange("a packed tag"))?;
     }
     let files_exist = image.lines.iter().all(|line| (line.file as usize) < image.files.len());

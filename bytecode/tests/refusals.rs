@@ -71,15 +71,21 @@ fn bad_tables_are_refused() {
 }
 
 #[test]
-fn only_two_tags_of_the_programs_own_can_be_packed() {
-    let packed = |string, character| {
+fn only_distinct_tags_of_the_programs_own_can_be_packed() {
+    let packed = |string, character, float: Option<u32>| {
         let mut image = image(vec![Return]);
-        image.tags.extend(["Text", "Letter", Tag::RAISED].map(String::from));
-        Image { packing: Some(Packing { string: Tag(string), character: Tag(character) }), ..image }
+        image.tags.extend(["Text", "Letter", Tag::RAISED, "Real"].map(String::from));
+        let (string, character, float) = (Tag(string), Tag(character), float.map(Tag));
+        Image { packing: Some(Packing { string, character, float }), ..image }
     };
-    assert_eq!(Module::from_bytes(&packed(2, 3).encode()).unwrap().image(), &packed(2, 3));
-    for (string, character) in [(2, 2), (0, 3), (2, 1), (4, 3), (2, 5)] {
-        assert_refused(packed(string, character), "a packed tag");
+    for sound in [packed(2, 3, None), packed(2, 3, Some(5))] {
+        assert_eq!(Module::from_bytes(&sound.encode()).unwrap().image(), &sound);
+    }
+    for (string, character) in [(2, 2), (0, 3), (2, 1), (4, 3), (2, 6)] {
+        assert_refused(packed(string, character, None), "a packed tag");
+    }
+    for float in [1, 2, 3, 4, 6] {
+        assert_refused(packed(2, 3, Some(float)), "a packed tag");
     }
 }
 

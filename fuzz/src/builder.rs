@@ -6,9 +6,11 @@ use datalang_bytecode::internal::{
     Constant, Function, FunctionId, Image, Instruction, Intrinsic as Which, MAX_INT, MIN_INT,
     Offset, Packing, Shape, Slot, Sort, Tag,
 };
+use datalang_bytecode::ocaml;
 
 const STRING: Tag = Tag(4);
 const CHARACTER: Tag = Tag(5);
+const FLOAT: Tag = Tag(6);
 
 struct Builder<'a> {
     input: std::slice::Iter<'a, u8>,
@@ -24,9 +26,13 @@ pub fn image(input: &[u8]) -> Image {
         Builder { input: input.iter(), arities: vec![], code: vec![], height: 0, open: vec![] };
     builder.arities = (0..=builder.below(4)).map(|_| 1 + builder.below(4)).collect();
     let functions = (0..builder.arities.len()).map(|index| builder.function(index)).collect();
+    let float = (builder.below(4) < 3).then_some(FLOAT);
+    let packing = Packing { string: STRING, character: CHARACTER, float };
     Image {
-        packing: (builder.below(4) < 3).then_some(Packing { string: STRING, character: CHARACTER }),
-        tags: ["CONS", "PAIR", "A", "Raised", "String", "Character"].map(String::from).into(),
+        packing: (builder.below(4) < 3).then_some(packing),
+        tags: ["CONS", "PAIR", "A", "Raised", "String", "Character", ocaml::FLOAT]
+            .map(String::from)
+            .into(),
         functions,
         ..Image::default()
     }
@@ -74,6 +80,7 @@ impl Builder<'_> {
             0 => Shape::Constant(self.constant()),
             1 => Shape::Tuple(self.size()),
             2 => Shape::Block(STRING, self.size()),
+            3 if self.below(2) == 0 => Shape::Block(FLOAT, 2),
             3 => Shape::Block(CHARACTER, 1),
             _ => Shape::Block(Tag(self.below(2)), self.size()),
         }
@@ -138,14 +145,24 @@ impl Builder<'_> {
                 self.emit(Const(Constant::Int(value)));
             }
             Sort::Tag => {
-                let tag = if self.below(4) == 0 { Tag::PAIR } else { STRING };
+                let tag = [Tag::PAIR, FLOAT, STRING, STRING][self.below(4) as usize];
                 self.emit(Const(Constant::Tag(tag)));
             }
             Sort::Float => {
-                let high = [0, 0x3ff0_0000, -0x3ff8_0000, 0x43e0_0000, 0x7ff0_0000, -1]
-                    [self.byte() as usize % 6];
+                let high =
+                    [0, 0x3ff0_0000, -0x3ff8_0000, 0x43e0_0000, 0x4400_0000, 0x7ff0_0000, -1]
+                        [self.byte() as usize % 7];
                 let low = self.below(3).into();
-                block(self, Tag::PAIR, vec![high, low]);
+                let tag = if self.below(8) == 0 { Tag::PAIR } else { FLOAT };
+                block(self, tag, vec![high, low]);
+            }
+            Sort::Any if self.below(2) == 0 => {
+                let size = self.size();
+                for _ in 0..size {
+                    let slot = self.slot(self.height);
+                    self.emit(Get(slot));
+                }
+                self.emit(Block(Tag::PAIR, size));
             }
             // Whole words of them look like addresses, and like the header of a packed block.
             Sort::Bytes | Sort::Any => {
@@ -160,7 +177,7 @@ impl Builder<'_> {
 
     fn intrinsic(&mut self) {
         // Half of them are those on bytes and the arithmetic, which come first.
-        let among = if self.below(2) == 0 { 17 } else { Which::ALL.len() };
+        let among = if self.below(2) == 0 { 18 } else { Which::ALL.len() };
         let intrinsic = Which::ALL[self.byte() as usize % among];
         intrinsic.operands().iter().for_each(|sort| self.operand(*sort));
         self.emit(Intrinsic(intrinsic));
@@ -256,6 +273,7 @@ impl Builder<'_> {
                 self.operand(Sort::Int);
                 Block(CHARACTER, 1)
             }
+            56 => Block(FLOAT, 2),
             // A frame of more than 64 slots has another kind of live set.
             _ => return (0..self.below(100)).for_each(|back| self.emit(Get(Slot(back % height)))),
         };

@@ -9,6 +9,8 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use datalang_bytecode::float;
+
 use crate::trap::{Cause, Trap, expect, require};
 use crate::word::{BlockPtr, Word};
 
@@ -50,6 +52,9 @@ pub unsafe fn of<'a>(word: Word) -> Result<Cow<'a, [u8]>, Trap> {
             return fields.iter().copied().map(require_byte).collect();
         }
     }
+    if let Some(bits) = word.as_small_float() {
+        return float::halves(bits).map(Word::int).into_iter().map(require_byte).collect();
+    }
     if word.is_character() {
         return Ok(vec![require_byte(Word::int(word.code()))?].into());
     }
@@ -59,6 +64,10 @@ pub unsafe fn of<'a>(word: Word) -> Result<Cow<'a, [u8]>, Trap> {
 
 /// The field that is so many after the first, however the block is kept.
 pub unsafe fn load(word: Word, index: i64) -> Result<Word, Trap> {
+    if let Some(bits) = word.as_small_float() {
+        require(matches!(index, 0 | 1), Cause::BadIndex, Word::int(index))?;
+        return Ok(Word::int(float::halves(bits)[index as usize]));
+    }
     if word.is_character() {
         require(index == 0, Cause::BadIndex, Word::int(index))?;
         return Ok(Word::int(word.code()));

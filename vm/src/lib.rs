@@ -23,6 +23,7 @@ mod allocator;
 mod bytes;
 mod config;
 mod exec;
+mod fields;
 mod heap;
 mod host;
 mod intrinsic;

@@ -1,15 +1,20 @@
 //! One word per value.
 //!
 //! ```text
-//! integer    n × 2 + 1                          …xx1
-//! block      the address of its header          …000
-//! function   index << 32                        …100
-//! (), Boolean, tag << 32, character << 32       …010
-//! header     tag << 32 | size << 3              …110   (not a value)
+//! integer                    n × 2 + 1                   …xx1
+//! block                      the address of its header   …000
+//! small float                its bits, turned round      …100
+//! function, tag, character   its number << 32            …010
+//! (), Boolean                                            …010
+//! header                     tag << 32 | size << 3       …110   (not a value)
 //! ```
 //!
 //! A string is *packed*: its header has the size 0 and, in place of a tag, the number of bytes that
 //! follow it. So to every operation on fields, it is a block that has none.
+//!
+//! In a [small](float::is_small) float, three bits of the exponent are all the same but for a carry.
+//! An addition turns them into `100`, and a rotation brings them to the end, so no bit is lost. This is
+//! the *self-tagging* of Melançon, Feeley and Serrano. Any other float is a block of two integers.
 
 use datalang_bytecode::float;
 use datalang_bytecode::internal::{Constant, FunctionId, Tag};
@@ -24,7 +29,10 @@ pub struct Word(pub u64);
 pub const BLOCK_MASK: u64 = 0b111;
 /// Where a header's size starts.
 pub const SIZE_SHIFT: u32 = 3;
-const FUNCTION_BITS: u64 = 0b100;
+pub const FLOAT_BITS: u64 = 0b100;
+pub const FLOAT_BIAS: u64 = (2 * FLOAT_BITS + 1) << 58;
+pub const FLOAT_ROTATION: u32 = 5;
+const FUNCTION_BITS: u64 = 0x22;
 pub const TAG_BITS: u64 = 0x12;
 pub const CHARACTER_BITS: u64 = 0x1a;
 /// Also the whole lower half of a packed block's header.
@@ -51,6 +59,13 @@ impl Word {
     /// Wraps to 32 bits.
     pub fn character(code: i64) -> Word {
         Word((code as u64) << 32 | CHARACTER_BITS)
+    }
+
+    /// `None` if it is not small.
+    #[inline(always)]
+    pub fn small_float(bits: u64) -> Option<Word> {
+        let word = bits.wrapping_add(FLOAT_BIAS).rotate_left(FLOAT_ROTATION);
+        (word & BLOCK_MASK == FLOAT_BITS).then_some(Word(word))
     }
 
     pub fn constant(constant: Constant) -> Word {
@@ -93,24 +108,39 @@ impl Word {
         (self.0 as u32 == FUNCTION_BITS as u32).then_some(FunctionId((self.0 >> 32) as u32))
     }
 
-    /// A float is a block of two integers, the halves of its bits.
+    /// Its bits.
+    #[inline(always)]
+    pub fn as_small_float(self) -> Option<u64> {
+        let bits = self.0.rotate_right(FLOAT_ROTATION).wrapping_sub(FLOAT_BIAS);
+        (self.0 & BLOCK_MASK == FLOAT_BITS).then_some(bits)
+    }
+
+    /// A small float, or any block of two integers.
     ///
     /// # Safety
     /// The word satisfies the Heap invariant.
     #[inline(always)]
-    pub unsafe fn as_float(self) -> Option<(Header, f64)> {
+    pub unsafe fn as_float(self) -> Option<f64> {
+        if let Some(bits) = self.as_small_float() {
+            return Some(f64::from_bits(bits));
+        }
         // SAFETY: Heap invariant, and the fields are read only if there are two.
-        let (header, halves) = unsafe {
+        let halves = unsafe {
             let pair = self.as_block().filter(|block| block.header().size() == 2)?;
-            (pair.header(), [pair.field(1).read(), pair.field(2).read()])
+            [pair.field(1).read(), pair.field(2).read()]
         };
-        let bits = float::from_halves([halves[0].int_value(), halves[1].int_value()]);
-        (halves[0].is_int() && halves[1].is_int()).then_some((header, f64::from_bits(bits)))
+        bits_in(halves).map(f64::from_bits)
     }
 
     pub fn as_block(self) -> Option<BlockPtr> {
         (self.0 & BLOCK_MASK == 0).then_some(BlockPtr(self.0 as *mut Word))
     }
+}
+
+/// The bits of the float that has these fields, if both are integers.
+#[inline(always)]
+pub fn bits_in(halves: [Word; 2]) -> Option<u64> {
+    halves.iter().all(|half| half.is_int()).then(|| float::from_halves(halves.map(Word::int_value)))
 }
 
 /// A block's first word. The collector keeps no bits here, so a pattern tests tag and size with
@@ -197,6 +227,13 @@ impl BlockPtr {
         unsafe { self.0.write(Word(header.0)) }
     }
 
+    /// # Safety
+    /// It has two fields, and its memory is mapped.
+    pub unsafe fn fill_float(self, bits: u64) {
+        // SAFETY: the caller's promise.
+        unsafe { self.field(1).cast::<[Word; 2]>().write(float::halves(bits).map(Word::int)) }
+    }
+
     /// Writes a packed block's bytes, and zeros up to the end of its last word.
     ///
     /// # Safety
@@ -207,6 +244,22 @@ impl BlockPtr {
             let room = (self.header().words() - 1) * WORD;
             self.byte(0).copy_from_nonoverlapping(start.as_ptr(), start.len());
             self.byte(start.len()).write_bytes(0, room - start.len());
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_float_is_a_word_if_it_is_small_and_keeps_every_bit() {
+        for sign_and_exponent in 0..1 << 12 {
+            for fraction in [0, 1, 0x5_5555_5555_5555, (1 << 52) - 1] {
+                let bits = sign_and_exponent << 52 | fraction;
+                let back = Word::small_float(bits).and_then(Word::as_small_float);
+                assert_eq!(back, float::is_small(bits).then_some(bits));
+            }
         }
     }
 }

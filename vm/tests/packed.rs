@@ -1,7 +1,8 @@
-//! OCaml's strings and characters, which the machine packs, as the collector and a host see them.
+//! OCaml's strings, characters and floats, which the machine packs, as the collector and a host see them.
 
 use std::io::sink;
 
+use datalang_bytecode::float;
 use datalang_compiler::{Options, Source, compile};
 use datalang_vm::{Block, Config, Engine, Handle, Literal, Value, Vm};
 
@@ -44,6 +45,20 @@ fn a_host_passes_and_reads_them_as_blocks_of_integers() {
         vm.call("next", &Literal::block("<char>", [Literal::int(97)]), &mut sink()).unwrap();
     let letter = block(&vm, &letter);
     assert_eq!((letter.tag(), integers(letter)), ("<char>", vec![98]));
+}
+
+#[test]
+fn a_float_is_a_block_to_a_host_and_is_allocated_only_if_it_is_not_small() {
+    let mut vm = machine("let square x = x *. x", |config| config.statistics = true);
+    for (number, allocated) in [(1.5f64, 0), (0.0, 0), (f64::INFINITY, 0), (1e15, 1), (1e-15, 1)] {
+        let halves = |number: f64| float::halves(number.to_bits());
+        let argument = Literal::block("<float>", halves(number).map(Literal::int));
+        vm.reset_stats();
+        let square = vm.call("square", &argument, &mut sink()).unwrap();
+        assert_eq!(vm.stats().allocated_blocks, allocated, "{number}");
+        let square = block(&vm, &square);
+        assert_eq!((square.tag(), integers(square)), ("<float>", halves(number * number).into()));
+    }
 }
 
 #[test]

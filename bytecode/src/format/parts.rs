@@ -28,19 +28,29 @@ pub fn read_image(reader: &mut Reader, has_packing: bool) -> Result<Image, Malfo
     })
 }
 
-impl Wire for Option<Packing> {
-    fn write(&self, out: &mut Vec<u8>) {
-        out.push(self.is_some().into());
-        self.iter().for_each(|packing| packing.write(out));
-    }
+/// The byte 0, or 1 and the part.
+macro_rules! optional {
+    ($($part:ident: $expected:literal,)*) => {$(
+        impl Wire for Option<$part> {
+            fn write(&self, out: &mut Vec<u8>) {
+                out.push(self.is_some().into());
+                self.iter().for_each(|part| part.write(out));
+            }
 
-    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
-        match reader.byte()? {
-            0 => Ok(None),
-            1 => Packing::read(reader).map(Some),
-            _ => Err(reader.malformed("0, or 1 and the packed tags")),
+            fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+                match reader.byte()? {
+                    0 => Ok(None),
+                    1 => $part::read(reader).map(Some),
+                    _ => Err(reader.malformed($expected)),
+                }
+            }
         }
-    }
+    )*};
+}
+
+optional! {
+    Packing: "0, or 1 and the packed tags",
+    Tag: "0, or 1 and a tag",
 }
 
 impl Wire for Option<Obstacle> {
@@ -138,5 +148,5 @@ records! {
     Export { name, slot }
     Constructor { name, tag, fields }
     Interface { labels, exports, constructors }
-    Packing { string, character }
+    Packing { string, character, float }
 }

@@ -46,12 +46,20 @@ impl Interpreter<'_, '_> {
                 return self.fields_of(block)?.get(as_position(index)?).copied().ok_or(Stuck);
             }
             (Intrinsic::StoreByte, &[block, at, byte], _) => {
-                self.overwrite(block, at, &[as_integer(byte)? as u8])?
+                self.overwrite(block, at, &[int((as_integer(byte)? as u8).into())])?
             }
             (Intrinsic::CopyBytes, &[_, from, target, at, count], [Datum::Bytes(source), ..]) => {
                 let moved =
                     source.get(as_position(from)?..as_position(from)? + as_position(count)?);
-                self.overwrite(target, at, moved.ok_or(Stuck)?)?
+                let moved = moved.ok_or(Stuck)?.iter().map(|byte| int((*byte).into()));
+                self.overwrite(target, at, &Vec::from_iter(moved))?
+            }
+            (Intrinsic::CopyFields, _, [.., Datum::Int(0)]) => Datum::Unit,
+            (Intrinsic::CopyFields, &[source, from, target, at, count], _) => {
+                let range = as_position(from)?..as_position(from)? + as_position(count)?;
+                let moved = self.fields_of(source)?.get(range).ok_or(Stuck)?.to_vec();
+                self.spend(moved.len())?;
+                self.overwrite(target, at, &moved)?
             }
             (Intrinsic::MakeBytes, &[_, length], _) => {
                 let length = Some(as_position(length)?)
@@ -100,13 +108,17 @@ impl Interpreter<'_, '_> {
         Ok(&self.store.blocks[location].fields)
     }
 
-    fn overwrite(&mut self, block: Value, at: Value, bytes: &[u8]) -> Result<Datum<'static>, Halt> {
-        if !bytes.is_empty() {
+    fn overwrite(
+        &mut self,
+        block: Value,
+        at: Value,
+        values: &[Value],
+    ) -> Result<Datum<'static>, Halt> {
+        if !values.is_empty() {
             let (location, at) = (as_location(block)?, as_position(at)?);
             self.orders.note_write(location);
-            let fields =
-                self.store.blocks[location].fields.get_mut(at..at + bytes.len()).ok_or(Stuck)?;
-            fields.iter_mut().zip(bytes).for_each(|(field, byte)| *field = int((*byte).into()));
+            let fields = self.store.blocks[location].fields.get_mut(at..at + values.len());
+            fields.ok_or(Stuck)?.copy_from_slice(values);
         }
         Ok(Datum::Unit)
     }

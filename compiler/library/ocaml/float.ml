@@ -62,9 +62,9 @@ let max_float = max_float
 let min_float = min_float
 let epsilon = epsilon_float
 
-let sign_bit x = Runtime.high x < 0
-let is_finite x = Runtime.high x land 0x7ff0_0000 <> 0x7ff0_0000
-let is_infinite x = Runtime.high x land 0x7fff_ffff = 0x7ff0_0000 && Runtime.low x = 0
+let sign_bit x = Runtime.float_high x < 0
+let is_finite x = Runtime.float_high x land 0x7ff0_0000 <> 0x7ff0_0000
+let is_infinite x = Runtime.float_high x land 0x7fff_ffff = 0x7ff0_0000 && Runtime.float_low x = 0
 let is_nan x = not (is_finite x || is_infinite x)
 let is_integer x = is_finite x && trunc x = x
 let succ x = next_after x infinity

@@ -177,9 +177,9 @@ let decorated letter flags text =
   | _ -> grouped text
 
 open struct
-  let biased_exponent x = (Runtime.high x asr 20) land 0x7ff
-  let fraction x = ((Runtime.high x land 0xf_ffff) lsl 32) + Runtime.low x
-  let sign_of x = if Runtime.high x < 0 then "-" else ""
+  let biased_exponent x = (Runtime.float_high x asr 20) land 0x7ff
+  let fraction x = ((Runtime.float_high x land 0xf_ffff) lsl 32) + Runtime.float_low x
+  let sign_of x = if Runtime.float_high x < 0 then "-" else ""
   let is_finite x = biased_exponent x <> 0x7ff
   let not_finite infinity x = sign_of x ^ if fraction x = 0 then infinity else "nan"
 
@@ -221,7 +221,7 @@ open struct
     let or_else default = if precision < 0 then default else precision in
     match letter with
     | 'F' when not (is_finite x) ->
-      if fraction x <> 0 then "nan" else if Runtime.high x < 0 then "neg_infinity" else "infinity"
+      if fraction x <> 0 then "nan" else if Runtime.float_high x < 0 then "neg_infinity" else "infinity"
     | _ ->
       with_sign flags
         (match letter with

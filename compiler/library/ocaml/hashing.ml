@@ -21,7 +21,7 @@ open struct
 
   (* All NaNs hash alike, and so do the two zeros. *)
   let mix_float h x =
-    let high = Runtime.high x and low = Runtime.low x in
+    let high = Runtime.float_high x and low = Runtime.float_low x in
     let magnitude = high land 0x7fff_ffff in
     if magnitude > 0x7ff0_0000 || (magnitude = 0x7ff0_0000 && low <> 0) then mix (mix h 1) 0x7ff0_0000
     else mix (mix h low) (if magnitude = 0 && low = 0 then 0 else high)
@@ -40,8 +40,7 @@ open struct
       else mix h word lxor Runtime.size s
 
   let is_string v = Runtime.has_tag v (Runtime.string_tag ()) || v == Runtime.string_tag ()
-  let is_float v = Runtime.has_tag v (Runtime.float_tag ())
-  let rec are_floats block i = i = 0 || (is_float (Runtime.load block i) && are_floats block (i - 1))
+  let rec are_floats block i = i = 0 || (Runtime.is_float (Runtime.load block i) && are_floats block (i - 1))
   let rec reverse onto = function x :: rest -> reverse (x :: onto) rest | [] -> onto
 
   (* Breadth first: the fields of `block` from `i` on, then those of the blocks in `front`, then in `back`,
@@ -60,13 +59,13 @@ open struct
       if Runtime.is_int v then leaves 1 (mix_int h v)
       else if Runtime.is_char v then leaves 1 (mix_int h (int_of_char v))
       else if is_string v then leaves 1 (mix_string h v 0)
+      else if Runtime.is_float v then leaves 1 (mix_float h v)
       else if v == Runtime.array_tag () then boxed mark 0 v
       else if Runtime.size v = 0 then by_layout v
       else
         let tag = Runtime.load v 0 in
-        if tag == Runtime.float_tag () then leaves 1 (mix_float h v)
-        else if tag == Runtime.array_tag () then
-          if is_float (Runtime.load v 1) then flat v else boxed mark 0 v
+        if tag == Runtime.array_tag () then
+          if Runtime.is_float (Runtime.load v 1) then flat v else boxed mark 0 v
         else if tag == Runtime.int32_tag () then leaves 1 (mix h (Runtime.high v))
         else if tag == Runtime.int64_tag () then leaves 1 (mix h (Runtime.high v lxor Runtime.low v))
         else if tag == Runtime.forced_tag () then visit (Runtime.load v 1)
@@ -92,6 +91,22 @@ open struct
       | [], [ only ] -> walk mark h meaningful total only 1 [] []
       | [], _ -> walk mark h meaningful total block i (reverse [] back) []
 
+  let of_any seed v = walk 0 seed 10 100 (ref v) 1 [] []
+
+  (* Most keys are a few integers and strings in one block, for which `walk` needs none of its lists. *)
+  let rec of_leaves seed block h i =
+    if i > Runtime.size block then finish h
+    else
+      let v = Runtime.load block i in
+      if Runtime.is_int v then of_leaves seed block (mix_int h v) (i + 1)
+      else if is_string v then of_leaves seed block (mix_string h v 0) (i + 1)
+      else of_any seed block
+
+  let of_block seed v =
+    let with_tag tag = of_leaves seed v (mix seed ((Runtime.size v lsl 10) + tag)) 1 in
+    if Runtime.size v > 10 then of_any seed v
+    else match Runtime.layout v with Boxed__ tag -> with_tag tag | Record__ -> with_tag 0 | _ -> of_any seed v
+
   let exactly hash =
     if hash < guessed then hash
     else Runtime.refuse "OCaml's hash of this value depends on types or addresses: hash an integer or a string in its place"
@@ -101,7 +116,7 @@ end
 let best_hash seed v =
   if Runtime.is_int v then finish (mix_int seed v)
   else if is_string v then finish (mix_string (seed land 0xffff_ffff) v 0)
-  else walk 0 (seed land 0xffff_ffff) 10 100 (ref v) 1 [] []
+  else of_block (seed land 0xffff_ffff) v
 
 let seeded_hash seed v = exactly (best_hash seed v)
 let hash v = seeded_hash 0 v

@@ -90,7 +90,7 @@ let rem n divisor =
   if is_small n && is_small divisor then of_int (to_int n mod to_int divisor)
   else sub n (mul (div n divisor) divisor)
 
-let bits_of_float x = Runtime.make_int64 (high x) (low x)
+let bits_of_float x = Runtime.make_int64 (Runtime.float_high x) (Runtime.float_low x)
 let float_of_bits n = Runtime.make_float (high n) (low n)
 
 (* Both terms are exact, so this rounds only once. *)

@@ -13,7 +13,7 @@ open struct
     else if Runtime.is_char value then string_of_int (int_of_char value)
     else if value == Runtime.string_tag () || Runtime.has_tag value (Runtime.string_tag ()) then
       "\"" ^ String.escaped value ^ "\""
-    else if Runtime.has_tag value (Runtime.float_tag ()) then string_of_float value
+    else if Runtime.is_float value then string_of_float value
     else if Runtime.has_tag value (Runtime.forced_tag ()) then
       Runtime.refuse "what OCaml prints for a forced lazy value depends on its garbage collector"
     else if Runtime.size value > 0 || value == Runtime.array_tag () then "_"

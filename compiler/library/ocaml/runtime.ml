@@ -52,16 +52,19 @@ external forced_tag : unit -> 'a = "forced_tag"
 external environment_tag : unit -> 'a = "environment_tag"
 external export_tag : unit -> 'a = "export_tag"
 external array_tag : unit -> 'a = "array_tag"
-external float_tag : unit -> 'a = "float_tag"
 external int32_tag : unit -> 'a = "int32_tag"
 external int64_tag : unit -> 'a = "int64_tag"
 external is_char : 'a -> bool = "is_char"
 external code : char -> int = "code_of_char"
 
-(* A float or an int64 is two halves, the upper one with its sign. An int32 has only that. *)
+(* A float or an int64 is two halves, the upper one with its sign. An int32 has only that. Most floats
+   are no blocks to `size` and `load`. *)
 
 external high : 'a -> int = "%field0"
 external low : 'a -> int = "%field1"
+external is_float : 'a -> bool = "is_float"
+external float_high : float -> int = "float_high"
+external float_low : float -> int = "float_low"
 external make_float : int -> int -> float = "make_float"
 external make_int64 : int -> int -> int64 = "make_int64"
 external make_int32 : int -> int32 = "make_int32"
@@ -115,8 +118,7 @@ let new_block tag length =
     store block 0 tag;
     block
 
-let copy source from target at length =
-  for i = 1 to length do store target (at + i) (load source (from + i)) done
+external copy : 'a -> int -> 'b -> int -> int -> unit = "copy_fields"
 
 let slice tag source from length =
   let target = new_block tag length in
@@ -174,15 +176,17 @@ let constructors purpose a b =
   else sign (rank a) (rank b)
 
 let rec values purpose a b rest =
-  if a == b && (size a == 0 || purpose == For_total_order__ || purpose == For_equivalence__) then
-    resume purpose rest
-  else if is_int a && is_int b then sign a b
-  else if size a == 0 && size b == 0 then
-    (if is_char a && is_char b then sign (code a) (code b) else constructors purpose a b)
-  else if size a == 0 || size b == 0 then sign (size a) (size b)
+  if is_int a && is_int b then (if a == b then resume purpose rest else sign a b)
+  else if a == b && (purpose == For_total_order__ || purpose == For_equivalence__) then resume purpose rest
+  else if size a == 0 || size b == 0 then
+    if is_float a && is_float b then floats purpose a b rest
+    else if a == b then resume purpose rest
+    else if 0 < size a + size b then sign (size a) (size b)
+    else if is_char a && is_char b then sign (code a) (code b)
+    else constructors purpose a b
   else if load a 0 == string_tag () && load b 0 == string_tag () then
     (match compare_bytes a b with 0 -> resume purpose rest | other -> other)
-  else if load a 0 == float_tag () && load b 0 == float_tag () then floats purpose a b rest
+  else if is_float a && is_float b then floats purpose a b rest
   (* A closure starts with a function, and finding out for sure takes a search. *)
   else if size a == 2 && not (load a 0 == string_tag () || is_int (load a 1)) && size (load a 1) == 0 && is_closure a && is_closure b then
     if (purpose == For_total_order__ || purpose == For_equivalence__) && distinctness a b == 0 then
@@ -207,18 +211,26 @@ and floats purpose a b rest =
 and fields purpose a b i rest =
   let x = load a i and y = load b i in
   if i == size a then values purpose x y rest
-  else if x == y && size x == 0 then fields purpose a b (i + 1) rest
-  else if is_int x && is_int y then sign x y
+  else if is_int x && is_int y then (if x == y then fields purpose a b (i + 1) rest else sign x y)
+  else if x == y && size x == 0 && not (is_float x) then fields purpose a b (i + 1) rest
   else values purpose x y (Fields_remain__ (a, b, i + 1, rest))
 
 and resume purpose = function
   | Nothing_remains__ -> 0
   | Fields_remain__ (a, b, i, rest) -> fields purpose a b i rest
 
-let difference a b = values For_equality__ a b Nothing_remains__
-let order_or_above a b = values For_less__ a b Nothing_remains__
-let order_or_below a b = values For_greater__ a b Nothing_remains__
-let compare a b = if is_int a && is_int b then sign a b else values For_total_order__ a b Nothing_remains__
+(* These are small enough for native code to inline, so two numbers are compared in place. *)
+let sign_or if_nan a b = if float_lt a b then -1 else if float_lt b a then 1 else if float_eq a b then 0 else if_nan
+let difference a b = if is_float a && is_float b then sign_or 1 a b else values For_equality__ a b Nothing_remains__
+let order_or_above a b = if is_float a && is_float b then sign_or 1 a b else values For_less__ a b Nothing_remains__
+
+let order_or_below a b =
+  if is_float a && is_float b then sign_or (-1) a b else values For_greater__ a b Nothing_remains__
+
+let compare a b =
+  if is_int a && is_int b then sign a b
+  else if is_float a && is_float b then floats For_total_order__ a b Nothing_remains__
+  else values For_total_order__ a b Nothing_remains__
 
 (* `compare a b = 0`, which holds or not whatever the order of two constructors is. *)
 let equivalent a b = if is_int a then a == b else values For_equivalence__ a b Nothing_remains__ == 0

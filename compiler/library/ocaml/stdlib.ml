@@ -113,7 +113,7 @@ let nan = Runtime.make_float 0x7ff8_0000 1
 let max_float = 0x1.f_ffff_ffff_ffffp1023
 let min_float = 0x1p-1022
 let epsilon_float = 0x1p-52
-let copysign x sign = if Runtime.high sign < 0 then -.abs_float x else abs_float x
+let copysign x sign = if Runtime.float_high sign < 0 then -.abs_float x else abs_float x
 
 let classify_float x =
   let size = abs_float x in
@@ -127,7 +127,7 @@ let rec frexp x =
   match classify_float x with
   | FP_zero | FP_infinite | FP_nan -> (x +. x, 0)
   | FP_subnormal -> let fraction, exponent = frexp (ldexp x 64) in (fraction, exponent - 64)
-  | FP_normal -> let exponent = (Runtime.high (abs_float x) asr 20) - 1022 in (ldexp x (-exponent), exponent)
+  | FP_normal -> let exponent = (Runtime.float_high (abs_float x) asr 20) - 1022 in (ldexp x (-exponent), exponent)
 
 let modf x =
   let whole = if x < 0. then ceil x else floor x in
@@ -221,7 +221,7 @@ let valid_float_lexem text =
 
 let string_of_float x =
   match classify_float x with
-  | FP_nan -> if Runtime.high x < 0 then "-nan" else "nan"
+  | FP_nan -> if Runtime.float_high x < 0 then "-nan" else "nan"
   | FP_infinite -> if x < 0. then "-inf" else "inf"
   | FP_zero | FP_subnormal | FP_normal -> valid_float_lexem (Runtime.float_general x 12)
 

@@ -20,7 +20,7 @@ mod tmc;
 pub use argument::{argv, parse_constant};
 use bumpalo::Bump;
 use datalang_bytecode::internal::{Image, Packing, Tag};
-use datalang_bytecode::ocaml::{CHAR, Interface, Label, STRING};
+use datalang_bytecode::ocaml::{CHAR, FLOAT, Interface, Label, STRING};
 use elaborate::Elaborated;
 use lower::Lowered;
 use search::Search;
@@ -36,12 +36,18 @@ use crate::source::{Source, SourceMap, Span, folder_of};
 pub struct Translated<'a> {
     pub core: Program<'a>,
     pub coverage: Coverage,
-    pub interface: Interface,
+    pub description: Description,
     /// OCaml's own, in place of those that the transformations would give.
     pub warnings: Vec<Diagnostic>,
     pub advice: Vec<Diagnostic>,
     /// Whether any function may have `[@constant_stack]`, reached or not.
     pub has_guarantees: bool,
+}
+
+/// What a module from OCaml holds besides its code.
+pub struct Description {
+    interface: Interface,
+    has_small_floats: bool,
 }
 
 pub fn translate<'a>(
@@ -77,7 +83,7 @@ pub fn translate<'a>(
         Ok(Lowered { core, coverage, interface, advice: more }) => Ok(Translated {
             core,
             coverage,
-            interface,
+            description: Description { interface, has_small_floats: !program.tells_floats_apart },
             warnings,
             advice: [advice, more].concat(),
             has_guarantees,
@@ -87,15 +93,17 @@ pub fn translate<'a>(
 }
 
 /// Adds the packed tags, and the interface with a label for each function of the transformed program.
-pub fn describe(image: &mut Image, interface: Interface, transformed: &Program) {
+pub fn describe(image: &mut Image, description: Description, transformed: &Program) {
+    let Description { interface, has_small_floats } = description;
     let labels = transformed.functions.iter().map(|function| match function.label {
         Some(label) => Label { name: label.name.into(), parameters: label.parameters },
         None => Label::default(),
     });
     image.ocaml = Some(Interface { labels: labels.collect(), ..interface });
     let tag = |name| Some(Tag(image.tags.iter().position(|tag| tag == name)? as u32));
+    let float = tag(FLOAT).filter(|_| has_small_floats);
     image.packing =
-        tag(STRING).zip(tag(CHAR)).map(|(string, character)| Packing { string, character });
+        tag(STRING).zip(tag(CHAR)).map(|(string, character)| Packing { string, character, float });
 }
 
 /// Reads a file as `ocamlc` would an implementation, and does nothing more with it.

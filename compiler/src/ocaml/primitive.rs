@@ -54,7 +54,8 @@ pub enum Primitive {
     Tag(&'static str),
     Ask(Question),
     IsClosure,
-    IsChar,
+    /// Whether a value has this tag and so many fields, in whatever form the machine keeps it.
+    IsSealed(&'static str, usize),
     /// Of a constructor that shares its rank, and an index: one of the types that have it.
     Place,
     Format(Printer),
@@ -190,7 +191,8 @@ impl Primitive {
             "rank" => Ask(Question::Rank),
             "layout" => Ask(Question::Layout),
             "name" => Ask(Question::Name),
-            "is_char" => IsChar,
+            "is_char" => IsSealed(ocaml::CHAR, 1),
+            "is_float" => IsSealed(ocaml::FLOAT, 2),
             "is_closure" => IsClosure,
             "place" => Place,
             "char_of_code" => CharOfCode,
@@ -198,7 +200,6 @@ impl Primitive {
             "make_float" => Boxed(ocaml::FLOAT, 2),
             "make_int64" => Boxed(ocaml::INT64, 2),
             "make_int32" => Boxed(ocaml::INT32, 1),
-            "float_tag" => Tag(ocaml::FLOAT),
             "int64_tag" => Tag(ocaml::INT64),
             "int32_tag" => Tag(ocaml::INT32),
             "local_exception_tag" => Tag(ocaml::LOCAL_EXCEPTION),
@@ -227,7 +228,7 @@ impl Primitive {
         match self {
             Unary(_) | Effect(_) | Offset(_) | Raise | RaiseWith(_) | Ignore | Identity
             | MakeReference | Field(_) | AddToReference(_) | CharOfCode | CodeOfChar | Tag(_)
-            | Ask(_) | IsClosure | IsChar | Format(_) => 1,
+            | Ask(_) | IsClosure | IsSealed(..) | Format(_) => 1,
             Binary(_) | Divide(_) | BitOr | ShortCircuit(_) | Compare(_) | Identical(_) | Apply
             | ReverseApply | SetReference | Get(..) | Load | Place => 2,
             Set(..) | Store => 3,

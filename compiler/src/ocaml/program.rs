@@ -27,6 +27,8 @@ pub struct Program<'a> {
     pub unseen_outlines: Vec<Span>,
     /// The calls that OCaml would transform.
     pub tmc_calls: BTreeSet<Span>,
+    /// Whether `==` is used on what is plainly a float. All floats then stay blocks, as OCaml's are.
+    pub tells_floats_apart: bool,
     /// The first file.
     pub span: Span,
 }

@@ -43,6 +43,13 @@ impl Oracle<'_> {
                     source.get(position(from)?..position(from)? + position(count)?)?,
                 )?
             }
+            (Intrinsic::CopyFields, &[.., count]) if count == int(0) => Datum::Unit,
+            (Intrinsic::CopyFields, &[source, from, target, at, count]) => {
+                let (from, at, count) = (position(from)? + 1, position(at)? + 1, position(count)?);
+                let moved = self.block(source)?.get(from..from + count)?.to_vec();
+                self.block(target)?.get_mut(at..at + count)?.copy_from_slice(&moved);
+                Datum::Unit
+            }
             _ => compute(intrinsic, &data, &mut self.system).ok()?,
         };
         let model = self.contents(operands[0]).map_or(operands[0], |block| block[0]);
@@ -51,9 +58,7 @@ impl Oracle<'_> {
             Datum::Unit => return Some(UNIT),
             Datum::Bool(value) => return Some(boolean(value)),
             Datum::Int(value) => return Some(int(value)),
-            Datum::Float(value) => {
-                return Some(self.allocate(tag, float::halves(value.to_bits()).map(int).into()));
-            }
+            Datum::Float(value) => return Some(self.float(tag, value.to_bits())),
             Datum::Bytes(bytes) => bytes.iter().map(|byte| int((*byte).into())).collect(),
         };
         match self.image.packing {
@@ -69,6 +74,9 @@ impl Oracle<'_> {
             Sort::Tag => matches!(value, Value::Const(Constant::Tag(_))).then_some(Datum::Unit)?,
             Sort::Int => Datum::Int(as_int(value)?),
             Sort::Bytes => Datum::Bytes(self.bytes(value)?.into()),
+            Sort::Float if let Value::SmallFloat(bits) = value => {
+                Datum::Float(f64::from_bits(bits))
+            }
             Sort::Float => {
                 let [_, high, low] = self.block(value)?[..] else { return None };
                 Datum::Float(f64::from_bits(float::from_halves([as_int(high)?, as_int(low)?])))

@@ -2,6 +2,7 @@
 
 mod intrinsics;
 
+use datalang_bytecode::float;
 use datalang_bytecode::internal::Instruction::*;
 use datalang_bytecode::internal::{Constant, Image, Instruction, MAX_MADE_FIELDS, Shape, Tag};
 use datalang_vm::internal::System;
@@ -13,6 +14,7 @@ enum Value {
     /// On the heap like any other block, but most instructions do not reach its fields.
     Packed(usize),
     Character(i32),
+    SmallFloat(u64),
 }
 
 pub struct Oracle<'a> {
@@ -93,7 +95,10 @@ impl<'a> Oracle<'a> {
                 };
                 own.len() == block.fields().len() + 1 && own.into_iter().enumerate().all(agrees)
             }
-            (Value::Block(_) | Value::Packed(_) | Value::Character(_), _) => false,
+            (
+                Value::Block(_) | Value::Packed(_) | Value::Character(_) | Value::SmallFloat(_),
+                _,
+            ) => false,
             (Value::Const(Constant::Unit), _) => found == Found::Unit,
             (Value::Const(Constant::Bool(value)), _) => found == Found::Bool(value),
             (Value::Const(Constant::Int(value)), _) => found == Found::Int(value),
@@ -121,8 +126,19 @@ impl<'a> Oracle<'a> {
             (Some(packing), &[code]) if tag == packing.character => {
                 Some(Value::Character(as_int(code)? as i32))
             }
+            (Some(packing), &[high, low]) if Some(tag) == packing.float => {
+                Some(self.float(tag, float::from_halves([as_int(high)?, as_int(low)?])))
+            }
             _ => Some(self.allocate(tag, fields)),
         }
+    }
+
+    fn float(&mut self, tag: Tag, bits: u64) -> Value {
+        let is_packed = self.image.packing.is_some_and(|packing| packing.float == Some(tag));
+        if is_packed && float::is_small(bits) {
+            return Value::SmallFloat(bits);
+        }
+        self.allocate(tag, float::halves(bits).map(int).into())
     }
 
     /// The tag and the fields of a block in any form.
@@ -133,6 +149,10 @@ impl<'a> Oracle<'a> {
                 Value::Const(Constant::Tag(self.image.packing?.character)),
                 int(code.into()),
             ]),
+            Value::SmallFloat(bits) => {
+                let tag = Value::Const(Constant::Tag(self.image.packing?.float?));
+                Some([tag].into_iter().chain(float::halves(bits).map(int)).collect())
+            }
             Value::Const(_) => None,
         }
     }
@@ -149,6 +169,9 @@ impl<'a> Oracle<'a> {
             }
             (Shape::Block(tag, 1), Some(packing)) if tag == packing.character => {
                 return matches!(value, Value::Character(_));
+            }
+            (Shape::Block(tag, 2), Some(packing)) if let Value::SmallFloat(_) = value => {
+                return Some(tag) == packing.float;
             }
             _ => {}
         }
@@ -229,7 +252,7 @@ impl<'a> Oracle<'a> {
                 Value::Block(block) | Value::Packed(block) => {
                     int(self.heap[block].len() as i64 - 1)
                 }
-                Value::Const(_) | Value::Character(_) => int(0),
+                Value::Const(_) | Value::Character(_) | Value::SmallFloat(_) => int(0),
             },
             Eq => boolean(operands[0] == operands[1]),
             Ne => boolean(operands[0] != operands[1]),

@@ -248,11 +248,17 @@ impl<M: Monitor> Cpu<'_, M> {
         expect(address, Cause::Intrinsic, Word::UNIT)
     }
 
-    /// An operand that has to be a float: its header, and its number.
+    /// An operand that has to be a float.
     #[inline(always)]
-    pub unsafe fn float(&self, slot: Slot) -> Result<(Header, f64), Trap> {
+    pub unsafe fn float(&self, slot: Slot) -> Result<f64, Trap> {
         // SAFETY: Code, Frame and Heap invariants.
         unsafe { expect(self.get(slot).as_float(), Cause::NotAFloat, self.get(slot)) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn header_of(&self, slot: Slot) -> Option<Header> {
+        // SAFETY: Code, Frame and Heap invariants.
+        unsafe { self.machine.symbols.header_of(self.get(slot)) }
     }
 
     /// The function in a slot, if it takes `count` arguments.

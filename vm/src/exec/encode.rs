@@ -250,6 +250,9 @@ fn jump_if(condition: Condition, target: Distance) -> Encoded {
         Condition::IsInt { operand, wanted: false } => {
             steps::JumpIfNotInt { operand, target }.into()
         }
+        Condition::IsFloat { operand, header, wanted } => {
+            steps::JumpIfFloat { operand, header, wanted, target }.into()
+        }
         Condition::IsCharacter { operand, wanted } => {
             steps::JumpIfCharacter { operand, wanted, target }.into()
         }

@@ -2,16 +2,16 @@
 
 use std::io::Write;
 
-use datalang_bytecode::float;
 use datalang_bytecode::internal::{Intrinsic, MAX_BYTES, MAX_MADE_FIELDS, Sort, Tag};
 
 use super::roots::Top;
 use super::{Machine, Monitor, Stop, steps};
-use crate::bytes;
+use crate::heap::Exhausted;
 use crate::intrinsic::{Datum, Fault, System, compute};
 use crate::ir::IntrinsicCall;
 use crate::trap::{Cause, Registers, Trap, expect, require};
-use crate::word::{BlockPtr, Header, Word};
+use crate::word::{BlockPtr, Header, Word, bits_in};
+use crate::{bytes, fields};
 
 /// # Safety
 /// As for [`bytes::of`].
@@ -24,7 +24,7 @@ unsafe fn operand<'a>(word: Word, sort: Sort) -> Result<Datum<'a>, Trap> {
             Sort::Int => require(word.is_int(), Cause::NotAnInteger, word)
                 .map(|()| Datum::Int(word.int_value()))?,
             Sort::Bytes => Datum::Bytes(bytes::of(word)?),
-            Sort::Float => Datum::Float(expect(word.as_float(), Cause::NotAFloat, word)?.1),
+            Sort::Float => Datum::Float(expect(word.as_float(), Cause::NotAFloat, word)?),
         })
     }
 }
@@ -49,7 +49,7 @@ impl Machine {
             let [first, second, third, ..] = words;
             let tag = first
                 .as_tag()
-                .or_else(|| Some(first.as_block()?.header().tag()))
+                .or_else(|| Some(self.symbols.header_of(first)?.tag()))
                 .unwrap_or(Tag::PAIR);
             let result = match intrinsic {
                 Intrinsic::MakeBytes => self.make_bytes(tag, second.int_value(), &[], monitor)?,
@@ -68,12 +68,33 @@ impl Machine {
                     Word::UNIT
                 }
                 Intrinsic::CopyBytes => bytes::copy(words).map(|()| Word::UNIT)?,
+                Intrinsic::CopyFields => self.copy_fields(words, monitor).map(|()| Word::UNIT)?,
                 _ => {
                     let result = self.compute(intrinsic, &data[..intrinsic.arity()], output)?;
                     self.value_of(result, tag, monitor)?
                 }
             };
             self.produce(to, result);
+        }
+        Ok(())
+    }
+
+    unsafe fn copy_fields<M: Monitor>(
+        &mut self,
+        operands: [Word; 5],
+        monitor: &mut M,
+    ) -> Result<(), Stop> {
+        // SAFETY: the invariants, from our caller, and nothing here collects.
+        unsafe {
+            let Some(copying) = fields::copying(operands)? else { return Ok(()) };
+            for field in copying.to_remember(self.heap.barrier.young) {
+                self.heap.barrier.remember(field).map_err(Exhausted::from)?;
+            }
+            copying.carry_out();
+            for index in copying.first..copying.first + copying.count {
+                let value = copying.target.field(index).read();
+                monitor.stored(self, self.registers.pc, copying.target, index, value);
+            }
         }
         Ok(())
     }
@@ -100,9 +121,18 @@ impl Machine {
         unsafe {
             let &steps::Pack { to, tag, first, count } = pc.operands();
             let fields = std::slice::from_raw_parts(frame.slot(first.0), count as usize);
-            let bytes: Vec<_> =
-                fields.iter().copied().map(bytes::require_byte).collect::<Result<_, _>>()?;
-            let block = self.make_bytes(tag, count.into(), &bytes, monitor)?;
+            let block = match *fields {
+                [high, low] if self.symbols.small_floats() == Some(tag) => {
+                    let culprit = if high.is_int() { low } else { high };
+                    let bits = expect(bits_in([high, low]), Cause::NotAnInteger, culprit)?;
+                    self.make_float(tag, bits, monitor)?
+                }
+                _ => {
+                    let bytes = fields.iter().copied().map(bytes::require_byte);
+                    let bytes: Vec<_> = bytes.collect::<Result<_, _>>()?;
+                    self.make_bytes(tag, count.into(), &bytes, monitor)?
+                }
+            };
             self.produce(to, block);
         }
         Ok(())
@@ -130,24 +160,34 @@ impl Machine {
         tag: Tag,
         monitor: &mut M,
     ) -> Result<Word, Stop> {
-        let Registers { pc, frame, .. } = self.registers;
-        // SAFETY: the invariants, from our caller, and both of a float's fields are written.
+        // SAFETY: the invariants, from our caller.
         unsafe {
             Ok(match datum {
                 Datum::Unit => Word::UNIT,
                 Datum::Bool(value) => Word::bool(value),
                 Datum::Int(value) => Word::int(value),
                 Datum::Bytes(bytes) => self.make_bytes(tag, bytes.len() as i64, &bytes, monitor)?,
-                Datum::Float(value) => {
-                    let block = self.allocate(Header::new(tag, 2), Top::Allocating(frame, pc))?;
-                    block
-                        .field(1)
-                        .cast::<[Word; 2]>()
-                        .write(float::halves(value.to_bits()).map(Word::int));
-                    monitor.allocated(self, pc, block);
-                    block.word()
-                }
+                Datum::Float(value) => self.make_float(tag, value.to_bits(), monitor)?,
             })
+        }
+    }
+
+    unsafe fn make_float<M: Monitor>(
+        &mut self,
+        tag: Tag,
+        bits: u64,
+        monitor: &mut M,
+    ) -> Result<Word, Stop> {
+        if let Some(word) = self.symbols.float_as_word(tag, bits) {
+            return Ok(word);
+        }
+        let Registers { pc, frame, .. } = self.registers;
+        // SAFETY: the invariants, from our caller, and both fields are written.
+        unsafe {
+            let block = self.allocate(Header::new(tag, 2), Top::Allocating(frame, pc))?;
+            block.fill_float(bits);
+            monitor.allocated(self, pc, block);
+            Ok(block.word())
         }
     }
 

@@ -13,7 +13,7 @@ use super::switch::{self, Entry};
 use crate::intrinsic::arithmetic;
 use crate::ir::{Channel, IntrinsicCall, Slot};
 use crate::op::Distance;
-use crate::trap::{Cause, Trap, require};
+use crate::trap::{Cause, Trap, expect, require};
 use crate::word::{BlockPtr, Header, Word};
 
 pub trait Run {
@@ -161,6 +161,8 @@ steps! { cpu, op =>
         cpu.jump_if(!cpu.get(op.operand).is_int(), &op.target);
     JumpIfCharacter { operand: Slot, wanted: bool, target: Distance }
         cpu.jump_if(cpu.get(op.operand).is_character() == op.wanted, &op.target);
+    JumpIfFloat { operand: Slot, header: Header, wanted: bool, target: Distance }
+        cpu.jump_if((cpu.header_of(op.operand) == Some(op.header)) == op.wanted, &op.target);
     JumpIfEq { left: Slot, right: Slot, target: Distance }
         cpu.jump_if(cpu.get(op.left) == cpu.get(op.right), &op.target);
     JumpIfNe { left: Slot, right: Slot, target: Distance }
@@ -239,12 +241,16 @@ steps! { cpu, op =>
     };
 
     FloatArithmetic { call: IntrinsicCall } {
-        let ((header, a), (_, b)) = (cpu.float(op.call.operands[0])?, cpu.float(op.call.operands[1])?);
-        let halves = float::halves(arithmetic(op.call.intrinsic, a, b).to_bits());
-        cpu.allocate(header, &op.call.to, halves.len(), |_, index| Word::int(halves[index]))
+        let [left, right, ..] = op.call.operands;
+        let bits = arithmetic(op.call.intrinsic, cpu.float(left)?, cpu.float(right)?).to_bits();
+        let header = expect(cpu.header_of(left), Cause::NotAFloat, cpu.get(left))?;
+        match cpu.machine.symbols.float_as_word(header.tag(), bits) {
+            Some(word) => cpu.produce(op.call.to, word),
+            None => cpu.allocate(header, &op.call.to, 2, |_, index| Word::int(float::halves(bits)[index])),
+        }
     };
     FloatOrder { call: IntrinsicCall } {
-        let ((_, a), (_, b)) = (cpu.float(op.call.operands[0])?, cpu.float(op.call.operands[1])?);
+        let (a, b) = (cpu.float(op.call.operands[0])?, cpu.float(op.call.operands[1])?);
         cpu.produce(op.call.to, Word::bool(if op.call.intrinsic == Named::FloatLt { a < b } else { a <= b }))
     };
 

@@ -74,6 +74,15 @@ impl Barrier {
         Ok(())
     }
 
+    /// For a store that the caller makes.
+    pub fn remember(&mut self, field: *mut Word) -> Result<(), Refused> {
+        if self.is_full() {
+            self.make_room()?;
+        }
+        self.remembered.push(field);
+        Ok(())
+    }
+
     /// Drops repeats before growing, or a loop that stores without allocating would fill memory.
     pub fn make_room(&mut self) -> Result<(), Refused> {
         self.remembered.sort_unstable();

@@ -7,7 +7,7 @@ use super::error::{Error, ErrorKind};
 use crate::bytes;
 use crate::config::Config;
 use crate::exec::Machine;
-use crate::word::{BlockPtr, Header, Word};
+use crate::word::{BlockPtr, Header, Word, bits_in};
 
 enum Part {
     Immediate(Word),
@@ -62,7 +62,7 @@ impl Machine {
         Ok(values[0])
     }
 
-    /// A string or a character as the module keeps it. Its fields are taken off the earlier parts.
+    /// A string, a character or a float as the module keeps it. Its fields are taken off the earlier parts.
     fn packed(&self, part: &Part, earlier: &mut Vec<Part>) -> Option<Part> {
         let (packing, Part::Block(header)) = (self.symbols.packing?, part) else { return None };
         let first = earlier.len() - header.size();
@@ -74,6 +74,9 @@ impl Machine {
             (tag, _) if tag == packing.string => Part::Packed(bytes.collect::<Option<_>>()?),
             (tag, 1) if tag == packing.character => {
                 Part::Immediate(Word::character(bytes.next()??.into()))
+            }
+            (tag, 2) if let [Part::Immediate(high), Part::Immediate(low)] = earlier[first..] => {
+                Part::Immediate(self.symbols.float_as_word(tag, bits_in([high, low])?)?)
             }
             _ => return None,
         };

@@ -30,6 +30,7 @@ pub fn arithmetic(intrinsic: Intrinsic, a: f64, b: f64) -> f64 {
 }
 
 /// `None` unless the intrinsic takes only floats, and gives one. It ignores the operands that it lacks.
+#[inline]
 pub fn calculate(intrinsic: Intrinsic, [a, b, c]: [f64; 3]) -> Option<f64> {
     use Intrinsic::*;
     Some(match intrinsic {

@@ -1,4 +1,4 @@
-//! What the intrinsics compute, apart from any heap. The four that make, read and change the bytes of
+//! What the intrinsics compute, apart from any heap. The five that make, read and change
 //! a block in place are left to whoever keeps the blocks.
 
 mod math;
@@ -59,6 +59,8 @@ pub fn compute(
         (FloatLe, [Float(left), Float(right)]) => Bool(left <= right),
         (FloatOfInt, &[_, Int(value)]) => Float(value as f64),
         (FloatToInt, &[Float(value)]) => Int(math::truncate(value)),
+        (FloatHigh, &[Float(value)]) => Int(float::halves(value.to_bits())[0]),
+        (FloatLow, &[Float(value)]) => Int(float::halves(value.to_bits())[1]),
         (FloatLdexp, &[Float(value), Int(exponent)]) => Float(math::scale(value, exponent)),
         (FloatFixed, &[_, Float(value), Int(count)]) => {
             Datum::text(float::fixed(value, digits(count)?))

@@ -231,6 +231,12 @@ pub enum Condition {
         operand: Slot,
         wanted: bool,
     },
+    /// A small float, or a block with this header.
+    IsFloat {
+        operand: Slot,
+        header: Header,
+        wanted: bool,
+    },
     Compare {
         relation: Relation,
         left: Slot,

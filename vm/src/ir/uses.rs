@@ -70,6 +70,7 @@ impl Operation {
             | JumpIf { condition: Condition::Boolean { operand, .. }, .. }
             | JumpIf { condition: Condition::IsInt { operand, .. }, .. }
             | JumpIf { condition: Condition::IsCharacter { operand, .. }, .. }
+            | JumpIf { condition: Condition::IsFloat { operand, .. }, .. }
             | JumpIf { condition: Condition::CompareConst { left: operand, .. }, .. }
             | MakeBlock { size: operand, .. } => visit(operand),
             Binary { left, right, .. }

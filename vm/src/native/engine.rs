@@ -185,7 +185,13 @@ impl Native {
         let (first, steps) = interpreter.all_steps();
         let queue = Queue::new(self.policy.may_use_thread && Region::exactly(THREAD_ROOM).is_ok())
             .ok_or(Refused)?;
-        Ok(Workshop { facts, profile: Profile::new(first, steps), queue, memory, runner })
+        Ok(Workshop {
+            facts,
+            profile: Profile::new(first, steps, module.image().functions.len()),
+            queue,
+            memory,
+            runner,
+        })
     }
 
     fn workshop(&mut self) -> &mut Workshop {
@@ -237,7 +243,7 @@ impl Native {
         let workshop = self.workshop();
         // SAFETY: the caller's promise.
         let Some(guess) = (unsafe { workshop.runner.finish_leaving(registers) }) else { return 0 };
-        let times = workshop.profile.note_wrong_guess(guess.step);
+        let times = workshop.profile.note_wrong_guess(guess.number);
         self.policy.note_wrong_guess(guess.function, times, guess.dropped_bytes)
     }
 }

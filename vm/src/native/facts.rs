@@ -86,7 +86,9 @@ unsafe fn fields<'a>(value: Word) -> &'a [Word] {
 
 pub fn float_header(module: &Module) -> Header {
     let position = module.image().tags.iter().position(|name| name == FLOAT);
-    Header::new(position.map_or(Tag::PAIR, |position| Tag(position as u32)), 2)
+    let named = position.map(|position| Tag(position as u32));
+    let packed = module.image().packing.and_then(|packing| packing.float);
+    Header::new(packed.or(named).unwrap_or(Tag::PAIR), 2)
 }
 
 pub fn catches(module: &Module) -> bool {

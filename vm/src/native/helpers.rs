@@ -4,7 +4,7 @@ use datalang_bytecode::internal::Intrinsic;
 
 use super::context::Context;
 use crate::word::{BlockPtr, Word};
-use crate::{bytes, intrinsic};
+use crate::{bytes, fields, intrinsic};
 
 /// A store with its barrier, out of line. It does nothing, and gives 0, if the remembered set is full.
 ///
@@ -52,6 +52,37 @@ pub unsafe extern "sysv64" fn copy_bytes(
 
 /// # Safety
 /// The operands satisfy the Heap invariant.
+pub unsafe extern "sysv64" fn copy_fields(
+    source: Word,
+    from: Word,
+    target: Word,
+    at: Word,
+    count: Word,
+    context: *mut Context,
+) -> Word {
+    // SAFETY: the caller's promise, and the context's part of the remembered set is free.
+    unsafe {
+        let Ok(copying) = fields::copying([source, from, target, at, count]) else {
+            return DECLINED;
+        };
+        let Some(copying) = copying else { return Word::UNIT };
+        let context = &mut *context;
+        let mut next = context.remembered;
+        for field in copying.to_remember(context.young) {
+            if next == context.remembered_end {
+                return DECLINED;
+            }
+            next.write(field);
+            next = next.add(1);
+        }
+        context.remembered = next;
+        copying.carry_out();
+    }
+    Word::UNIT
+}
+
+/// # Safety
+/// The operands satisfy the Heap invariant.
 pub unsafe extern "sysv64" fn compare_bytes(left: Word, right: Word) -> Word {
     // SAFETY: the caller's promise.
     match unsafe { (bytes::of(left), bytes::of(right)) } {
@@ -60,7 +91,6 @@ pub unsafe extern "sysv64" fn compare_bytes(left: Word, right: Word) -> Word {
     }
 }
 
-/// Takes and gives the bits of floats.
-pub extern "sysv64" fn calculate(function: Intrinsic, a: u64, b: u64, c: u64) -> u64 {
-    intrinsic::calculate(function, [a, b, c].map(f64::from_bits)).map_or(0, f64::to_bits)
+pub extern "sysv64" fn calculate(function: Intrinsic, a: f64, b: f64, c: f64) -> f64 {
+    intrinsic::calculate(function, [a, b, c]).unwrap_or(0.0)
 }

@@ -19,7 +19,7 @@ pub const MAX_NATIVE_FRAME: usize = STACK_SLACK / 4;
 pub struct WrongGuess {
     pub function: FunctionId,
     /// The number of the step that it was about.
-    pub step: usize,
+    pub number: usize,
     /// Of the calls that now finish in the interpreter.
     pub dropped_bytes: usize,
 }
@@ -159,7 +159,7 @@ impl Runner {
         let dropped_bytes = context.frame.slot(0) as usize - self.window_start;
         (context.wrong_guess > 0).then_some(WrongGuess {
             function: *compiled,
-            step: context.wrong_guess,
+            number: context.wrong_guess,
             dropped_bytes,
         })
     }

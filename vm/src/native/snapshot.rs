@@ -1,7 +1,5 @@
 //! Where native code has its values at an exit. Those that are in no slot it *passes*, in the context.
 
-use datalang_bytecode::float;
-
 use crate::stack::Frame;
 use crate::word::{BlockPtr, Header, Word};
 
@@ -25,7 +23,10 @@ pub enum Part {
 pub enum Contents {
     Fields(Vec<Part>),
     /// Its bits are passed.
-    Float(usize),
+    Float {
+        bits: usize,
+        may_be_small: bool,
+    },
 }
 
 impl Snapshot {
@@ -34,7 +35,7 @@ impl Snapshot {
         saved.chain(passed[..self.passed_roots].iter_mut().map(std::ptr::from_mut)).collect()
     }
 
-    /// The room that its blocks take.
+    /// The most room that its blocks take.
     pub fn words(&self) -> usize {
         self.blocks.iter().map(|block| block.0.words()).sum()
     }
@@ -45,29 +46,31 @@ impl Snapshot {
     /// Native code has just left `frame` by this snapshot's exit, with these values, and `allocation`
     /// has room for its [`words`](Self::words).
     pub unsafe fn restore(&self, frame: Frame, passed: &[Word], allocation: &mut *mut Word) {
-        let mut addresses = Vec::new();
-        for (header, _) in &self.blocks {
-            addresses.push(BlockPtr(*allocation));
-            *allocation = allocation.wrapping_add(header.words());
+        let mut values = Vec::new();
+        for (header, contents) in &self.blocks {
+            let small = match *contents {
+                Contents::Float { bits, may_be_small: true } => Word::small_float(passed[bits].0),
+                _ => None,
+            };
+            values.push(small.unwrap_or(BlockPtr(*allocation).word()));
+            *allocation = allocation.wrapping_add(if small.is_some() { 0 } else { header.words() });
         }
         let word = |part: &Part| match *part {
             Part::Const(word) => word,
             Part::Passed(index) => passed[index],
-            Part::Block(index) => addresses[index].word(),
+            Part::Block(index) => values[index],
         };
         // SAFETY: the caller's promise, and the Native invariant: the slots are within the stack. All
         // the fields of each block are written, which gives the Heap invariant.
         unsafe {
-            for ((header, contents), block) in self.blocks.iter().zip(&addresses) {
+            for ((header, contents), value) in self.blocks.iter().zip(&values) {
+                let Some(block) = value.as_block() else { continue };
                 block.set_header(*header);
                 match contents {
                     Contents::Fields(parts) => (1..)
                         .zip(parts)
                         .for_each(|(index, part)| block.field(index).write(word(part))),
-                    Contents::Float(index) => block
-                        .field(1)
-                        .cast::<[Word; 2]>()
-                        .write(float::halves(passed[*index].0).map(Word::int)),
+                    Contents::Float { bits, .. } => block.fill_float(passed[*bits].0),
                 }
             }
             self.slots.iter().for_each(|(slot, part)| frame.slot(*slot).write(word(part)));

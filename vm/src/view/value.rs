@@ -47,6 +47,33 @@ impl Symbols {
         }
     }
 
+    #[inline(always)]
+    pub fn small_floats(&self) -> Option<Tag> {
+        self.packing?.float
+    }
+
+    /// Also of a character or a small float, which are kept without one.
+    ///
+    /// # Safety
+    /// The word satisfies the Heap invariant.
+    #[inline(always)]
+    pub unsafe fn header_of(&self, word: Word) -> Option<Header> {
+        if word.as_small_float().is_some() {
+            return Some(Header::new(self.small_floats()?, 2));
+        }
+        if word.is_character() {
+            return Some(Header::new(self.packing?.character, 1));
+        }
+        // SAFETY: the caller's promise.
+        word.as_block().map(|block| unsafe { block.header() })
+    }
+
+    /// The float of this tag and these bits, unless it has to be a block.
+    #[inline(always)]
+    pub fn float_as_word(&self, tag: Tag, bits: u64) -> Option<Word> {
+        Word::small_float(bits).filter(|_| self.small_floats() == Some(tag))
+    }
+
     pub fn is_ocaml(&self) -> bool {
         self.module.image().ocaml.is_some()
     }
@@ -89,10 +116,10 @@ pub enum Value<'vm> {
 
 /// A block on a machine's heap. Two are equal if they are the same block.
 ///
-/// OCaml's strings and characters are blocks of integers here, however the machine keeps them.
+/// OCaml's strings, characters and floats are blocks of integers here, however the machine keeps them.
 #[derive(Clone, Copy)]
 pub struct Block<'vm> {
-    /// Its address, or a character.
+    /// Its address, a character or a small float.
     word: Word,
     symbols: &'vm Symbols,
 }
@@ -103,7 +130,10 @@ impl<'vm> Value<'vm> {
     pub(crate) unsafe fn new(word: Word, symbols: &'vm Symbols) -> Self {
         if word.is_int() {
             Value::Int(word.int_value())
-        } else if word.as_block().is_some() || word.is_character() {
+        } else if word.as_block().is_some()
+            || word.is_character()
+            || word.as_small_float().is_some()
+        {
             Value::Block(Block { word, symbols })
         } else if let Some(tag) = word.as_tag() {
             Value::Tag(&symbols.tags[tag.index()])
@@ -125,10 +155,8 @@ impl<'vm> Block<'vm> {
     fn header(self) -> Header {
         // SAFETY: Heap invariant: the block was live when this was made, and the borrow of the
         // machine has kept it from running since.
-        let header = self.word.as_block().map(|block| unsafe { block.header() });
-        header.unwrap_or_else(|| {
-            Header::new(self.symbols.packing.map_or(Tag::PAIR, |own| own.character), 1)
-        })
+        let header = unsafe { self.symbols.header_of(self.word) };
+        header.expect("only a module with packed tags has blocks that are words")
     }
 
     /// `CONS` for a list cell, `PAIR` for a tuple.

@@ -22,12 +22,11 @@ impl<'a> Elaborator<'_, 'a> {
     }
 
     pub(super) fn is_float(&self, term: &Term) -> bool {
-        use Intrinsic::{FloatEq, FloatLe, FloatLt, FloatOfInt, FloatToInt};
+        use Intrinsic::{FloatEq, FloatHigh, FloatLe, FloatLow, FloatLt, FloatOfInt, FloatToInt};
         match term.kind {
             TermKind::Sealed(FLOAT, _) | TermKind::Unary(UnaryOp::Intrinsic(FloatOfInt), _) => true,
-            TermKind::Unary(UnaryOp::Intrinsic(FloatEq | FloatLt | FloatLe | FloatToInt), _) => {
-                false
-            }
+            TermKind::Unary(UnaryOp::Intrinsic(FloatEq | FloatLt | FloatLe), _) => false,
+            TermKind::Unary(UnaryOp::Intrinsic(FloatToInt | FloatHigh | FloatLow), _) => false,
             TermKind::Unary(UnaryOp::Intrinsic(other), _) => other.operands()[0] == Sort::Float,
             TermKind::Variable(variable) => self.program.variables[variable.index()].is_float,
             _ => false,
@@ -105,6 +104,7 @@ impl<'a> Elaborator<'_, 'a> {
         op: BinaryOp,
         right: &'a Term<'a>,
     ) -> &'a Term<'a> {
+        self.program.tells_floats_apart |= self.is_float(left) || self.is_float(right);
         self.on_any_type(span, [left, right], op, "distinctness")
     }
 

@@ -101,14 +101,13 @@ impl<'a> Elaborator<'_, 'a> {
             }
             CharOfCode => self.sealed(span, CHAR, &operands),
             CodeOfChar => self.code_of(span, first),
-            IsChar => {
-                let arms = [(&Pat::Sealed(CHAR, &[Pat::Any]), true), (&Pat::Any, false)].map(
-                    |(pattern, answer)| Arm {
-                        pattern,
-                        guard: None,
-                        body: self.boolean(span, answer),
-                    },
-                );
+            IsSealed(tag, size) => {
+                let shape = &*self.arena.alloc(Pat::Sealed(tag, &[Pat::Any, Pat::Any][..size]));
+                let arms = [(shape, true), (&Pat::Any, false)].map(|(pattern, answer)| Arm {
+                    pattern,
+                    guard: None,
+                    body: self.boolean(span, answer),
+                });
                 self.term(span, TermKind::Match(first, self.slice(&arms)))
             }
             Intrinsic(intrinsic, tag) => {

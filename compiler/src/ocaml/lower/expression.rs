@@ -1,5 +1,6 @@
 //! Terms and patterns.
 
+use datalang_bytecode::float;
 use datalang_bytecode::ocaml::{CHAR, FLOAT};
 
 use super::{Lowering, Place};
@@ -12,10 +13,17 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn term(&mut self, term: &'a Term<'a>) -> &'a Expr<'a> {
         use TermKind::{Construct, Int, Sealed, Tag};
         let is_small = matches!(term.kind, Int(_) | Tag(_) | Construct(_, None) | Sealed(CHAR, _));
-        if term.is_static && self.here.repeats && !is_small {
+        if term.is_static && self.here.repeats && !is_small && !self.is_small_float(term) {
             return self.built_beforehand(term);
         }
         with_stack(|| self.in_place(term))
+    }
+
+    fn is_small_float(&self, term: &Term) -> bool {
+        use TermKind::{Int, Sealed};
+        let Sealed(FLOAT, &[high, low]) = term.kind else { return false };
+        let (Int(high), Int(low)) = (&high.kind, &low.kind) else { return false };
+        float::is_small(float::from_halves([*high, *low])) && !self.source.tells_floats_apart
     }
 
     /// As in OCaml, a constant is built once, and is the same block every time.

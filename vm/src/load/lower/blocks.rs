@@ -1,5 +1,6 @@
 //! Making blocks and reading their fields, in each of the forms that the machine keeps them in.
 
+use datalang_bytecode::float;
 use datalang_bytecode::internal::{Intrinsic, Tag};
 
 use super::{Form, Lowering, Tested};
@@ -12,6 +13,7 @@ impl Lowering<'_> {
         match self.packing {
             Some(packing) if tag == packing.string => Form::Packed,
             Some(packing) if tag == packing.character && size == 1 => Form::Character,
+            Some(packing) if Some(tag) == packing.float && size == 2 => Form::Float,
             _ => Form::Ordinary,
         }
     }
@@ -27,6 +29,17 @@ impl Lowering<'_> {
         let Some(code) = self.int_below_top(0) else { return self.unary(Unary::Character) };
         self.stack.pop();
         self.stack.push_deferred(Source::Const(Word::character(code)));
+    }
+
+    pub(super) fn float(&mut self, tag: Tag) {
+        let halves = self.int_below_top(1).zip(self.int_below_top(0)).map(<[i64; 2]>::from);
+        let is_plain = |halves: &[i64; 2]| float::halves(float::from_halves(*halves)) == *halves;
+        let Some(halves) = halves.filter(is_plain) else { return self.pack(tag, 2) };
+        let Some(word) = Word::small_float(float::from_halves(halves)) else {
+            return self.block(tag, 2);
+        };
+        self.stack.pop_many(2);
+        self.stack.push_deferred(Source::Const(word));
     }
 
     pub(super) fn block(&mut self, tag: Tag, size: u32) {
@@ -59,7 +72,7 @@ impl Lowering<'_> {
                 return self.emit(Operation::Load { to, block, index: Index::Const(index.into()) });
             }
             // This reads a block of any form.
-            Some(Tested { form: Form::Packed, .. }) | None => {
+            Some(Tested { form: Form::Packed | Form::Float, .. }) | None => {
                 self.emit(Operation::Const { to, value: Word::int(i64::from(index) - 1) });
                 let (intrinsic, operands) = (Intrinsic::LoadByte, [block, to, to, to, to]);
                 return self.emit(Operation::Intrinsic(IntrinsicCall { intrinsic, to, operands }));

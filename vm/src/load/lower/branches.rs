@@ -18,7 +18,16 @@ impl Lowering<'_> {
         }
     }
 
-    /// A character has none.
+    /// The test for a block that may be kept as a word, and so may have no header to compare.
+    fn word_test(&self, operand: Slot, shape: Shape, wanted: bool) -> Option<Condition> {
+        let header = Header(self.key(shape).0);
+        match self.form_of_shape(shape) {
+            Form::Character => Some(Condition::IsCharacter { operand, wanted }),
+            Form::Float => Some(Condition::IsFloat { operand, header, wanted }),
+            Form::Ordinary | Form::Packed => None,
+        }
+    }
+
     fn key(&self, shape: Shape) -> Key {
         Key(match shape {
             Shape::Constant(constant) => Word::constant(constant).0,
@@ -124,9 +133,9 @@ impl Lowering<'_> {
                     otherwise,
                 );
             }
-            Shape::Block(..) if form == Form::Character => {
-                self.jump_if(Condition::IsCharacter { operand: subject, wanted: false }, otherwise);
-                self.tested = Some(Tested { slot, size: 1, form, unpack: None });
+            Shape::Block(_, size) if let Some(test) = self.word_test(subject, shape, false) => {
+                self.jump_if(test, otherwise);
+                self.tested = Some(Tested { slot, size, form, unpack: None });
                 return;
             }
             Shape::Block(..) => {
@@ -149,8 +158,7 @@ impl Lowering<'_> {
             let form = self.form_of_shape(shape);
             let target = self
                 .prepare_for(target, Some(Tested { slot, size: shape.size(), form, unpack: None }));
-            if form == Form::Character {
-                let condition = Condition::IsCharacter { operand: subject, wanted: true };
+            if let Some(condition) = self.word_test(subject, shape, true) {
                 self.emit(Operation::JumpIf { condition, target });
             } else {
                 keyed.push((self.key(shape), target));

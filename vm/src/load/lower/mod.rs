@@ -29,6 +29,7 @@ enum Form {
     Ordinary,
     Packed,
     Character,
+    Float,
 }
 
 struct Lowering<'a> {
@@ -87,6 +88,7 @@ impl Lowering<'_> {
                 Form::Ordinary => self.block(tag, size),
                 Form::Packed => self.pack(tag, size),
                 Form::Character => self.character(),
+                Form::Float => self.float(tag),
             },
             Instruction::Field(slot, index) => self.field(slot, index, tested),
             Instruction::Load => {

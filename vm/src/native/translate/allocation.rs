@@ -84,7 +84,7 @@ impl Translator<'_> {
 
     /// Builds the blocks that these values lead to, with one check for room.
     fn build(&mut self, values: Vec<Held>) {
-        let ids = self.state.reached_from(values);
+        let ids = self.build_floats(self.state.reached_from(values));
         if ids.is_empty() {
             return self.state.renumber();
         }
@@ -107,7 +107,7 @@ impl Translator<'_> {
             let block = self.state.unbuilt[id.0].clone();
             let mut contents = vec![self.code.word(Word(block.header.0))];
             match block.number() {
-                Some(number) => contents.push(self.fields_of(number)),
+                Some(number) => contents.extend(self.halves(number)),
                 None => contents.extend(
                     (0..block.fields.len())
                         .map(|index| self.state.value(&mut self.code, Cell::Field(id, index))),

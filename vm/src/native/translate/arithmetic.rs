@@ -1,7 +1,7 @@
 //! Integers, Booleans and comparisons.
 
 use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{InstBuilder, Value};
+use cranelift_codegen::ir::{InstBuilder, Opcode, Value};
 
 use super::Translator;
 use super::kind::{Kind, Sort};
@@ -140,6 +140,9 @@ impl Translator<'_> {
             }
             Binary::Div | Binary::Mod => self.divide(operator, left, right, divisor),
             Binary::BitAnd => self.code.cursor().ins().band(left, right),
+            Binary::BitXor if let Some([a, b]) = self.operands_of_or(left, right) => {
+                self.code.cursor().ins().bor(a, b)
+            }
             Binary::BitXor => {
                 let bits = self.code.cursor().ins().bxor(left, right);
                 self.code.plus(bits, 1)
@@ -157,6 +160,16 @@ impl Translator<'_> {
             }
         };
         self.set(to, Held::computed(result, Kind::Int));
+    }
+
+    /// The bytecode has no `or`, and spells it `(a xor b) xor (a and b)`.
+    fn operands_of_or(&self, either: Value, both: Value) -> Option<[Value; 2]> {
+        let [untagged, tag] = self.code.operands_of(either, Opcode::Iadd)?;
+        let first = self.code.operands_of(untagged, Opcode::Bxor)?;
+        let second = self.code.operands_of(both, Opcode::Band)?;
+        let constant = |value| self.code.constant_in(value);
+        let are_same = |(a, b)| a == b || constant(a).is_some_and(|a| constant(b) == Some(a));
+        (constant(tag) == Some(1) && first.into_iter().zip(second).all(are_same)).then_some(first)
     }
 
     /// If a remainder by a power of two is only compared with 0, the low bits do as well.

@@ -7,7 +7,7 @@ use cranelift_codegen::ir::{Block, Value};
 
 use super::Translator;
 use super::emit::Address;
-use super::kind::Kind;
+use super::kind::Sort;
 use crate::config::WriteBarrier;
 use crate::ir::Slot;
 use crate::native::context::Context;
@@ -22,7 +22,7 @@ impl Translator<'_> {
         }
         if kind.may_be_block() {
             let storing = self.code.new_block(self.code.is_cold());
-            if kind == Kind::Unknown {
+            if !kind.is(Sort::Block) {
                 let is_other = self.is_no_block(value);
                 self.code.branch_to(is_other, storing);
             }

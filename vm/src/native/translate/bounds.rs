@@ -10,6 +10,7 @@
 
 use cranelift_codegen::ir::InstBuilder;
 use cranelift_codegen::ir::condcodes::IntCC;
+use datalang_bytecode::internal::Intrinsic;
 
 use super::Translator;
 use super::kind::{Kind, Sort};
@@ -17,7 +18,7 @@ use crate::ir::{Condition, Node, Operation, Relation, Slot, Unary};
 use crate::word::{SIZE_SHIFT, Word};
 
 /// How far after the test its access may come.
-const MAX_DISTANCE: usize = 8;
+const MAX_DISTANCE: usize = 12;
 
 struct BoundsTest {
     nodes: usize,
@@ -51,6 +52,8 @@ fn bounds_test(all: &[Node]) -> Option<BoundsTest> {
         Operation::Load { block: accessed, .. } | Operation::Store { block: accessed, .. } => {
             (accessed == block).then_some(false)
         }
+        // Taking a character's code comes first, and may leave the string in another slot.
+        Operation::Intrinsic(call) if call.intrinsic == Intrinsic::StoreByte => Some(true),
         Operation::Intrinsic(call) => (call.operands[0] == block).then_some(true),
         _ => None,
     })?;
@@ -87,18 +90,15 @@ impl Translator<'_> {
             self.lead_to(after);
             return true;
         }
-        if !self.kind(test.block).is(Sort::Block) {
-            let is_other = self.is_no_block(block);
-            self.guess_not(is_other);
-        }
         let (is_outside, kind) = if test.is_of_bytes {
-            if !self.kind(test.block).is_packed() {
-                let is_ordinary = self.test_packed(block, IntCC::NotEqual);
-                self.guess_not(is_ordinary);
-            }
+            self.packed(test.block);
             let (number, length) = (self.untagged(position), self.packed_length(block));
             (self.code.test(number, IntCC::UnsignedGreaterThanOrEqual, length), Kind::Packed)
         } else {
+            if !self.kind(test.block).is(Sort::Block) {
+                let is_other = self.is_no_block(block);
+                self.guess_not(is_other);
+            }
             // The bit below a header's size is set, so this is the size with an integer's tag.
             let low_half = self.code.load_half(block);
             let size = self.code.cursor().ins().ushr_imm_s(low_half, i64::from(SIZE_SHIFT) - 1);

@@ -44,7 +44,10 @@ impl Translator<'_> {
     }
 
     pub(super) fn jump(&mut self, target: Label) {
-        let node = self.running.body.node_of(target);
+        self.go_to(self.running.body.node_of(target));
+    }
+
+    fn go_to(&mut self, node: usize) {
         if self.odds(node) == Odds::Never { self.guess_never() } else { self.lead_to(node) }
     }
 
@@ -73,8 +76,7 @@ impl Translator<'_> {
         // The lesson is of the jump if `wanted`, and else of going on.
         let (test, lesson, wanted) = match condition {
             Condition::Boolean { operand, wanted } => {
-                let value = self.boolean(operand);
-                (self.code.test_against(value, equality(wanted), Word::TRUE.0 as i64), None, wanted)
+                return self.test_boolean(operand, wanted, self.running.body.node_of(target));
             }
             Condition::IsInt { operand, wanted } => {
                 let value = self.value(operand);
@@ -84,6 +86,11 @@ impl Translator<'_> {
                 let value = self.value(operand);
                 let test = self.code.test_low_half(value, equality(wanted), CHARACTER_BITS);
                 (test, Some((value, Kind::Character)), wanted)
+            }
+            Condition::IsFloat { operand, header, wanted } => {
+                let (jump, next) = (self.running.body.node_of(target), self.running.node + 1);
+                let (yes, no) = if wanted { (jump, next) } else { (next, jump) };
+                return self.test_float(operand, header, yes, no);
             }
             Condition::Compare { relation, left, right } => {
                 (self.relate(relation, left, right), None, true)
@@ -98,6 +105,34 @@ impl Translator<'_> {
         };
         self.jump_on(test, self.running.body.node_of(target), lesson.filter(|_| wanted));
         self.go_on(lesson.filter(|_| !wanted));
+    }
+
+    /// A value that jumps is a Boolean, so only one that goes on needs a check.
+    fn test_boolean(&mut self, operand: Slot, wanted: bool, node: usize) {
+        let (value, is_known) = (self.value(operand), self.kind(operand).is(Sort::Bool));
+        let [jumping, other] = [wanted, !wanted].map(Word::bool);
+        let jumps = self.code.test_against(value, IntCC::Equal, jumping.0 as i64);
+        self.jump_on(jumps, node, Some((value, Kind::Bool)));
+        if !is_known {
+            let is_neither = self.code.test_against(value, IntCC::NotEqual, other.0 as i64);
+            self.leave_if(is_neither);
+        }
+        self.go_on(Some((value, Kind::Bool)));
+    }
+
+    /// Goes to one of two nodes.
+    fn test_float(&mut self, operand: Slot, header: Header, yes: usize, no: usize) {
+        let value = self.value(operand);
+        if !self.kind(operand).is(Sort::Block) {
+            let is_small = self.test_small(value, IntCC::Equal);
+            self.jump_on(is_small, yes, None);
+            let is_other = self.is_no_block(value);
+            self.jump_on(is_other, no, None);
+        }
+        let found = self.code.load(value, 0);
+        let is_equal = self.code.test_against(found, IntCC::Equal, header.0 as i64);
+        self.jump_on(is_equal, yes, None);
+        self.go_to(no);
     }
 
     pub(super) fn unpack(

@@ -10,7 +10,7 @@ use super::emit::HALF_BITS;
 use super::kind::{Kind, Sort};
 use super::state::Held;
 use crate::ir::{IntrinsicCall, Slot};
-use crate::native::helpers::{self, DECLINED};
+use crate::native::helpers;
 use crate::word::{CHARACTER_BITS, HEADER_BITS, WORD, Word};
 
 impl Translator<'_> {
@@ -52,7 +52,7 @@ impl Translator<'_> {
     }
 
     /// An operand, on the way where it is a packed block.
-    fn packed(&mut self, slot: Slot) -> Value {
+    pub(super) fn packed(&mut self, slot: Slot) -> Value {
         let (block, kind) = (self.value(slot), self.kind(slot));
         if !kind.is(Sort::Block) {
             let is_other = self.is_no_block(block);
@@ -84,7 +84,19 @@ impl Translator<'_> {
         self.code.cursor().ins().iadd(block, position)
     }
 
+    /// A pattern reads the halves of a float with this too.
     pub(super) fn load_byte(&mut self, call: IntrinsicCall) {
+        if let Some(index @ 0..=1) = self.kind(call.operands[1]).int().filter(|_| !self.may_guess())
+        {
+            let word = self.value(call.operands[0]);
+            let is_small = self.test_small(word, IntCC::Equal);
+            let small = self.fork(is_small, false);
+            self.aside(small, |this| {
+                let bits = this.bits_in_word(word);
+                let half = this.halves_of_bits(bits)[index as usize];
+                this.set(call.to, Held::computed(half, Kind::Int));
+            });
+        }
         let address = self.locate_byte(call);
         let byte =
             self.code.cursor().ins().uload8(I64, MemFlagsData::trusted(), address, WORD as i32);
@@ -121,7 +133,7 @@ impl Translator<'_> {
     }
 
     pub(super) fn copy_bytes(&mut self, call: IntrinsicCall) {
-        self.call_on_bytes(call, helpers::copy_bytes as *const ());
+        self.call_unless_declined(call, helpers::copy_bytes as *const ());
         self.set(call.to, Held::constant(Word::UNIT));
     }
 
@@ -138,7 +150,7 @@ impl Translator<'_> {
             let sign = self.code.cursor().ins().isub(above, below);
             self.tagged(sign)
         } else {
-            self.call_on_bytes(call, helpers::compare_bytes as *const ())
+            self.call_unless_declined(call, helpers::compare_bytes as *const ())
         };
         self.set(call.to, Held::computed(sign, Kind::Int));
     }
@@ -172,15 +184,5 @@ impl Translator<'_> {
         self.code.jump(done, &words);
         self.code.block = done;
         [(); 2].map(|()| self.code.parameter(done, I64))
-    }
-
-    /// `helper` takes the operands as they are.
-    fn call_on_bytes(&mut self, call: IntrinsicCall, helper: *const ()) -> Value {
-        let slots = &call.operands[..call.intrinsic.arity()];
-        let operands: Vec<_> = slots.iter().map(|slot| self.value(*slot)).collect();
-        let result = self.code.call_helper(helper, &operands);
-        let has_declined = self.code.test_against(result, IntCC::Equal, DECLINED.0 as i64);
-        self.unusual_if(has_declined);
-        result
     }
 }

@@ -6,7 +6,8 @@ use cranelift_codegen::cursor::{Cursor, FuncCursor};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
 use cranelift_codegen::ir::{
-    self, AbiParam, Block, BlockArg, InstBuilder, MemFlagsData, SigRef, Signature, Type, Value,
+    self, AbiParam, Block, BlockArg, InstBuilder, InstructionData, MemFlagsData, Opcode, SigRef,
+    Signature, Type, Value,
 };
 use cranelift_codegen::isa::CallConv;
 
@@ -127,6 +128,27 @@ impl Emitter {
         self.cursor().ins().iconst(I64, number)
     }
 
+    fn definition(&self, value: Value) -> Option<InstructionData> {
+        Some(self.function.dfg.insts[self.function.dfg.value_def(value).inst()?])
+    }
+
+    /// The bits of an integer or a float that is written as a constant.
+    pub fn constant_in(&self, value: Value) -> Option<u64> {
+        match self.definition(value)? {
+            InstructionData::UnaryImm { imm, .. } => Some(imm.bits() as u64),
+            InstructionData::UnaryIeee64 { imm, .. } => Some(imm.bits()),
+            _ => None,
+        }
+    }
+
+    /// If the value is the result of that instruction.
+    pub fn operands_of(&self, value: Value, wanted: Opcode) -> Option<[Value; 2]> {
+        match self.definition(value)? {
+            InstructionData::Binary { opcode, args } if opcode == wanted => Some(args),
+            _ => None,
+        }
+    }
+
     pub fn word(&mut self, word: Word) -> Value {
         self.number(word.0 as i64)
     }
@@ -214,11 +236,12 @@ impl Emitter {
         self.cursor().ins().call_indirect(signature, address, &[]);
     }
 
-    /// Calls one of the functions in `helpers.rs` that take words and give one.
+    /// Calls one of the functions in `helpers.rs`. Its result has the type of its last operand.
     pub fn call_helper(&mut self, helper: *const (), operands: &[Value]) -> Value {
         let mut signature = Signature::new(CallConv::SystemV);
-        signature.params = vec![AbiParam::new(I64); operands.len()];
-        signature.returns = vec![AbiParam::new(I64)];
+        let types = operands.iter().map(|operand| self.function.dfg.value_type(*operand));
+        signature.params = types.map(AbiParam::new).collect();
+        signature.returns.extend(signature.params.last());
         let (signature, helper) = (self.import(signature), self.number(helper as i64));
         let call = self.cursor().ins().call_indirect(signature, helper, operands);
         self.results::<1>(call)[0]

@@ -16,6 +16,7 @@ use super::kind::Kind;
 use super::state::{Cell, Held, Unbuilt};
 use crate::ir::{Operation, Shape, Slot};
 use crate::native::context::{Context, RAISING};
+use crate::native::profile::Guess;
 use crate::op::Pc;
 
 const TRAIL_ENTRY: i32 = size_of::<u32>() as i32;
@@ -126,7 +127,7 @@ impl Translator<'_> {
             Trail::GoesOn => self.code.load_context(offset_of!(Context, trail)),
         };
         for (index, step) in (0..).zip(&steps) {
-            let number = self.around.profile.number_of(*step) as i64;
+            let number = self.around.profile.number_of(Guess::Step(*step)) as i64;
             let entry = self.code.cursor().ins().iconst(I32, number);
             self.code.store(next, index * TRAIL_ENTRY, entry);
         }

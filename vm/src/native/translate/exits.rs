@@ -15,6 +15,7 @@ use super::kind::Kind;
 use super::state::{Checkpoint, Held, State};
 use crate::native::context::{Context, MAX_PASSED};
 use crate::native::policy::MAX_REPLAYED;
+use crate::native::profile::Guess;
 use crate::native::sites::{ExitSite, Reason};
 use crate::native::snapshot::{Contents, Part, Snapshot};
 
@@ -49,7 +50,7 @@ fn roots(state: &State, passed_roots: usize) -> Snapshot {
 }
 
 /// Also gives the values to pass.
-fn snapshot(state: &State) -> (Snapshot, Vec<Value>) {
+fn snapshot(state: &State, may_be_small: bool) -> (Snapshot, Vec<Value>) {
     let mut passed = unsaved(state, Kind::may_be_block);
     let mut snapshot = roots(state, passed.len());
     passed.extend(unsaved(state, |kind| !kind.may_be_block()));
@@ -64,7 +65,7 @@ fn snapshot(state: &State) -> (Snapshot, Vec<Value>) {
     snapshot.slots = unsaved_slots.map(|slot| (slot, part(&state.held(slot)))).collect();
     for block in &state.unbuilt {
         let contents = match block.number() {
-            Some(number) => Contents::Float(position(Some(number))),
+            Some(number) => Contents::Float { bits: position(Some(number)), may_be_small },
             None => Contents::Fields(block.fields.iter().map(part).collect()),
         };
         snapshot.blocks.push((block.header, contents));
@@ -106,7 +107,7 @@ impl Translator<'_> {
         }
         let mut state = self.state.clone();
         state.renumber();
-        let (snapshot, passed) = snapshot(&state);
+        let (snapshot, passed) = snapshot(&state, self.has_small_floats());
         let block = self.on_the_way_out(self.last_exit, |this| {
             this.pass(&passed);
             this.prepare_pause(Reason::Leave { snapshot, compiled: this.root() });
@@ -142,8 +143,8 @@ impl Translator<'_> {
         self.code.branch_to(condition, exit);
     }
 
-    fn wrong_guess(&mut self) -> Block {
-        let (exit, number) = (self.checkpoint(), self.around.profile.number_of(self.step()));
+    fn wrong_guess(&mut self, guess: Guess) -> Block {
+        let (exit, number) = (self.checkpoint(), self.around.profile.number_of(guess));
         self.on_the_way_out(exit, |this| {
             let number = this.code.number(number as i64);
             this.code.store_context(offset_of!(Context, wrong_guess), number);
@@ -153,18 +154,22 @@ impl Translator<'_> {
     /// Leaves where the profile says that the run never comes. If it often does, the function is
     /// compiled again.
     pub(super) fn guess_never(&mut self) {
-        let exit = self.wrong_guess();
+        let exit = self.wrong_guess(Guess::Step(self.step()));
         self.end_in(exit);
     }
 
     pub(super) fn guess_not(&mut self, condition: Value) {
-        let exit = self.wrong_guess();
+        self.refute_if(condition, Guess::Step(self.step()));
+    }
+
+    pub(super) fn refute_if(&mut self, condition: Value, guess: Guess) {
+        let exit = self.wrong_guess(guess);
         self.code.branch_to(condition, exit);
     }
 
     /// Whether no guess about the current operation has been wrong.
     pub(super) fn may_guess(&self) -> bool {
-        self.around.profile.wrong_guesses(self.step()) == 0
+        !self.around.profile.was_wrong(Guess::Step(self.step()))
     }
 
     /// If the condition holds, the interpreter runs the current operation.
@@ -214,17 +219,54 @@ impl Translator<'_> {
     /// Moves the allocation pointer on by so many bytes, after a collection if it takes one. So only
     /// the addresses in the state are still good afterwards.
     pub(super) fn reserve(&mut self, bytes: Value) {
+        let (moving, going_on) = (self.moving(), self.code.new_block(self.code.is_cold()));
+        self.find_room(bytes, &moving, going_on);
+        self.go_on_with_moved(going_on, moving);
+    }
+
+    /// Gives the `usual` values, unless the condition holds. It then reserves the bytes, and gives what
+    /// `fill` makes of the address after them.
+    pub(super) fn reserve_if(
+        &mut self,
+        condition: Value,
+        bytes: i32,
+        usual: &[Value],
+        fill: impl FnOnce(&mut Self, Value) -> Vec<Value>,
+    ) -> Vec<Value> {
+        let (moving, going_on) = (self.moving(), self.code.new_block(self.code.is_cold()));
+        let reserving = self.code.branch(condition, true);
+        let machine = [self.state.frame, self.state.allocation];
+        self.code.jump(going_on, &[&machine, &moving[..], usual].concat());
+
+        self.code.block = reserving;
+        let (bytes, filling) = (self.code.number(bytes.into()), self.code.new_block(true));
+        self.find_room(bytes, &moving, filling);
+        self.code.block = filling;
+        let count = machine.len() + moving.len();
+        let mut values = Vec::from_iter((0..count).map(|_| self.code.parameter(filling, I64)));
+        values.extend(fill(self, values[1]));
+        self.code.jump(going_on, &values);
+
+        self.go_on_with_moved(going_on, moving);
+        usual.iter().map(|_| self.code.parameter(going_on, I64)).collect()
+    }
+
+    /// The registers that a collection may change.
+    fn moving(&mut self) -> Vec<Value> {
         self.state.loaded.clear();
-        let moving = unsaved(&self.state, Kind::may_be_block);
+        unsaved(&self.state, Kind::may_be_block)
+    }
+
+    /// Jumps on with the frame, the new allocation pointer, and the `moving` values.
+    fn find_room(&mut self, bytes: Value, moving: &[Value], going_on: Block) {
         let end = self.code.cursor().ins().iadd(self.state.allocation, bytes);
         let limit = self.code.load_context(offset_of!(Context, allocation_end));
         let is_full = self.code.test(end, IntCC::UnsignedGreaterThan, limit);
-        let going_on = self.code.new_block(self.code.is_cold());
         let collecting = self.code.branch(is_full, true);
-        self.code.jump(going_on, &[&[self.state.frame, end], &moving[..]].concat());
+        self.code.jump(going_on, &[&[self.state.frame, end], moving].concat());
 
         self.code.block = collecting;
-        self.pass(&moving);
+        self.pass(moving);
         self.code.store_context(offset_of!(Context, word), bytes);
         self.prepare_pause(Reason::Collect(roots(&self.state, moving.len())));
         self.code.pause_keeping_registers();
@@ -234,7 +276,9 @@ impl Translator<'_> {
         let mut moved = vec![frame, self.code.cursor().ins().iadd(start, bytes)];
         moved.extend((0..moving.len()).map(|index| self.code.load_context(passed_at(index))));
         self.code.jump(going_on, &moved);
+    }
 
+    fn go_on_with_moved(&mut self, going_on: Block, moving: Vec<Value>) {
         self.code.block = going_on;
         self.state.frame = self.code.parameter(going_on, I64);
         self.state.allocation = self.code.parameter(going_on, I64);

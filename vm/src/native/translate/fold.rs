@@ -6,7 +6,7 @@ use datalang_bytecode::internal::Packing;
 
 use super::kind::{Kind, Sort};
 use super::state::{Held, State};
-use crate::ir::{Condition, Index, Key, Label, Operation, Relation, Shape, Slot, Unary};
+use crate::ir::{Binary, Condition, Index, Key, Label, Operation, Relation, Shape, Slot, Unary};
 use crate::word::Word;
 
 pub enum Outcome {
@@ -44,12 +44,17 @@ impl Known<'_> {
                 return values.collect::<Option<_>>().map(Outcome::GoesOn);
             }
 
+            Operation::Const { value, .. } if plain_number(value).is_some() => return None,
             Operation::Const { to, value } => (to, Held::constant(value)),
             Operation::Unary { operator, to, operand } => {
                 (to, Held::constant(self.unary(operator, operand)?))
             }
             Operation::AddConst { to, operand, addend } => {
                 (to, Held::constant(Word::int(self.kind(operand).int()?.wrapping_add(addend))))
+            }
+            Operation::Binary { operator, to, left, right } => {
+                let result = calculate(operator, self.kind(left).int()?, self.kind(right).int()?)?;
+                (to, Held::constant(Word::int(result)))
             }
             Operation::Compare { relation, to, left, right } => (
                 to,
@@ -62,8 +67,10 @@ impl Known<'_> {
         Some(Outcome::GoesOn(vec![(to, value)]))
     }
 
+    /// An unbuilt float may turn out to be a word, so it does not count as a block.
     fn held(&self, slot: Slot) -> Held {
-        self.state.held(self.base + slot.0)
+        let held = self.state.held(self.base + slot.0);
+        self.state.number(held).map_or(held, |number| Held { kind: Kind::Float(number), ..held })
     }
 
     fn kind(&self, slot: Slot) -> Kind {
@@ -108,7 +115,7 @@ impl Known<'_> {
         Some(match operator {
             Unary::Neg => Word::int(kind.int()?.wrapping_neg()),
             Unary::Not => Word::bool(!kind.constant()?.as_bool()?),
-            Unary::IsInt => Word::bool(kind.sort()? == Sort::Int),
+            Unary::IsInt => Word::bool(is_of(kind, Sort::Int)?),
             Unary::FieldCount if !kind.may_be_block() => Word::int(0),
             Unary::FieldCount => Word::int(self.state.header(self.held(operand))?.length() as i64),
             Unary::Character => Word::character(kind.int()?),
@@ -122,10 +129,18 @@ impl Known<'_> {
                 Some(self.kind(operand).constant()?.as_bool()? == wanted)
             }
             Condition::IsInt { operand, wanted } => {
-                Some((self.kind(operand).sort()? == Sort::Int) == wanted)
+                Some(is_of(self.kind(operand), Sort::Int)? == wanted)
             }
             Condition::IsCharacter { operand, wanted } => {
-                Some((self.kind(operand).sort()? == Sort::Character) == wanted)
+                Some(is_of(self.kind(operand), Sort::Character)? == wanted)
+            }
+            Condition::IsFloat { operand, header, wanted } => {
+                let is_float = match self.kind(operand) {
+                    Kind::Small(_) | Kind::Float(_) => true,
+                    Kind::Const(word) => word.as_small_float().is_some(),
+                    _ => self.has_shape(operand, Shape::Block(header))?,
+                };
+                Some(is_float == wanted)
             }
             Condition::Compare { relation, left, right } => {
                 relate(relation, self.kind(left), self.kind(right))
@@ -135,6 +150,32 @@ impl Known<'_> {
             }
         }
     }
+}
+
+/// A constant float is held as a number, as a computed one is. A NaN is not: Cranelift may swap a
+/// constant operand, and of two NaNs the first is kept.
+pub fn plain_number(word: Word) -> Option<f64> {
+    word.as_small_float().map(f64::from_bits).filter(|number| !number.is_nan())
+}
+
+/// For the sorts that no float is of.
+fn is_of(kind: Kind, sort: Sort) -> Option<bool> {
+    if let Kind::Float(_) = kind { Some(false) } else { Some(kind.sort()? == sort) }
+}
+
+/// `None` for a division by zero. A shift takes its count modulo 64.
+fn calculate(operator: Binary, left: i64, right: i64) -> Option<i64> {
+    Some(match operator {
+        Binary::Add => left + right,
+        Binary::Sub => left - right,
+        Binary::Mul => left.wrapping_mul(right),
+        Binary::Div => left.checked_div(right)?,
+        Binary::Mod => left.checked_rem(right)?,
+        Binary::BitAnd => left & right,
+        Binary::BitXor => left ^ right,
+        Binary::ShiftLeft => left.wrapping_shl(right as u32),
+        Binary::ShiftRight => left.wrapping_shr(right as u32),
+    })
 }
 
 fn jump_or_go_on(target: Option<Label>) -> Outcome {

@@ -39,8 +39,10 @@ pub enum Kind {
     Globals(u32),
     /// A store can change a tag, so this is known only until the next one that may.
     Shaped(Header),
-    /// A float on the heap, and its number. This too lasts only until a store.
-    Boxed(Header, Value),
+    /// A float that is a word, and its number.
+    Small(Value),
+    /// A float with the usual tag, and its number. It may be a block, so this too lasts only until a store.
+    Float(Value),
     Unbuilt(BlockId),
     /// The number in an unbuilt float. It is no word, and is in no slot.
     Number,
@@ -60,15 +62,15 @@ impl Kind {
     pub fn sort(self) -> Option<Sort> {
         use Kind::*;
         Some(match self {
-            Unknown => return None,
+            Unknown | Float(_) => return None,
             Int | Positive | Position { .. } | Index { .. } => Sort::Int,
             Bool => Sort::Bool,
             Character => Sort::Character,
-            Block(_) | Packed | Globals(_) | Shaped(_) | Boxed(..) | Unbuilt(_) => Sort::Block,
+            Block(_) | Packed | Globals(_) | Shaped(_) | Unbuilt(_) => Sort::Block,
             Const(word) if word.is_int() => Sort::Int,
             Const(word) if word.as_bool().is_some() => Sort::Bool,
             Const(word) if word.is_character() => Sort::Character,
-            Const(_) | Called { .. } | Number => Sort::Other,
+            Const(_) | Called { .. } | Small(_) | Number => Sort::Other,
         })
     }
 
@@ -98,7 +100,7 @@ impl Kind {
     }
 
     pub fn header(self) -> Option<Header> {
-        if let Kind::Shaped(header) | Kind::Boxed(header, _) = self { Some(header) } else { None }
+        if let Kind::Shaped(header) = self { Some(header) } else { None }
     }
 
     /// For a block on the heap, the fields that it is sure to have.
@@ -140,15 +142,20 @@ impl Kind {
 
     /// What is still known after any field may have been stored into.
     pub fn without_contents(self) -> Kind {
-        if let Kind::Boxed(header, _) = self { Kind::Shaped(header) } else { self }
+        if let Kind::Float(_) = self { Kind::Unknown } else { self }
     }
 
     /// The same for any field or tag. A packed block's tag never changes.
     pub fn without_tag(self) -> Kind {
         match self.header() {
             Some(header) if !header.is_packed() => Kind::Block(header.size() as u32),
-            _ => self,
+            _ => self.without_contents(),
         }
+    }
+
+    /// A call would have to keep the number, which costs more than to find it again.
+    pub fn without_number(self) -> Kind {
+        if let Kind::Small(_) = self { Kind::Unknown } else { self }
     }
 
     /// What is still known where the block that an integer counts in may have moved.

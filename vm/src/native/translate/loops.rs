@@ -202,7 +202,6 @@ fn implies(state: &State, start: &State) -> bool {
 fn knows_more(later: &State, earlier: &State) -> bool {
     earlier.live_slots().into_iter().any(|slot| {
         let (before, after) = (earlier.held(slot).kind, later.held(slot).kind);
-        let is_read_now = matches!(after, Kind::Boxed(..)) && !matches!(before, Kind::Boxed(..));
-        (before == Kind::Unknown && after != Kind::Unknown) || is_read_now
+        before == Kind::Unknown && after != Kind::Unknown
     })
 }

@@ -15,6 +15,7 @@ mod emit;
 mod exceptions;
 mod exits;
 mod fields;
+mod float_values;
 mod floats;
 mod fold;
 mod inlining;

@@ -2,6 +2,8 @@
 
 use std::mem::offset_of;
 
+use cranelift_codegen::ir::Value;
+use cranelift_codegen::ir::condcodes::IntCC;
 use datalang_bytecode::internal::{Intrinsic, Reach};
 
 use super::Translator;
@@ -12,6 +14,8 @@ use super::kind::Kind;
 use super::state::{Held, Source};
 use crate::ir::{Ending, IntrinsicCall, Operation, Slot};
 use crate::native::context::Context;
+use crate::native::helpers::{self, DECLINED};
+use crate::word::Word;
 
 impl Translator<'_> {
     pub(super) fn operation(&mut self, operation: &Operation) {
@@ -32,6 +36,7 @@ impl Translator<'_> {
             None => {
                 if !takes_unbuilt_operands(operation) {
                     let body = self.running.body.clone();
+                    self.build_as_small(body.operands(self.running.node));
                     self.build_slots(body.operands(self.running.node));
                 }
                 self.spent.size += usize::from(!matches!(operation, Operation::Move { .. }));
@@ -43,9 +48,10 @@ impl Translator<'_> {
 
     fn emit(&mut self, operation: &Operation) {
         match *operation {
-            Operation::Const { .. } | Operation::Label(_) | Operation::Jump(_) => {
+            Operation::Label(_) | Operation::Jump(_) => {
                 unreachable!("their outcome is always known")
             }
+            Operation::Const { to, value } => self.constant_float(to, value),
             Operation::Move { to, from } => {
                 let held = self.copy(from);
                 self.set(to, held);
@@ -110,8 +116,24 @@ impl Translator<'_> {
             Intrinsic::StoreByte => self.store_byte(call),
             Intrinsic::CopyBytes => self.copy_bytes(call),
             Intrinsic::CompareBytes => self.compare_bytes(call),
+            Intrinsic::CopyFields => {
+                self.call_unless_declined(call, helpers::copy_fields as *const ());
+                self.state.forget_field(None);
+                self.set(call.to, Held::constant(Word::UNIT));
+            }
             _ => self.on_floats(call),
         }
+    }
+
+    /// `helper` takes the operands as they are, and may take the context after them.
+    pub(super) fn call_unless_declined(&mut self, call: IntrinsicCall, helper: *const ()) -> Value {
+        let slots = &call.operands[..call.intrinsic.arity()];
+        let mut operands: Vec<_> = slots.iter().map(|slot| self.value(*slot)).collect();
+        operands.push(self.code.context());
+        let result = self.code.call_helper(helper, &operands);
+        let has_declined = self.code.test_against(result, IntCC::Equal, DECLINED.0 as i64);
+        self.unusual_if(has_declined);
+        result
     }
 
     fn global(&mut self, to: Slot) {

@@ -55,10 +55,10 @@ impl Unbuilt {
         self.fields[0].register.filter(|_| self.fields[0].kind == Kind::Number)
     }
 
-    /// How it is held once it is on the heap.
+    /// How it is held once it is built.
     pub fn built_at(&self, address: Option<Value>) -> Held {
         let kind = match self.number() {
-            Some(number) => Kind::Boxed(self.header, number),
+            Some(number) => Kind::Float(number),
             None => Kind::Shaped(self.header),
         };
         let likely = self.fields[0].kind.constant().and_then(Word::as_function);
@@ -186,6 +186,11 @@ impl State {
         held.unbuilt().map(|id| self.unbuilt[id.0].header).or(held.kind.header())
     }
 
+    /// The number of an unbuilt float.
+    pub fn number(&self, held: Held) -> Option<Value> {
+        self.unbuilt[held.unbuilt()?.0].number()
+    }
+
     /// The fields of an unbuilt block that is no float.
     pub fn fields(&self, held: Held) -> Option<&[Held]> {
         let block = &self.unbuilt[held.unbuilt()?.0];
@@ -233,7 +238,10 @@ impl State {
 
     /// Every cell that has the block now has its address.
     pub fn mark_built(&mut self, id: BlockId, address: Option<Value>) {
-        let built = self.unbuilt[id.0].built_at(address);
+        self.replace_unbuilt(id, self.unbuilt[id.0].built_at(address));
+    }
+
+    pub fn replace_unbuilt(&mut self, id: BlockId, built: Held) {
         self.each_held().filter(|held| held.unbuilt() == Some(id)).for_each(|held| *held = built);
     }
 
@@ -287,7 +295,7 @@ impl State {
         self.loaded.clear();
         for held in self.slots.iter_mut().flatten() {
             (held.register, held.is_saved) = (None, true);
-            held.kind = held.kind.without_tag().without_block();
+            held.kind = held.kind.without_tag().without_block().without_number();
         }
     }
 }
