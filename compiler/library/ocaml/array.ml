@@ -53,8 +53,7 @@ let fill a from count x =
 let blit source from target at count =
   check "Array.blit" source from count;
   check "Array.blit" target at count;
-  if at < from then Runtime.copy source from target at count
-  else for i = count - 1 downto 0 do unsafe_set target (at + i) (unsafe_get source (from + i)) done
+  Runtime.copy source from target at count
 
 let iteri f a = for i = 0 to length a - 1 do f i (unsafe_get a i) done
 let iter f a = iteri (fun _ x -> f x) a
