@@ -73,9 +73,9 @@ open struct
 end
 
 let bits_of_float x =
-  let high = Runtime.high x in
+  let high = Runtime.float_high x in
   let exponent = ((high asr 20) land 0x7ff) - 1023 + 127 in
-  let significand = (((high land 0xf_ffff) + 0x10_0000) lsl 32) + Runtime.low x in
+  let significand = (((high land 0xf_ffff) + 0x10_0000) lsl 32) + Runtime.float_low x in
   let magnitude =
     if x <> x then 0x7fc0_0000 lor (significand asr 29)
     else if exponent < -23 then 0
