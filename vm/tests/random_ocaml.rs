@@ -136,7 +136,7 @@ fn forms(wanted: Type) -> &'static [&'static str] {
     }
 }
 
-const OF_ANY_TYPE: [&str; 20] = [
+const OF_ANY_TYPE: [&str; 22] = [
     "if <Bool> then <_> else <_>",
     "match <Maybe> with Some a -> <_ a:Int> | None -> <_>",
     "match <List> with a :: b -> <_ a:Int b:List> | [] -> <_>",
@@ -145,6 +145,7 @@ const OF_ANY_TYPE: [&str; 20] = [
     "try <_> with Stop -> <_>",
     "try <_> with Found a -> <_ a:Int> | Invalid_argument _ | Division_by_zero -> <_>",
     "try <_> with e -> incr <Counter>; ignore <Int>; raise e",
+    "try <_> with e -> (try if n mod 3 > 0 then raise Stop with Stop -> ()); raise e",
     "if <Bool> && n mod 3 = 0 then raise Stop else <_>",
     "if <Bool> && n > 20 then raise (Found <Int>) else <_>",
     "<Counter> := <Int>; <_>",

@@ -56,7 +56,7 @@ pub struct Context {
     /// Which exit paused, and the value that it reports.
     pub exit: i64,
     pub word: Word,
-    /// The number of the step that a guess was about, or 0.
+    /// The number of a guess that has failed, or 0.
     pub wrong_guess: usize,
     /// Where [`start`] and [`bounce`] go.
     pub entry: Entry,

@@ -18,7 +18,7 @@ pub const MAX_NATIVE_FRAME: usize = STACK_SLACK / 4;
 
 pub struct WrongGuess {
     pub function: FunctionId,
-    /// The number of the step that it was about.
+    /// As the profile numbers it.
     pub number: usize,
     /// Of the calls that now finish in the interpreter.
     pub dropped_bytes: usize,

@@ -50,12 +50,27 @@ impl Translator<'_> {
         self.unwind(exception, self.callers(), Trail::Starts(self.step()));
     }
 
-    /// The trail goes on if this frame was the last to catch. The interpreter knows what else to do.
+    /// The trail goes on if this frame was the last to catch, and otherwise starts here.
     fn pass_on(&mut self, slot: Slot) {
         let here = self.code.plus(self.state.frame, words(self.running.base).into());
         let caught_in = self.code.load_context(offset_of!(Context, caught_in));
         let is_elsewhere = self.code.test(caught_in, IntCC::NotEqual, here);
-        self.leave_if(is_elsewhere);
+        if self.may_guess() {
+            self.guess_not(is_elsewhere);
+        } else {
+            let elsewhere = self.fork(is_elsewhere, false);
+            self.aside(elsewhere, |this| {
+                // The interpreter has set the outermost frame's trail aside.
+                let outermost = this.around.facts.outermost_frame;
+                let is_outermost = this.code.test_against(here, IntCC::Equal, outermost);
+                this.leave_if(is_outermost);
+                this.unwind_again(slot, Trail::Starts(this.step()));
+            });
+        }
+        self.unwind_again(slot, Trail::GoesOn);
+    }
+
+    fn unwind_again(&mut self, slot: Slot, trail: Trail) {
         let exception = match self.state.fields(self.held(slot)) {
             Some(fields) => fields[0],
             None => {
@@ -63,7 +78,7 @@ impl Translator<'_> {
                 Held::computed(self.code.load(block, words(1)), Kind::Unknown)
             }
         };
-        self.unwind(exception, self.callers(), Trail::GoesOn);
+        self.unwind(exception, self.callers(), trail);
     }
 
     /// After a real call. If it was a tail call, the running function is no longer among those that wait.

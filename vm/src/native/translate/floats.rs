@@ -99,9 +99,6 @@ impl Translator<'_> {
             }
             Intrinsic::FloatAbs => self.code.cursor().ins().fabs(a),
             Intrinsic::FloatSqrt => self.code.cursor().ins().sqrt(a),
-            Intrinsic::FloatFloor => self.code.cursor().ins().floor(a),
-            Intrinsic::FloatCeil => self.code.cursor().ins().ceil(a),
-            Intrinsic::FloatTrunc => self.code.cursor().ins().trunc(a),
             _ => {
                 let mut arguments = vec![self.code.number(intrinsic as i64)];
                 arguments.extend(numbers.iter().cycle().take(3));
