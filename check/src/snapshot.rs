@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
-use datalang_bytecode::ocaml::CHAR;
+use datalang_bytecode::ocaml::{CHAR, FLOAT};
 use datalang_vm::{Config, Module, Vm};
 
 /// How many more fields a value's text may have than the value, because blocks are shared.
@@ -56,8 +56,8 @@ impl Snapshot {
             Node::Constant(constant) => Field::Constant(constant),
             Node::Block { identity, tag, fields } => {
                 let number = *numbers.entry(identity).or_insert(found.len());
-                // A character has no identity, and the machine gives all equal ones the same.
-                if tag == CHAR {
+                // Characters and most floats have no identity: the machine gives all equal ones the same.
+                if tag == CHAR || tag == FLOAT {
                     numbers.remove(&identity);
                 }
                 if number == found.len() {

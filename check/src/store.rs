@@ -3,9 +3,9 @@
 use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 
-use datalang_bytecode::Literal;
 use datalang_bytecode::internal::LiteralItem;
-use datalang_bytecode::ocaml::CHAR;
+use datalang_bytecode::ocaml::{CHAR, FLOAT};
+use datalang_bytecode::{Literal, float};
 use datalang_compiler::internal::{Constant, FunctionId, Notation, Program, Tag};
 
 use crate::snapshot::{self, Graph, Node};
@@ -57,10 +57,20 @@ impl<'a> Store<'a> {
             && self.tags[self.blocks[location].tag.index()] == name
     }
 
-    /// `None` unless it is one of OCaml's characters.
-    pub fn code_of(&self, value: Value) -> Option<Value> {
+    /// The tag and the bits of a character or a small float, which the machine keeps as one word.
+    pub fn as_word(&self, value: Value) -> Option<(Tag, u64)> {
         let Value::Block(location) = value else { return None };
-        self.blocks[location].fields.first().copied().filter(|_| self.has_ocaml_tag(value, CHAR))
+        let Block { tag, fields } = &self.blocks[location];
+        let bits = match **fields {
+            [Value::Const(Constant::Int(code))] if self.has_ocaml_tag(value, CHAR) => code as u64,
+            [Value::Const(Constant::Int(high)), Value::Const(Constant::Int(low))]
+                if self.program.properties.has_small_floats && self.has_ocaml_tag(value, FLOAT) =>
+            {
+                Some(float::from_halves([high, low])).filter(|bits| float::is_small(*bits))?
+            }
+            _ => return None,
+        };
+        Some((*tag, bits))
     }
 
     pub fn function(&self, name: &str) -> Option<FunctionId> {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use bumpalo::Bump;
+use datalang_bytecode::ocaml::Interface;
 use datalang_bytecode::{Literal, Module};
 
 use crate::advice::advise;
@@ -11,7 +12,7 @@ use crate::coverage::Coverage;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::include::parse_with_includes;
 use crate::limits::with_stack_for;
-use crate::ocaml::{self, Description, Translated};
+use crate::ocaml::{self, Translated};
 use crate::options::{Entries, Language, Options};
 use crate::source::{Source, SourceMap, Span};
 use crate::stack::broken_guarantees;
@@ -71,8 +72,8 @@ struct Front<'a> {
     core: Program<'a>,
     coverage: Coverage,
     advice: Vec<Diagnostic>,
-    /// For OCaml: its description, and the warnings that its own rules give.
-    ocaml: Option<(Description, Vec<Diagnostic>)>,
+    /// For OCaml: its interface, and the warnings that its own rules give.
+    ocaml: Option<(Interface, Vec<Diagnostic>)>,
     /// Whether a function with `[@constant_stack]` may be missing from the core.
     omits_guarantees: bool,
 }
@@ -90,14 +91,14 @@ fn front_end<'a>(
             Ok(Front { core, coverage, advice, ocaml: None, omits_guarantees: false })
         }
         Language::Ocaml => {
-            let Translated { core, coverage, description, warnings, advice, has_guarantees } =
+            let Translated { core, coverage, interface, warnings, advice, has_guarantees } =
                 ocaml::translate(arena, source, options, sources)?;
             let omits_guarantees = has_guarantees && options.entries != Entries::Unrun;
             Ok(Front {
                 core,
                 coverage,
                 advice,
-                ocaml: Some((description, warnings)),
+                ocaml: Some((interface, warnings)),
                 omits_guarantees,
             })
         }
@@ -122,10 +123,10 @@ fn run_passes<'a>(
     let sources = Arc::new(sources);
     let report = |diagnostics| Diagnostics::new(sources.clone(), diagnostics);
     let Front { core, coverage, advice, ocaml, omits_guarantees } = front.map_err(report)?;
-    let (description, own_warnings) = ocaml.unzip();
+    let (interface, own_warnings) = ocaml.unzip();
 
     // The OCaml front end has already taken off the attributes that are to be ignored.
-    let tmc = options.tmc || description.is_some();
+    let tmc = options.tmc || interface.is_some();
     let transformed = transform(core.clone(), &Options { tmc, ..options.clone() });
     let mut warnings = report(match own_warnings {
         Some(own) if options.extended_tmc => ocaml::under_extensions(own, &transformed),
@@ -141,8 +142,8 @@ fn run_passes<'a>(
     }
 
     let mut image = codegen::generate(&transformed.program, &transformed.calls, &sources);
-    if let Some(description) = description {
-        ocaml::describe(&mut image, description, &transformed.program);
+    if let Some(interface) = interface {
+        ocaml::describe(&mut image, interface, &transformed.program);
     }
     let module = Module::verify(image).map_err(|error| {
         report(vec![Diagnostic::error("limit", format!("cannot generate this program: {error}"))])

@@ -145,7 +145,7 @@ impl Builder<'_> {
                 self.emit(Const(Constant::Int(value)));
             }
             Sort::Tag => {
-                let tag = [Tag::PAIR, FLOAT, STRING, STRING][self.below(4) as usize];
+                let tag = [Tag::PAIR, FLOAT, STRING, STRING][self.byte() as usize % 4];
                 self.emit(Const(Constant::Tag(tag)));
             }
             Sort::Float => {

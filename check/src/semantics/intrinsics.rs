@@ -3,6 +3,7 @@
 
 use datalang_bytecode::float;
 use datalang_bytecode::internal::{MAX_BYTES, Sort};
+use datalang_bytecode::ocaml::STRING;
 use datalang_compiler::internal::*;
 use datalang_vm::internal::{Datum, compute};
 
@@ -56,6 +57,12 @@ impl Interpreter<'_, '_> {
             }
             (Intrinsic::CopyFields, _, [.., Datum::Int(0)]) => Datum::Unit,
             (Intrinsic::CopyFields, &[source, from, target, at, count], _) => {
+                let is_packed = |block| {
+                    self.store.has_ocaml_tag(block, STRING) || self.store.as_word(block).is_some()
+                };
+                if is_packed(source) || is_packed(target) {
+                    return Err(Stuck);
+                }
                 let range = as_position(from)?..as_position(from)? + as_position(count)?;
                 let moved = self.fields_of(source)?.get(range).ok_or(Stuck)?.to_vec();
                 self.spend(moved.len())?;

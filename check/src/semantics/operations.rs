@@ -1,7 +1,7 @@
 //! The paper's head steps: what an operation does once its operands are values.
 
 use datalang_bytecode::internal::MAX_MADE_FIELDS;
-use datalang_bytecode::ocaml::{CHAR, STRING};
+use datalang_bytecode::ocaml::STRING;
 use datalang_compiler::internal::*;
 
 use super::Halt::{self, Exited, Stuck};
@@ -39,9 +39,9 @@ impl<'a> Interpreter<'_, 'a> {
                 }
                 return self.call(function, argument);
             }
-            // The machine packs these two, and only a program that is ill-typed can tell.
+            // The machine packs these, and only a program that is ill-typed can tell.
             (Kind::Load { .. } | Kind::Store { .. }, &[block, ..])
-                if self.store.has_ocaml_tag(block, CHAR) =>
+                if self.store.as_word(block).is_some() =>
             {
                 return Err(Stuck);
             }
@@ -72,9 +72,9 @@ impl<'a> Interpreter<'_, 'a> {
             (Kind::Unary(op, _), &[value]) => return self.unary(op, value),
             (Kind::Binary(op @ (BinaryOp::Eq | BinaryOp::Ne), ..), &[left, right])
                 if let (Some(left), Some(right)) =
-                    (self.store.code_of(left), self.store.code_of(right)) =>
+                    (self.store.as_word(left), self.store.as_word(right)) =>
             {
-                binary(op, left, right)?
+                boolean((left == right) == (op == BinaryOp::Eq))
             }
             (Kind::Binary(op, ..), &[left, right]) => binary(op, left, right)?,
             _ => return Err(Stuck),
@@ -90,7 +90,7 @@ impl<'a> Interpreter<'_, 'a> {
             UnaryOp::IsInt => result = boolean(as_integer(value).is_ok()),
             UnaryOp::FieldCount => {
                 result = match value {
-                    Value::Block(location) if !self.store.has_ocaml_tag(value, CHAR) => {
+                    Value::Block(location) if self.store.as_word(value).is_none() => {
                         integer(self.store.blocks[location].fields.len() as i128)
                     }
                     _ => integer(0),

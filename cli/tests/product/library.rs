@@ -71,6 +71,19 @@ fn the_clock_and_the_seed_are_the_same_in_each_run_of_a_tool_and_only_there() {
 fn floats_go_through_every_tool() {
     let call = "--entry scale 0.5 '[3.; -1.]'";
     assert_mentions(&on_ocaml(SCALE, "check", call).success(), "returns [1.5; -0.5]");
+    let same = "let f x = ([x +. x; x +. x], List.memq 1. [1.], List.memq (x *. 1e30) [x *. 1e30])";
+    for (program, answers) in
+        [(same, "true, false"), (&format!("{same} let g x = x == 0."), "false, false")]
+    {
+        let report = on_ocaml(program, "check", "--entry f 1.").success();
+        assert_mentions(&report, &format!("returns ([2.; 2.], {answers})"));
+    }
+    let sentinel = on_ocaml(
+        "let none () = -1. let f x = (none () == none (), none () == x)",
+        "run",
+        "--entry f 2.",
+    );
+    assert_eq!(sentinel.success(), "(true, false)\n");
     assert_mentions(&on_ocaml(SCALE, "trace", call).success(), "1.5 :: ■");
     assert_mentions(&on_ocaml(SCALE, "prove", "").success(), "proved");
     assert_mentions(&on_ocaml(SCALE, "explain", "").success(), "under arithmetic on floats");

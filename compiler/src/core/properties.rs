@@ -18,6 +18,8 @@ pub struct Properties {
     /// No function returns a `{Raised, e}`, so one that `@catch` gives was really raised.
     /// The prover takes this as an axiom.
     pub raised_is_reserved: bool,
+    /// The machine keeps a float that [is small](datalang_bytecode::float::is_small) as a word, with no identity.
+    pub has_small_floats: bool,
 }
 
 /// Which way the compiler goes, where the language leaves the order of operands open.

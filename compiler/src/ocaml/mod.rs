@@ -36,18 +36,12 @@ use crate::source::{Source, SourceMap, Span, folder_of};
 pub struct Translated<'a> {
     pub core: Program<'a>,
     pub coverage: Coverage,
-    pub description: Description,
+    pub interface: Interface,
     /// OCaml's own, in place of those that the transformations would give.
     pub warnings: Vec<Diagnostic>,
     pub advice: Vec<Diagnostic>,
     /// Whether any function may have `[@constant_stack]`, reached or not.
     pub has_guarantees: bool,
-}
-
-/// What a module from OCaml holds besides its code.
-pub struct Description {
-    interface: Interface,
-    has_small_floats: bool,
 }
 
 pub fn translate<'a>(
@@ -83,7 +77,7 @@ pub fn translate<'a>(
         Ok(Lowered { core, coverage, interface, advice: more }) => Ok(Translated {
             core,
             coverage,
-            description: Description { interface, has_small_floats: !program.tells_floats_apart },
+            interface,
             warnings,
             advice: [advice, more].concat(),
             has_guarantees,
@@ -93,15 +87,14 @@ pub fn translate<'a>(
 }
 
 /// Adds the packed tags, and the interface with a label for each function of the transformed program.
-pub fn describe(image: &mut Image, description: Description, transformed: &Program) {
-    let Description { interface, has_small_floats } = description;
+pub fn describe(image: &mut Image, interface: Interface, transformed: &Program) {
     let labels = transformed.functions.iter().map(|function| match function.label {
         Some(label) => Label { name: label.name.into(), parameters: label.parameters },
         None => Label::default(),
     });
     image.ocaml = Some(Interface { labels: labels.collect(), ..interface });
     let tag = |name| Some(Tag(image.tags.iter().position(|tag| tag == name)? as u32));
-    let float = tag(FLOAT).filter(|_| has_small_floats);
+    let float = tag(FLOAT).filter(|_| transformed.properties.has_small_floats);
     image.packing =
         tag(STRING).zip(tag(CHAR)).map(|(string, character)| Packing { string, character, float });
 }

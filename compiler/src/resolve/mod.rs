@@ -26,6 +26,7 @@ const PROPERTIES: Properties = Properties {
     has_immutable_fields: |_| false,
     host_passes_pointers: true,
     raised_is_reserved: false,
+    has_small_floats: false,
 };
 
 struct Resolver<'a> {

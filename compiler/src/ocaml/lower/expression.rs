@@ -23,7 +23,7 @@ impl<'a> Lowering<'_, 'a> {
         use TermKind::{Int, Sealed};
         let Sealed(FLOAT, &[high, low]) = term.kind else { return false };
         let (Int(high), Int(low)) = (&high.kind, &low.kind) else { return false };
-        float::is_small(float::from_halves([*high, *low])) && !self.source.tells_floats_apart
+        float::is_small(float::from_halves([*high, *low])) && self.core.properties.has_small_floats
     }
 
     /// As in OCaml, a constant is built once, and is the same block every time.

@@ -45,6 +45,7 @@ const PROPERTIES: Properties = Properties {
     host_passes_pointers: false,
     // A constructor called `Raised` gets another tag.
     raised_is_reserved: true,
+    has_small_floats: true,
 };
 
 fn has_immutable_fields(tag: &str) -> bool {
@@ -148,7 +149,8 @@ impl<'r, 'a> Lowering<'r, 'a> {
         captures: &'r [Vec<Variable>],
         is_unrun: bool,
     ) -> Self {
-        let mut core = core::Program::new(arena, PROPERTIES);
+        let has_small_floats = !source.tells_floats_apart;
+        let mut core = core::Program::new(arena, Properties { has_small_floats, ..PROPERTIES });
         // `--emit` has to be able to write each name.
         let name = |name: Option<&'a str>| match name {
             Some(text) => VariableName {

@@ -13,7 +13,7 @@ impl<'a> Lowering<'_, 'a> {
     pub(super) fn reserve_tags(&mut self) {
         Tag::PREDEFINED
             .into_iter()
-            .chain([ocaml::STRING, ocaml::CHAR])
+            .chain([ocaml::STRING, ocaml::CHAR, ocaml::FLOAT])
             .for_each(|name| _ = self.tag(name));
         let bare = self.source.declarations.bare_exceptions.keys().copied();
         self.exception_names =

@@ -1,5 +1,5 @@
 (* run: *)
-(* expect: 0 0 1 2 4 | 1 2 4 2 4 | 2 4 1 2 4 2 4 |  *)
+(* expect: 0 0 1 2 4 | 1 2 4 2 4 |  | 2 4 1 2 4 2 4 *)
 (* expect: 1499500000 *)
 let show a = String.concat " " (List.map string_of_int (Array.to_list a))
 
@@ -9,7 +9,7 @@ let () =
   let down = Array.copy up in
   Array.blit down 2 down 0 3;
   Array.blit [||] 0 down 5 0;
-  print_endline (String.concat " | " (List.map show [ up; down; Array.append (Array.sub down 3 2) down; Array.sub up 5 0 ]))
+  print_endline (String.concat " | " (List.map show [ up; down; Array.sub up 5 0; Array.append (Array.sub down 3 2) down ]))
 
 (* New blocks are copied into an old array, which alone keeps them alive. *)
 let () =
