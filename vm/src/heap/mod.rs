@@ -14,9 +14,7 @@ mod shrink;
 mod verify;
 
 use arena::Arena;
-pub use barrier::Barrier;
-#[cfg(native)]
-pub use barrier::Young;
+pub use barrier::{Barrier, Young};
 use generational::Generational;
 pub use handles::{Handles, Held};
 
