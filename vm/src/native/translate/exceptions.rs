@@ -35,6 +35,7 @@ impl Translator<'_> {
         match self.known_in(&self.state).has_shape(slot, Shape::Block(raised)) {
             Some(true) => return self.pass_on(slot),
             Some(false) => {}
+            None if self.state.number(self.held(slot)).is_some() => {}
             None => {
                 let value = self.value(slot);
                 let is_other = self.is_no_block(value);
