@@ -4,7 +4,7 @@ use std::io::sink;
 
 use datalang_bytecode::float;
 use datalang_compiler::{Options, Source, compile};
-use datalang_vm::{Block, Config, Engine, Handle, Literal, Value, Vm};
+use datalang_vm::{Block, Config, Engine, ErrorKind, Handle, Literal, Value, Vm};
 
 /// With its top level run.
 fn machine(text: &str, configure: impl FnOnce(&mut Config)) -> Vm {
@@ -59,6 +59,37 @@ fn a_float_is_a_block_to_a_host_and_is_allocated_only_if_it_is_not_small() {
         let square = block(&vm, &square);
         assert_eq!((square.tag(), integers(square)), ("<float>", halves(number * number).into()));
     }
+}
+
+#[test]
+fn a_float_can_be_raised() {
+    let text = "let twice n = try raise (float_of_int n *. 2.) with x -> int_of_float x";
+    let mut vm = machine(text, |config| config.engine = Engine::Native);
+    let result = vm.call("twice", &Literal::int(21), &mut sink()).unwrap();
+    assert_eq!(vm.get(&result).unwrap().to_string(), "42");
+}
+
+#[test]
+fn small_floats_leave_no_gap_in_the_heap_when_native_code_gives_up() {
+    let text = "
+        let effects = ref 0
+        let stuck n other =
+          let x = float_of_int n in
+          let floats = (x +. 1., (x +. 2., (x +. 3., (x +. 4., (x +. 5., x +. 6.))))) in
+          incr effects;
+          let next = other + 1 in
+          (next, floats)
+        let rec range n = if n = 0 then [] else n :: range (n - 1)";
+    let mut vm = machine(text, |config| {
+        (config.nursery, config.verify_heap, config.engine) = (48, true, Engine::Native)
+    });
+    // What stays alive puts off the major collection, which would close a gap.
+    let kept = vm.call("range", &Literal::int(100), &mut sink()).unwrap();
+    for _ in 0..10 {
+        let argument = Literal::tuple([Literal::int(1), Literal::unit()]);
+        assert_eq!(vm.call("stuck", &argument, &mut sink()).unwrap_err().kind(), ErrorKind::Stuck);
+    }
+    assert_eq!(block(&vm, &kept).field(1), Some(Value::Int(100)));
 }
 
 #[test]

@@ -120,7 +120,9 @@ impl Runner {
         // SAFETY: the caller's promise.
         unsafe { self.sites.complete_links(registers.frame, site.within) };
         match &site.reason {
-            Reason::Leave { snapshot, .. } => Pause::Leaves { words: snapshot.words() },
+            Reason::Leave { snapshot, .. } => {
+                Pause::Leaves { words: snapshot.words(&self.context.passed) }
+            }
             Reason::Collect(_) => Pause::Collects { words: self.context.word.0 as usize / WORD },
             Reason::Delegate => Pause::Delegates,
             Reason::Report => Pause::Reports,

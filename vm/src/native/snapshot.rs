@@ -29,15 +29,26 @@ pub enum Contents {
     },
 }
 
+impl Contents {
+    /// If it is a float that needs no block.
+    fn as_word(&self, passed: &[Word]) -> Option<Word> {
+        match *self {
+            Contents::Float { bits, may_be_small: true } => Word::small_float(passed[bits].0),
+            _ => None,
+        }
+    }
+}
+
 impl Snapshot {
     pub fn roots(&self, frame: Frame, passed: &mut [Word]) -> Vec<*mut Word> {
         let saved = self.saved_roots.iter().map(|slot| frame.slot(*slot));
         saved.chain(passed[..self.passed_roots].iter_mut().map(std::ptr::from_mut)).collect()
     }
 
-    /// The most room that its blocks take.
-    pub fn words(&self) -> usize {
-        self.blocks.iter().map(|block| block.0.words()).sum()
+    /// The room that its blocks take. It has to be exact, since the old space may have no gap.
+    pub fn words(&self, passed: &[Word]) -> usize {
+        let built = self.blocks.iter().filter(|(_, contents)| contents.as_word(passed).is_none());
+        built.map(|(header, _)| header.words()).sum()
     }
 
     /// Builds the blocks and writes the slots.
@@ -48,10 +59,7 @@ impl Snapshot {
     pub unsafe fn restore(&self, frame: Frame, passed: &[Word], allocation: &mut *mut Word) {
         let mut values = Vec::new();
         for (header, contents) in &self.blocks {
-            let small = match *contents {
-                Contents::Float { bits, may_be_small: true } => Word::small_float(passed[bits].0),
-                _ => None,
-            };
+            let small = contents.as_word(passed);
             values.push(small.unwrap_or(BlockPtr(*allocation).word()));
             *allocation = allocation.wrapping_add(if small.is_some() { 0 } else { header.words() });
         }
