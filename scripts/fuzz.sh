@@ -25,9 +25,10 @@ done
 export CARGO_PROFILE_RELEASE_LTO=off
 options=(--features libfuzzer --sanitizer "$sanitizer")
 "${cargo[@]}" fuzz build "${options[@]}"
+# Under the sanitizer, explaining a program that uses Scanf can take a minute.
 fuzz() {
   "${cargo[@]}" fuzz run "${options[@]}" "$1" -- \
-    -max_total_time="$seconds" -max_len=2048 -timeout=60 -malloc_limit_mb=64 -print_final_stats=1 2>&1 |
+    -max_total_time="$seconds" -max_len=2048 -timeout=300 -malloc_limit_mb=64 -print_final_stats=1 2>&1 |
     sed "s/^/$1: /"
 }
 status=0
